@@ -1,0 +1,9 @@
+"""Where the workflow and our data are: inside the package if installed, else in the checkout."""
+
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+_BASE = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.parent.parent
+
+WORKFLOW = _BASE / "workflow"
+INSTANCES = _BASE / "instances"

@@ -1,0 +1,1 @@
+"""The pcarb command, one file for each subcommand."""

@@ -1,0 +1,1 @@
+"""What every model works with: the run, its cost scale, and exact timing."""

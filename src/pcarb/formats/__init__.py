@@ -1,0 +1,1 @@
+"""Files in and out: instances, solutions and the inputs of the reductions."""

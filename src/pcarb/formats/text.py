@@ -1,0 +1,108 @@
+"""Bytes to text and back: the one place that opens users' files."""
+
+import codecs
+import gzip
+import os
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from uuid import uuid4
+
+from pcarb.problem.errors import InputError
+from pcarb.problem.limits import MAX_FILE_BYTES
+
+PathLike = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_TOO_BIG = f"the file holds more than the limit of {MAX_FILE_BYTES >> 20:,} MiB"
+
+
+def at_line(line: int, cause: object) -> InputError:
+    return InputError(f"line {line}: {cause}")
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put a file's name before any input error, and make one of any error of the system."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    except OSError as error:
+        raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from None
+
+
+def read_text(path: PathLike) -> str:
+    """A file's text, unzipped and decoded, with LF line ends."""
+    if Path(path).stat().st_size > MAX_FILE_BYTES:
+        raise InputError(_TOO_BIG)
+    data = Path(path).read_bytes()
+    if data.startswith(b"\x1f\x8b"):
+        data = _unzip(path)
+    text = _decode(data).replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise at_line(text.count("\n", 0, text.index("\0")) + 1, "this is not a text file")
+    if not text or text.isspace():
+        raise at_line(1, "the file is empty")
+    return text
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Give a scratch path that becomes `path` in one step, if the block succeeds."""
+    target = Path(path)
+    target.parent.mkdir(parents=True, exist_ok=True)
+    scratch = target.with_name(f".{uuid4().hex}.part")
+    try:
+        yield scratch
+        with scratch.open("rb") as written:
+            os.fsync(written.fileno())
+        scratch.replace(target)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """Write UTF-8, gzipped if the name ends in .gz, whole or not at all."""
+    data = text.encode()
+    with naming(path), replacing(path) as scratch:
+        scratch.write_bytes(gzip.compress(data, mtime=0) if str(path).endswith(".gz") else data)
+
+
+def number_text(value: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(value)).removesuffix(".0")
+
+
+def _unzip(path: PathLike) -> bytes:
+    try:
+        with gzip.open(path) as stream:
+            # Measure first: a small archive can hold more than fits in memory.
+            stream.seek(MAX_FILE_BYTES)
+            if stream.read(1):
+                raise InputError(_TOO_BIG)
+            stream.seek(0)
+            return stream.read()
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"the gzip data is truncated or damaged ({error})") from None
+
+
+def _decode(data: bytes) -> str:
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:2].count(0) == 1:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    # Windows-1252 is Latin-1 with letters and punctuation where that has control codes.
+    for candidate in [encoding] if encoding else ["utf-8", "cp1252", "latin-1"]:
+        try:
+            return data.decode(candidate)
+        except UnicodeDecodeError as error:
+            fault = error
+    line = data.count(b"\n", 0, fault.start) + 1
+    raise at_line(line, f"the text starts as {encoding} but is damaged ({fault.reason})")

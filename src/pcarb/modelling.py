@@ -1,0 +1,9 @@
+"""The public interface for writing a model. See docs/adding-a-model.md."""
+
+from pyscipopt import quicksum
+
+from pcarb.engine.run import Run
+from pcarb.scip.formulation import Formulation
+from pcarb.scip.handler import Cut
+
+__all__ = ["Cut", "Formulation", "Run", "quicksum"]

@@ -1,0 +1,1 @@
+"""The built-in models, one file each. A user's model file has the same form."""

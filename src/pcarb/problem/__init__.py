@@ -1,0 +1,1 @@
+"""The two problems: instances, solutions and the checker. Imports nothing else of ours."""

@@ -1,0 +1,26 @@
+"""The largest input that pcarb accepts."""
+
+from pcarb.problem.errors import InputError
+
+MAX_VERTICES = 20_000
+MAX_FILE_BYTES = 2**30
+# Any tree's arc cost then stays far below 2**53, where doubles stop counting in ones.
+MAX_COST = 1e9
+
+
+def require_size(vertices: int) -> None:
+    if vertices < 1:
+        raise InputError("an instance needs at least one vertex")
+    if vertices > MAX_VERTICES:
+        raise InputError(f"{vertices:,} vertices are more than the limit of {MAX_VERTICES:,}")
+
+
+def cost_fault(cost: float) -> str | None:
+    """Why a number cannot be an arc's cost, or None if it can."""
+    if 0 <= cost <= MAX_COST:
+        return None
+    if cost < 0:
+        return "is negative"
+    if cost < float("inf"):
+        return f"is above the limit of {MAX_COST:,.0f}; use a larger unit"
+    return "is not a finite number"

@@ -1,0 +1,63 @@
+"""Transitive closure and reduction of a relation, given as a square boolean matrix."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pcarb.problem.instance import Instance
+
+Relation = NDArray[np.bool_]
+
+
+def precedence_matrix(instance: Instance) -> Relation:
+    """Entry (s, t) says that s precedes t."""
+    matrix = np.zeros((instance.size, instance.size), bool)
+    matrix[tuple(instance.precedences.T)] = True
+    return matrix
+
+
+def closure(relation: Relation) -> Relation:
+    """The transitive closure, without its diagonal."""
+    order = _topological_order(relation)
+    if order is not None:
+        return _close_acyclic(relation, order)[0]
+    rows = np.packbits(relation, axis=1)
+    for via in range(len(relation)):
+        rows[rows[:, via // 8] & (128 >> via % 8) > 0] |= rows[via]
+    closed = np.unpackbits(rows, axis=1, count=len(relation)).astype(bool)
+    np.fill_diagonal(closed, False)
+    return closed
+
+
+def reduction(relation: Relation) -> Relation:
+    """A subset with the same closure: the smallest one, unless the relation has a cycle."""
+    order = _topological_order(relation)
+    return relation if order is None else _close_acyclic(relation, order)[1]
+
+
+def _topological_order(relation: Relation) -> list[int] | None:
+    waiting = relation.sum(axis=0)
+    order = np.flatnonzero(waiting == 0).tolist()
+    for vertex in order:
+        waiting -= relation[vertex]
+        order.extend(np.flatnonzero(relation[vertex] & (waiting == 0)).tolist())
+    return order if len(order) == len(relation) else None
+
+
+def _close_acyclic(relation: Relation, order: list[int]) -> tuple[Relation, Relation]:
+    # Rows are bit sets by rank, so the lowest open bit is a successor that nothing else implies.
+    size = len(relation)
+    rank = np.argsort(order)
+    reach = [0] * size
+    closed, reduced = np.zeros_like(relation), np.zeros_like(relation)
+    for vertex in reversed(order):
+        row = np.packbits(relation[vertex][order], bitorder="little")
+        remaining = int.from_bytes(row.tobytes(), "little")
+        while remaining:
+            lowest = remaining & -remaining
+            successor = order[lowest.bit_length() - 1]
+            reduced[vertex, successor] = True
+            reach[vertex] |= lowest | reach[successor]
+            remaining &= ~reach[vertex]
+        row = np.frombuffer(reach[vertex].to_bytes(len(row), "little"), np.uint8)
+        closed[vertex] = np.unpackbits(row, bitorder="little")[rank]
+    return closed, reduced

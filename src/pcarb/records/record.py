@@ -1,0 +1,43 @@
+"""Everything that one run leaves behind."""
+
+from dataclasses import dataclass
+
+RECORD_VERSION = 1
+
+
+@dataclass(frozen=True, kw_only=True)
+class Record:
+    """The fields are those of docs/records.md."""
+
+    record_version: int = RECORD_VERSION
+    instance: str
+    problem: str
+    model: str
+    relaxation: str
+    status: str
+    message: str | None
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    parent: tuple[int, ...] | None
+    entry_time: tuple[float, ...] | None
+    nodes: int
+    cuts: int
+    solve_seconds: float
+    peak_memory_mb: float
+    size: int
+    arcs: int
+    precedence_density: float
+    suite: str | None
+    comparable: bool
+    checksum: str | None
+    convention: str
+    cost_seed: int
+    seed: int
+    time_limit: float | None
+    memory_limit: float | None
+    options: str
+    scip_parameters: str
+    pcarb_version: str
+    scip_version: str
+    cpu: str

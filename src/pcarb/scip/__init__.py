@@ -1,0 +1,1 @@
+"""The glue between a model's equations and SCIP."""

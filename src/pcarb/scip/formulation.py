@@ -1,0 +1,136 @@
+"""What a model's `build` function writes its equations into."""
+
+from collections.abc import Hashable, Iterable
+from functools import cached_property
+from typing import Any, TypeVar
+
+from pyscipopt import Model, quicksum
+
+from pcarb.engine.run import Run, Stop
+from pcarb.problem.errors import InputError
+from pcarb.scip.big_m import big_m
+from pcarb.scip.handler import Separator
+from pcarb.scip.separators import set_separator
+
+Arc = tuple[int, int]
+Key = TypeVar("Key", bound=Hashable)
+
+# Measured on mcf through presolving, Python's objects included.
+_MB_PER_VARIABLE_OR_ROW = 0.003
+_MB_WITHOUT_A_LIMIT = 4000
+# Beyond this, M times SCIP's tolerance of 1e-6 is more than ten units of cost.
+_LARGEST_M = 1e7
+
+
+class Formulation:
+    """A SCIP model in the making, with the instance in the paper's notation.
+
+    `arcs` leaves out what the paper assumes away: arcs into the root, and (t, s) for (s, t) in R.
+    Every method that builds watches the time limit.
+    """
+
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.options = run.options
+        self.scip = Model()
+        self.scip.hideOutput()
+        self.root = run.graph.root
+        self.vertices = range(run.graph.size)
+        self.non_root = [j for j in self.vertices if j != self.root]
+        self.x: dict[Arc, Any] = {}
+        self.separators: list[Separator] = []
+
+    @cached_property
+    def arcs(self) -> list[Arc]:
+        graph = self.run.graph
+        return list(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
+
+    @cached_property
+    def cost(self) -> dict[Arc, float]:
+        return dict(zip(self.arcs, self.run.graph.cost.tolist(), strict=True))
+
+    @cached_property
+    def precedences(self) -> list[tuple[int, int]]:
+        return [(s, t) for s, t in self.run.instance.precedences.tolist()]
+
+    @cached_property
+    def big_m(self) -> float:
+        """The paper's nearest-neighbour M."""
+        value = big_m(self.run.graph)
+        if value > _LARGEST_M:
+            raise InputError(
+                f"the costs span too wide a range for a big-M model: M is {value:.3g} units, and "
+                f"above {_LARGEST_M:.0e} SCIP's tolerances could fake an optimum. "
+                "Round the costs, or use the default model"
+            )
+        return value
+
+    def arcs_into(self, j: int) -> list[Arc]:
+        start = self.run.graph.start
+        return self.arcs[start[j] : start[j + 1]]
+
+    def require_room(self, variables_and_rows: float) -> None:
+        """End the run as `too_large` if a model of this size cannot fit in memory."""
+        needed = variables_and_rows * _MB_PER_VARIABLE_OR_ROW
+        allowed = self.run.memory_limit or _MB_WITHOUT_A_LIMIT
+        if needed > allowed:
+            raise Stop(
+                "too_large",
+                f"the model has at least {variables_and_rows:,.0f} variables and rows, "
+                f"too many for {allowed:,.0f} MB",
+            )
+
+    def variables(self, name: str, keys: Iterable[Key], *, binary: bool = False) -> dict[Key, Any]:
+        """A variable >= 0 for each key. Binary ones are relaxed at the level `lp`."""
+        kind = "B" if binary and self.run.relaxation != "lp" else "C"
+        variables = {}
+        for key in keys:
+            self.run.check_time()
+            variables[key] = self.scip.addVar(f"{name}{key}", kind, ub=1 if binary else None)
+        return variables
+
+    def add(self, constraints: Iterable[Any]) -> None:
+        """Add each constraint of a list or a generator."""
+        for constraint in constraints:
+            self.run.check_time()
+            self.scip.addCons(constraint)
+
+    def minimise(self, objective: Any) -> None:
+        self.scip.setObjective(objective)
+
+    def arc_variables(self) -> dict[Arc, Any]:
+        """Binary x[i, j], with one arc into each vertex but the root. The tree is read from x."""
+        x = self.x = self.variables("x", self.arcs, binary=True)
+        self.add(quicksum(x[arc] for arc in self.arcs_into(j)) == 1 for j in self.non_root)
+        return x
+
+    def arc_cost(self) -> Any:
+        """The sum of c[i, j] x[i, j]."""
+        return quicksum(cost * self.x[arc] for arc, cost in self.cost.items())
+
+    def add_separator(self, separator: Separator) -> None:
+        """Require the rows that `separator` yields when given x as an array over `arcs`.
+
+        It must yield a violated row whenever an integer point breaks one, and no other.
+        """
+        self.separators.append(separator)
+
+    def add_set_cuts(self) -> None:
+        """Require the paper's inequalities (3), which make x a tree that keeps the precedences."""
+        self.add_separator(set_separator(self.run.graph))
+
+    def time_variables(self) -> dict[int, Any]:
+        """Entry times d, which start at 0, follow the tree's arcs and keep the precedences."""
+        x, c, big_m = self.x, self.cost, self.big_m
+        d = self.variables("d", self.vertices)
+        self.add([d[self.root] == 0])
+        self.add(d[j] >= d[i] - big_m + (big_m + c[i, j]) * x[i, j] for i, j in self.arcs)
+        self.add(d[t] >= d[s] for s, t in self.precedences)
+        return d
+
+    def wait_variables(self, d: dict[int, Any]) -> dict[int, Any]:
+        """Waits w: at least the time between arriving at a vertex and entering it."""
+        x, c, big_m = self.x, self.cost, self.big_m
+        w = self.variables("w", self.vertices)
+        self.add(w[j] >= d[j] - d[i] - big_m + (big_m - c[i, j]) * x[i, j] for i, j in self.arcs)
+        return w

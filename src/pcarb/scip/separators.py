@@ -1,0 +1,58 @@
+"""The families of lazy rows in the paper's models."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pcarb.kernels.forbidden_paths import violated_path
+from pcarb.kernels.graph import Graph, subgraph
+from pcarb.kernels.jit import Floats
+from pcarb.kernels.mincut import violated_sets
+from pcarb.scip.handler import Cut, Separator
+
+_ZERO = 1e-9
+# Above SCIP's feasibility tolerance, or a row that it holds satisfied would come back for ever.
+_VIOLATION = 1e-5
+
+
+def set_separator(graph: Graph) -> Separator:
+    """Inequalities (3), by Algorithm 1."""
+    # Of two targets with one set, the one with more successors has the stronger cut.
+    targets = np.argsort(-graph.precedes.sum(axis=1), kind="stable")
+    targets = targets[targets != graph.root]
+
+    def separate(x: Floats) -> Iterator[Cut]:
+        used = x > _ZERO
+        found = violated_sets(subgraph(graph, used), x[used], targets, _VIOLATION, 1)
+        for target, inside in zip(*found, strict=True):
+            into = np.flatnonzero(inside[graph.head])
+            crossing = (~inside & ~graph.precedes[target])[graph.tail[into]]
+            # With in-degrees of 1 the two rows are the same inequality; take the shorter, unless
+            # it is so long that SCIP's relative tolerance would hide the violation.
+            slack = 1 - x[into[crossing]].sum()
+            if 2 * crossing.sum() > len(into) and slack > _VIOLATION * inside.sum():
+                yield Cut(into[~crossing], upper=inside.sum() - 1)
+            else:
+                yield Cut(into[crossing], lower=1)
+
+    return separate
+
+
+def connectivity_separator(graph: Graph) -> Separator:
+    """The classical cuts of the arborescence problem, which ignore the precedences."""
+    return set_separator(graph._replace(precedes=np.zeros_like(graph.precedes)))
+
+
+def path_separator(graph: Graph) -> Separator:
+    """For s before t, the sum of 1 - x along any path from t to s is at least 1."""
+    sources = [s for s in np.flatnonzero(graph.precedes.any(axis=1)) if s != graph.root]
+
+    def separate(x: Floats) -> Iterator[Cut]:
+        used = np.flatnonzero(x > _ZERO)
+        support, value = subgraph(graph, used), x[used]
+        for s in sources:
+            path = used[violated_path(support, value, s, _VIOLATION)]
+            if len(path) and x[path].sum() > (len(path) - 1) * (1 + _VIOLATION / 5):
+                yield Cut(path, upper=len(path) - 1)
+
+    return separate

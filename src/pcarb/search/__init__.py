@@ -1,0 +1,1 @@
+"""Our own branch, cut and price, and the heuristics that feed it."""

@@ -1,0 +1,37 @@
+"""PCMCA trees from a guide: the order in which arcs became tight, or an LP solution."""
+
+import numpy as np
+
+from pcarb.engine.run import Run
+from pcarb.kernels.graph import Graph, parents
+from pcarb.kernels.greedy_tree import grow_tree, improve_tree, predecessor_sets
+from pcarb.kernels.jit import Floats
+from pcarb.search.master import Relaxed
+
+_SWEEPS = 30
+
+
+class TreeFinder:
+    def __init__(self, run: Run) -> None:
+        self.run = run
+        self.predecessors = predecessor_sets(run.graph)
+        self.random = np.random.default_rng(run.seed)
+
+    def follow(self, graph: Graph, priority: Floats, sweeps: int = _SWEEPS) -> None:
+        """Grow a tree by lowest priority, improve it, and offer it if it is the best."""
+        tree = grow_tree(graph, self.predecessors, priority)
+        if np.count_nonzero(tree < 0) > 1:
+            return
+        excess = graph.cost[tree[tree >= 0]].sum() - max(0.0, self.run.bound)
+        if excess > 0:
+            seed = int(self.random.integers(2**31))
+            tree = improve_tree(graph, self.predecessors, tree, sweeps, excess / graph.size, seed)
+        arcs = tree[tree >= 0]
+        if graph.cost[arcs].sum() < self.run.objective:
+            self.run.offer(parents(graph, arcs))
+
+    def follow_lp(self, graph: Graph, relaxed: Relaxed) -> None:
+        priority = np.maximum(relaxed.reduced, 0) + 1e-6 * self.random.random(len(graph.cost))
+        if point := relaxed.point:
+            priority[point.arcs] = -point.x * self.random.uniform(0.5, 1, len(point.x))
+        self.follow(graph, priority)

@@ -1,0 +1,1 @@
+"""Test any model against enumeration."""
