@@ -1,0 +1,80 @@
+"""Precedence-constrained arborescences. What `__all__` lists is public; see docs/python.md."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from pcarb.version import __version__
+
+if TYPE_CHECKING:
+    from pcarb.api.result import Result
+    from pcarb.api.solve import solve
+    from pcarb.drawing.figure import draw
+    from pcarb.formats.instance_file import read_instance, write_instance
+    from pcarb.formats.reduction_inputs import read_cnf, read_points
+    from pcarb.formats.solution_file import read_solution, write_solution
+    from pcarb.generators.random import random_instance
+    from pcarb.generators.sat import SatReduction, random_formula
+    from pcarb.generators.steiner import SteinerReduction, random_points
+    from pcarb.problem.checker import check
+    from pcarb.problem.errors import CheckError, InputError, SolverError
+    from pcarb.problem.instance import Instance
+    from pcarb.problem.solution import Solution
+    from pcarb.records.loading import load_records
+    from pcarb.records.record import Record
+
+__all__ = [
+    "CheckError",
+    "InputError",
+    "Instance",
+    "Record",
+    "Result",
+    "SatReduction",
+    "Solution",
+    "SolverError",
+    "SteinerReduction",
+    "__version__",
+    "check",
+    "draw",
+    "load_records",
+    "random_formula",
+    "random_instance",
+    "random_points",
+    "read_cnf",
+    "read_instance",
+    "read_points",
+    "read_solution",
+    "solve",
+    "write_instance",
+    "write_solution",
+]
+
+# Each name is imported on first use, so that importing pcarb loads no solver and no plotting.
+_HOMES = {
+    "api.result": ["Result"],
+    "api.solve": ["solve"],
+    "drawing.figure": ["draw"],
+    "formats.instance_file": ["read_instance", "write_instance"],
+    "formats.reduction_inputs": ["read_cnf", "read_points"],
+    "formats.solution_file": ["read_solution", "write_solution"],
+    "generators.random": ["random_instance"],
+    "generators.sat": ["SatReduction", "random_formula"],
+    "generators.steiner": ["SteinerReduction", "random_points"],
+    "problem.checker": ["check"],
+    "problem.errors": ["CheckError", "InputError", "SolverError"],
+    "problem.instance": ["Instance"],
+    "problem.solution": ["Solution"],
+    "records.loading": ["load_records"],
+    "records.record": ["Record"],
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> Any:
+        for home, names in _HOMES.items():
+            if name in names:
+                return getattr(import_module(f"pcarb.{home}"), name)
+        raise AttributeError(f"module 'pcarb' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

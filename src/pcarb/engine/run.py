@@ -19,6 +19,7 @@ from pcarb.problem.solution import PCMCA_WT, Solution
 
 # With costs that are not whole numbers, "optimal" means within this share of the bound.
 RELATIVE_GAP = 1e-7
+_MB_WITHOUT_A_LIMIT = 4000
 
 
 class Stop(Exception):
@@ -85,6 +86,12 @@ class Run:
         """End the run with `time_limit` if its time is up."""
         if self.seconds_left() <= 0:
             raise Stop("time_limit")
+
+    def require_memory(self, megabytes: float) -> None:
+        """End the run with `too_large` if a model of this estimated size is not to be built."""
+        allowed = self.memory_limit or _MB_WITHOUT_A_LIMIT
+        if megabytes > allowed:
+            raise Stop("too_large", f"the model would take more than {allowed:,.0f} MB")
 
     def offer(self, parent: Sequence[int] | Ints) -> float:
         """Check a tree, keep it if it is the best so far, and return its exact cost.

@@ -116,7 +116,7 @@ def _attach(move: _Move, parent: Ints, vertex: int, above: int) -> None:
 
 @leaf
 def _cheap_parent(graph: Graph, move: _Move, vertex: int) -> int:
-    """Each doubling of the rank among the vertex's arcs is about as likely as the last."""
+    """Mostly one of the vertex's dozen cheapest parents, but any is possible."""
     choices = graph.start[vertex + 1] - graph.start[vertex]
     draw = _uniform(move)
     rank = draw * min(choices, 12) if _uniform(move) < 0.7 else draw * draw * choices
@@ -260,12 +260,14 @@ def _plainly_cyclic(land: Landscape, move: _Move, parent: Ints) -> bool:
 
 
 @leaf
-def _arc_cost(land: Landscape, parent: Ints) -> float:
-    total = 0.0
+def _likely_savings(land: Landscape, parent: Ints, tree: _Timing) -> float:
+    """The most waiting that one move can be expected to remove."""
+    total = longest = 0.0
     for vertex, above in enumerate(parent):
         if above >= 0:
-            total += land.cost[above, vertex]
-    return total
+            wait = tree.time[vertex] - tree.time[above] - land.cost[above, vertex]
+            total, longest = total + wait, max(longest, wait)
+    return min(total, 2 * longest)
 
 
 @kernel
@@ -284,7 +286,7 @@ def anneal(
     tree, trial = _new_timing(len(current)), _new_timing(len(current))
     best_value = _evaluate(land, best, trial)
     value = _evaluate(land, current, tree)
-    parent, arcs = current.copy(), _arc_cost(land, current)
+    parent, savings = current.copy(), _likely_savings(land, current, tree)
     for _ in range(moves):
         heat *= cooling
         move.count[0] = 0
@@ -294,7 +296,7 @@ def anneal(
         # Drawing the threshold first lets the arcs alone reject most moves, without timing.
         threshold = value - heat * np.log(_uniform(move) + 1e-13)
         change = _arc_cost_change(land, move, parent, current)
-        hopeful = arcs + change + WAIT_KEPT * (value - arcs) <= threshold and not _plainly_cyclic(land, move, parent)
+        hopeful = value + change - savings <= threshold and not _plainly_cyclic(land, move, parent)
         new_value = _evaluate(land, parent, trial) if hopeful else np.inf
         changed = move.vertex[: move.count[0]]
         if new_value > threshold:
@@ -303,13 +305,13 @@ def anneal(
             continue
         for vertex in changed:
             current[vertex] = parent[vertex]
-        tree, trial, value, arcs = trial, tree, new_value, _arc_cost(land, parent)
+        tree, trial, value = trial, tree, new_value
+        savings = _likely_savings(land, current, tree)
         if value < best_value:
             best_value = value
             best[:] = current
     return best_value
 
-WAIT_KEPT=0.0
 
 @kernel
 def greedy_tree(land: Landscape, guide: Ints) -> Ints:

@@ -1,6 +1,9 @@
 """A tree, with entry times where the problem has them."""
 
+import math
 from dataclasses import dataclass
+
+from pcarb.problem.instance import Instance
 
 PCMCA = "pcmca"
 PCMCA_WT = "pcmca-wt"
@@ -22,3 +25,20 @@ class Solution:
     @property
     def problem(self) -> str:
         return PCMCA if self.entry_time is None else PCMCA_WT
+
+    def arc_costs(self, instance: Instance) -> list[float]:
+        """The cost of the arc into each vertex; 0 for the root."""
+        return [instance.cost(i, j) if i >= 0 else 0.0 for j, i in enumerate(self.parent)]
+
+    def waits(self, instance: Instance) -> list[float]:
+        """The wait before each vertex; all 0 for PCMCA."""
+        if (times := self.entry_time) is None:
+            return [0.0] * len(self.parent)
+        arrivals = (
+            times[i] + cost if i >= 0 else 0.0
+            for i, cost in zip(self.parent, self.arc_costs(instance), strict=True)
+        )
+        return [
+            0.0 if math.isclose(entry, arrival, rel_tol=1e-12) else entry - arrival
+            for entry, arrival in zip(times, arrivals, strict=True)
+        ]

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pyscipopt import Model, quicksum
 
-from pcarb.engine.run import Run, Stop
+from pcarb.engine.run import Run
 from pcarb.problem.errors import InputError
 from pcarb.scip.big_m import big_m
 from pcarb.scip.handler import Separator
@@ -17,7 +17,6 @@ Key = TypeVar("Key", bound=Hashable)
 
 # Measured on mcf through presolving, Python's objects included.
 _MB_PER_VARIABLE_OR_ROW = 0.003
-_MB_WITHOUT_A_LIMIT = 4000
 # Beyond this, M times SCIP's tolerance of 1e-6 is more than ten units of cost.
 _LARGEST_M = 1e7
 
@@ -71,14 +70,7 @@ class Formulation:
 
     def require_room(self, variables_and_rows: float) -> None:
         """End the run as `too_large` if a model of this size cannot fit in memory."""
-        needed = variables_and_rows * _MB_PER_VARIABLE_OR_ROW
-        allowed = self.run.memory_limit or _MB_WITHOUT_A_LIMIT
-        if needed > allowed:
-            raise Stop(
-                "too_large",
-                f"the model has at least {variables_and_rows:,.0f} variables and rows, "
-                f"too many for {allowed:,.0f} MB",
-            )
+        self.run.require_memory(variables_and_rows * _MB_PER_VARIABLE_OR_ROW)
 
     def variables(self, name: str, keys: Iterable[Key], *, binary: bool = False) -> dict[Key, Any]:
         """A variable >= 0 for each key. Binary ones are relaxed at the level `lp`."""

@@ -38,7 +38,11 @@ class CutHandler(Conshdlr):
             self, "cuts", "lazy rows", sepafreq=1, enfopriority=1, chckpriority=-5_000_000
         )
         # Without a constraint of its own, SCIP would reason as if the handler were not there.
+        # PySCIPOpt drops a reference to it with each transformed copy, so each copy is a new one.
         scip.addPyCons(scip.createCons(self, "cuts", propagate=False))
+
+    def constrans(self, original: Any) -> Result:
+        return {"targetcons": self.model.createCons(self, "cuts", propagate=False)}
 
     def consinitsol(self, constraints: Any) -> None:
         self.transformed = [self.model.getTransformedVar(variable) for variable in self.x]

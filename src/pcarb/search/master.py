@@ -13,7 +13,9 @@ from pcarb.search.cuts import Cut, Point, SetCut
 
 _ZERO = 1e-9
 _BASIC = 1
-_IDLE_SOLVES = 8
+import os
+_IDLE_SOLVES = 20
+_IDLE_SOLVES_IF_TIMED = int(os.environ.get("IDLE",8))
 _NO_ITERATION_LIMIT = 2**31 - 1
 
 
@@ -38,6 +40,7 @@ class Master:
     def __init__(self, graph: Graph, ceiling: float, timed: bool) -> None:
         self.graph, self.ceiling = graph, ceiling
         self.waits = graph.size if timed else 0
+        self.idle_solves = _IDLE_SOLVES_IF_TIMED if timed else _IDLE_SOLVES
         self.first_arc = 1 + self.waits
         self.column = np.full(len(graph.cost), -1)
         self.in_lp = np.zeros(len(graph.cost), bool)
@@ -103,7 +106,7 @@ class Master:
     def tidy(self, reduced: Floats) -> None:
         """After a solve, rebuild without the long-idle cuts and the dearest arcs, if many."""
         size = self.graph.size
-        idle = np.array([cut.idle > _IDLE_SOLVES for cut in self.cuts], bool)
+        idle = np.array([cut.idle > self.idle_solves for cut in self.cuts], bool)
         if idle.sum() < 30 + len(self.cuts) // 3 and len(self.arcs) < 12 * size + len(self.cuts):
             return
         column_status, row_status = map(np.array, self.lp.getBase())

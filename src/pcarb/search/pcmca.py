@@ -62,7 +62,7 @@ def solve_pcmca(run: Run) -> None:
     run.check_time()
     ceiling = min(run.objective, dearest_tree_cost(run.graph) * (1 + 1e-6) + 1)
     master = start_master(run, ascent, ceiling, timed=False)
-    separate = SetSeparator(master.graph, depth=DEPTH)
+    separate = SetSeparator(master.graph, depth=2)
     search = TreeSearch(
         run,
         master,
@@ -74,8 +74,6 @@ def solve_pcmca(run: Run) -> None:
     for _ in search.steps():
         pass
 
-import os
-DEPTH=int(os.environ.get("DEPTH",2))
 
 def _first_arcs(graph: Graph, reduced: Floats, seed: int) -> Ints:
     """The few arcs of least reduced cost into each vertex, with ties broken at random."""

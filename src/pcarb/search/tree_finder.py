@@ -8,6 +8,7 @@ from pcarb.kernels.greedy_tree import grow_tree, improve_tree, predecessor_sets
 from pcarb.kernels.jit import Floats
 from pcarb.search.master import Relaxed
 
+# More as the search drags on, since a good tree then matters more.
 _SWEEPS = 30
 
 
@@ -17,7 +18,7 @@ class TreeFinder:
         self.predecessors = predecessor_sets(run.graph)
         self.random = np.random.default_rng(run.seed)
 
-    def follow(self, graph: Graph, priority: Floats, sweeps: int = _SWEEPS) -> None:
+    def follow(self, graph: Graph, priority: Floats) -> None:
         """Grow a tree by lowest priority, improve it, and offer it if it is the best."""
         tree = grow_tree(graph, self.predecessors, priority)
         if np.count_nonzero(tree < 0) > 1:
@@ -25,7 +26,9 @@ class TreeFinder:
         excess = graph.cost[tree[tree >= 0]].sum() - max(0.0, self.run.bound)
         if excess > 0:
             seed = int(self.random.integers(2**31))
-            tree = improve_tree(graph, self.predecessors, tree, sweeps, excess / graph.size, seed)
+            sweeps = _SWEEPS * min(10, max(1, self.run.nodes))
+            heat = excess / graph.size * self.random.uniform(1, 4)
+            tree = improve_tree(graph, self.predecessors, tree, sweeps, heat, seed)
         arcs = tree[tree >= 0]
         if graph.cost[arcs].sum() < self.run.objective:
             self.run.offer(parents(graph, arcs))

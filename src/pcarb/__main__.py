@@ -1,0 +1,3 @@
+from pcarb.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,1 @@
+"""The functions and classes behind the top-level names of the package."""

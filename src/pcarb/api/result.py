@@ -1,0 +1,123 @@
+"""A run's result under the user's own vertex names."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+from pcarb.formats.solution_file import write_solution
+from pcarb.formats.text import PathLike
+from pcarb.problem.errors import InputError
+from pcarb.problem.instance import Instance
+from pcarb.problem.solution import Solution
+from pcarb.records.record import Record
+
+if TYPE_CHECKING:
+    import polars as pl
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """What `solve` returns. `record` has every field of docs/records.md."""
+
+    instance: Instance
+    record: Record
+
+    @property
+    def status(self) -> str:
+        return self.record.status
+
+    @property
+    def objective(self) -> float | None:
+        """The cost of the best checked tree, waits included."""
+        return self.record.objective
+
+    @property
+    def bound(self) -> float | None:
+        """No tree costs less."""
+        return self.record.bound
+
+    @property
+    def gap(self) -> float | None:
+        """(objective - bound) / objective."""
+        return self.record.gap
+
+    @property
+    def solution(self) -> Solution | None:
+        """The best tree by vertex position, as `check` and `draw` take it."""
+        record = self.record
+        if record.parent is None or record.objective is None:
+            return None
+        return Solution(record.parent, record.objective, record.entry_time)
+
+    @property
+    def parent(self) -> dict[Hashable, Hashable] | None:
+        """The parent of each vertex but the root."""
+        names = self.instance.names
+        tree = self.record.parent
+        return None if tree is None else {names[j]: names[i] for j, i in enumerate(tree) if i >= 0}
+
+    @property
+    def entry_time(self) -> dict[Hashable, float] | None:
+        times = self.record.entry_time
+        return None if times is None else dict(zip(self.instance.names, times, strict=True))
+
+    @property
+    def waiting_time(self) -> dict[Hashable, float] | None:
+        """The time between the flow's arrival at each vertex and its entry."""
+        if self.record.entry_time is None:
+            return None
+        return dict(zip(self.instance.names, self._tree().waits(self.instance), strict=True))
+
+    def to_frame(self) -> "pl.DataFrame":
+        """A row for each vertex: its parent and arc cost, and for PCMCA-WT its two times."""
+        import polars as pl
+
+        tree, names = self._tree(), self.instance.names
+        if not all(isinstance(name, int) for name in names):
+            names = tuple(map(str, names))
+        columns: dict[str, Any] = {
+            "vertex": names,
+            "parent": [names[i] if i >= 0 else None for i in tree.parent],
+            "cost": tree.arc_costs(self.instance),
+        }
+        if tree.entry_time is not None:
+            columns |= {"entry_time": tree.entry_time, "waiting_time": tree.waits(self.instance)}
+        return pl.DataFrame(columns)
+
+    def to_networkx(self) -> Any:
+        """The tree as a DiGraph, with `weight` on its arcs and any times on its vertices."""
+        import networkx as nx
+
+        tree, names = self._tree(), self.instance.names
+        graph = nx.DiGraph(name=self.instance.name, root=names[self.instance.root])
+        graph.add_nodes_from(names)
+        for j, (i, cost) in enumerate(zip(tree.parent, tree.arc_costs(self.instance), strict=True)):
+            if i >= 0:
+                graph.add_edge(names[i], names[j], weight=cost)
+        if tree.entry_time is not None:
+            nx.set_node_attributes(graph, self.entry_time, "entry_time")
+            nx.set_node_attributes(graph, self.waiting_time, "waiting_time")
+        return graph
+
+    def save(self, path: PathLike) -> None:
+        """Write the tree as a solution file, for `pcarb check` and `pcarb draw`."""
+        write_solution(self.instance, self._tree(), path)
+
+    def draw(self, ax: "Axes | None" = None, *, view: str | None = None) -> "Figure":
+        """As `pcarb.draw`."""
+        from pcarb.drawing.figure import draw
+
+        return draw(self.instance, self._tree(), ax, view=view)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Result {self.instance.name!r} by {self.record.model}: {self.status}, "
+            f"objective {self.objective}, bound {self.bound}>"
+        )
+
+    def _tree(self) -> Solution:
+        if self.solution is None:
+            raise InputError(f"there is no tree: the run ended as {self.status!r}")
+        return self.solution

@@ -1,0 +1,51 @@
+"""pcarb info."""
+
+from argparse import Namespace
+
+import numpy as np
+
+from pcarb.cli.files import instance_from
+from pcarb.formats.catalog import entry_with
+from pcarb.problem.infeasibility import simple_obstacle
+from pcarb.problem.instance import Instance
+from pcarb.problem.relations import closure, precedence_matrix
+
+
+def run(args: Namespace) -> None:
+    instance = instance_from(args)
+    costs, size = instance.costs, instance.size
+    precedes = precedence_matrix(instance)
+    closed = "transitive" if np.array_equal(closure(precedes), precedes) else "not transitive"
+    facts = {
+        "instance": instance.name,
+        "vertices": f"{size}, with the root {instance.names[instance.root]!r}",
+        "arcs": f"{len(costs)} ({len(costs) / max(1, size * (size - 1)):.1%} of all pairs)",
+        "costs": f"{costs.min():.10g} to {costs.max():.10g}" if len(costs) else "none",
+        "precedences": f"{len(instance.precedences)} "
+        f"(density {instance.precedence_density:.3f}, {closed})",
+    }
+    if entry := entry_with(instance.origin.checksum):
+        kind = "the paper's own instance" if entry.comparable else "not the copy that the paper ran"
+        facts["benchmark"] = f"{entry.name} of {entry.suite}: {kind}"
+    if obstacle := simple_obstacle(instance):
+        facts["infeasible"] = obstacle
+    elif _has_free_tree(instance):
+        hint = "; --convention benchmark draws costs for the root's arcs" if entry else ""
+        facts["note"] = f"the optimum is trivially 0: arcs of cost 0 form a valid tree{hint}"
+    print("\n".join(f"{name:<12} {value}" for name, value in facts.items()))
+
+
+def _has_free_tree(instance: Instance) -> bool:
+    """Grow a tree of free arcs breadth first. All its entry times are 0, so no one waits."""
+    precedes = precedence_matrix(instance)
+    free = instance.costs == 0
+    tails, heads = instance.tails[free], instance.heads[free]
+    barred = {instance.root: precedes[:, instance.root]}
+    order = [instance.root]
+    for vertex in order:
+        first, last = tails.searchsorted(np.array([vertex, vertex + 1], np.int32))
+        for head in heads[first:last].tolist():
+            if head not in barred and not barred[vertex][head]:
+                barred[head] = barred[vertex] | precedes[:, head]
+                order.append(head)
+    return len(order) == instance.size

@@ -1,0 +1,132 @@
+"""Every subcommand's arguments."""
+
+from argparse import ArgumentParser
+from collections.abc import Callable
+from pathlib import Path
+
+from pcarb.formats.file_names import CONVENTIONS
+from pcarb.problem.solution import PROBLEMS, RELAXATIONS
+from pcarb.version import __version__
+
+AddParser = Callable[..., ArgumentParser]
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(prog="pcarb", description="Precedence-constrained arborescences.")
+    parser.add_argument("--version", action="version", version=f"pcarb {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    command = _described(commands.add_parser)
+    _add_instance_commands(command)
+    _add_generate(command("generate", "write a random instance, or one from a reduction"))
+    _add_study_commands(command)
+    return parser
+
+
+def _described(add_parser: AddParser) -> AddParser:
+    # Abbreviated flags would stop working when a later release adds a flag.
+    return lambda name, text: add_parser(name, help=text, description=text, allow_abbrev=False)
+
+
+def _add_instance_commands(command: AddParser) -> None:
+    solve = command("solve", "solve an instance")
+    _add_reading(solve)
+    _add_solving(solve)
+    solve.add_argument("--relaxation", choices=RELAXATIONS, default="ip", help="default: ip")
+    solve.add_argument("--json", action="store_true", help="print the record as one JSON object")
+    solve.add_argument("-o", "--output", type=Path, metavar="FILE", help="save the tree as JSON")
+
+    check = command("check", "verify a saved solution, without a solver")
+    _add_reading(check)
+    check.add_argument("solution", type=Path, metavar="SOLUTION")
+
+    draw = command("draw", "draw a saved solution, or solve and draw")
+    _add_reading(draw)
+    draw.add_argument("solution", type=Path, nargs="?", metavar="SOLUTION")
+    _add_solving(draw)
+    draw.add_argument("--view", choices=("tree", "timeline"), help="default: all that apply")
+    draw.add_argument(
+        "-o", "--output", type=Path, required=True, metavar="FILE", help=".png, .svg or .pdf"
+    )
+
+    _add_reading(command("info", "describe an instance"))
+
+    convert = command("convert", "write an instance in another format")
+    _add_reading(convert)
+    convert.add_argument("output", type=Path, metavar="OUTPUT", help=".sop, .json, .csv or .tsv")
+    convert.add_argument("--drop-names", action="store_true", help="number the vertices, root first")
+    _add_force(convert)
+
+
+def _add_reading(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="SOP, JSON, or a CSV table of arcs")
+    add = parser.add_argument_group("reading the instance").add_argument
+    add("--precedences", type=Path, metavar="FILE", help="CSV: default: the table beside the arcs")
+    add("--root", metavar="NAME", help="CSV: default: the one vertex that no arc enters")
+    add("--convention", choices=CONVENTIONS, help="SOP: default: as-written")
+    add("--cost-seed", type=int, metavar="N", help="SOP: seed of benchmark's root costs; default 0")
+
+
+def _add_solving(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("solving").add_argument
+    add("--problem", choices=PROBLEMS, help="default: the model's problem, or else pcmca")
+    add("--model", metavar="NAME", help="see 'pcarb models'; default: our best for the problem")
+    add("--time-limit", type=float, metavar="SECONDS", help="default: none")
+    add("--memory-limit", type=float, metavar="MB", help="default: none")
+    add("--seed", type=int, metavar="N", help="the solver's seed; default: 0")
+
+
+def _add_force(parser: ArgumentParser) -> None:
+    parser.add_argument("--force", action="store_true", help="overwrite existing files")
+
+
+def _add_generate(generate: ArgumentParser) -> None:
+    kind = _described(generate.add_subparsers(dest="kind", required=True).add_parser)
+    random = kind("random", "a random instance that has a tree")
+    random.add_argument("--size", type=int, default=20, help="vertices; default: 20")
+    random.add_argument("--arc-density", type=float, default=1.0, help="default: 1")
+    random.add_argument("--precedence-density", type=float, default=0.1, help="default: 0.1")
+    random.add_argument(
+        "--cost-range", type=float, nargs=2, default=(1, 100), metavar=("LOW", "HIGH")
+    )
+    random.add_argument("--fractional", action="store_true", help="costs need not be whole")
+    random.add_argument("--open", action="store_true", help="precedences need not be transitive")
+
+    sat = kind("sat", "PCMCA from a 3-SAT formula")
+    sat.add_argument("file", type=Path, nargs="?", help="DIMACS CNF; default: a random formula")
+    sat.add_argument("--variables", type=int, default=5, help="default: 5")
+    sat.add_argument("--clauses", type=int, default=15, help="default: 15")
+
+    steiner = kind("steiner", "PCMCA-WT from a rectilinear Steiner arborescence problem")
+    steiner.add_argument("file", type=Path, nargs="?", help="x and y by line; default: random")
+    steiner.add_argument("--points", type=int, default=5, help="default: 5")
+    steiner.add_argument("--span", type=int, default=100, help="largest coordinate; default: 100")
+
+    for parser in (random, sat, steiner):
+        parser.add_argument("--seed", type=int, default=0, help="default: 0")
+        _add_force(parser)
+        goal = parser.add_mutually_exclusive_group(required=True)
+        goal.add_argument("-o", "--output", type=Path, metavar="FILE", help="where to write it")
+        if parser is not random:
+            goal.add_argument(
+                "--decode", type=Path, metavar="SOLUTION", help="print what its solution stands for"
+            )
+
+
+def _add_study_commands(command: AddParser) -> None:
+    command("models", "list the models, the study's own included")
+
+    verify = command("verify", "test models against enumeration on small instances")
+    verify.add_argument("models", nargs="+", metavar="MODEL")
+    verify.add_argument("--count", type=int, default=300, help="instances; default: 300")
+    verify.add_argument("--seed", type=int, default=0, help="of the first instance; default: 0")
+    verify.add_argument(
+        "-o", "--output", type=Path, metavar="FILE", help="default: MODEL-counterexample.json"
+    )
+
+    init = command("init", "start a study that uses the installed workflow")
+    init.add_argument("folder", type=Path, metavar="DIR")
+
+    report = command("report", "make tables and figures from records, without solving")
+    report.add_argument("records", type=Path, metavar="RECORDS", help="a records.parquet")
+    report.add_argument("--tables", type=Path, metavar="DIR", help="default: results/NAME/tables")
+    report.add_argument("--figures", type=Path, metavar="DIR", help="default: figures/NAME")

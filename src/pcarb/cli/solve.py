@@ -1,0 +1,77 @@
+"""pcarb solve."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import asdict, replace
+
+from pcarb.api.result import Result
+from pcarb.cli.files import instance_from, require_writable
+from pcarb.cli.main import INTERRUPTED
+from pcarb.problem.instance import Instance
+from pcarb.study.variants import local_variant
+
+_LISTED_VERTICES = 40
+
+
+def run(args: Namespace) -> int:
+    instance = instance_from(args)
+    if args.output:
+        require_writable(args)
+    result = solve_as_asked(instance, args)
+    print(json.dumps(asdict(result.record)) if args.json else _summary(result))
+    if args.output and result.solution:
+        result.save(args.output)
+    elif args.output:
+        print(f"pcarb: there is no tree to save, so {args.output} is not written", file=sys.stderr)
+    return INTERRUPTED if result.status == "interrupted" else 0
+
+
+def solve_as_asked(instance: Instance, args: Namespace) -> Result:
+    from pcarb.api.solve import solve  # slow to load, so after the file has proved readable
+
+    variant = local_variant(args.model) if args.model else None
+    seeds = (args.seed, variant and variant.seed, 0)
+    result = solve(
+        instance,
+        args.problem,
+        model=variant and variant.model,
+        relaxation=getattr(args, "relaxation", "ip"),
+        time_limit=args.time_limit,
+        memory_limit=args.memory_limit,
+        seed=next(seed for seed in seeds if seed is not None),
+        options=variant and variant.options,
+        scip_parameters=variant and variant.scip_parameters,
+    )
+    return replace(result, record=replace(result.record, model=args.model or result.record.model))
+
+
+def _summary(result: Result) -> str:
+    record = result.record
+    facts = {
+        "instance": f"{record.instance} ({record.size} vertices, {record.arcs} arcs, "
+        f"{len(result.instance.precedences)} precedences)",
+        "problem": f"{record.problem}, by {record.model} at level {record.relaxation}",
+        "status": record.status + (f": {record.message}" if record.message else ""),
+        "objective": None if record.objective is None else f"{record.objective:.12g}",
+        "bound": None if record.bound is None else f"{record.bound:.12g}",
+        "gap": f"{record.gap:.2%}" if record.gap else None,
+        "effort": f"{record.solve_seconds:.2f} s, {record.nodes} nodes, {record.cuts} cuts",
+    }
+    lines = [f"{name:<10} {value}" for name, value in facts.items() if value]
+    if record.parent and record.size <= _LISTED_VERTICES:
+        lines += ["", *_tree_table(result)]
+    return "\n".join(lines)
+
+
+def _tree_table(result: Result) -> list[str]:
+    assert result.solution
+    tree, instance = result.solution, result.instance
+    names = [str(name) if str(name).isprintable() else repr(name) for name in instance.names]
+    columns = [["vertex", *names], ["parent", *(names[i] if i >= 0 else "" for i in tree.parent)]]
+    numbers = {"cost": tree.arc_costs(instance)}
+    if tree.entry_time:
+        numbers |= {"wait": tree.waits(instance), "entered": list(tree.entry_time)}
+    columns += [[title, *(f"{v:.10g}" for v in values)] for title, values in numbers.items()]
+    padded = [[cell.ljust(max(map(len, column))) for cell in column] for column in columns]
+    return ["  ".join(row).rstrip() for row in zip(*padded, strict=True)]

@@ -1,0 +1,60 @@
+"""pcarb verify."""
+
+import math
+from argparse import Namespace
+from itertools import count
+from pathlib import Path
+
+from tqdm import tqdm
+
+from pcarb.formats.instance_file import write_instance
+from pcarb.problem.errors import InputError
+from pcarb.solving.registry import find_model
+from pcarb.solving.settings import Settings
+from pcarb.study.variants import local_variant
+from pcarb.verification.enumeration import enumerated_optimum
+from pcarb.verification.small_instances import small_instance
+from pcarb.verification.verify import find_fault, shrink
+
+# Different failures shrink to different sizes.
+_FAILURES_TO_SHRINK = 5
+
+
+def run(args: Namespace) -> int:
+    if args.count < 1:
+        raise InputError("--count must be at least 1")
+    if args.output and len(args.models) > 1:
+        raise InputError("--output takes the counterexample of one model only")
+    seeds = range(args.seed, args.seed + args.count)
+    passed = [_verify(label, seeds, args.output) for label in args.models]
+    return 0 if all(passed) else 1
+
+
+def _verify(label: str, seeds: range, output: Path | None) -> bool:
+    variant = local_variant(label)
+    model = find_model(variant.model)
+    settings = Settings(
+        seed=variant.seed or 0, options=variant.options, scip_parameters=variant.scip_parameters
+    )
+    failures, infeasible = [], 0
+    for seed in tqdm(seeds, desc=label, leave=False, disable=None):
+        instance = small_instance(seed)
+        optimum = enumerated_optimum(instance, model.problem)
+        infeasible += optimum == math.inf
+        if find_fault(model, instance, optimum, settings):
+            failures.append(shrink(model, instance, settings))
+            if len(failures) == _FAILURES_TO_SHRINK:
+                break
+    if not failures:
+        print(
+            f"{label}: agrees with enumeration on {len(seeds)} instances "
+            f"({infeasible} infeasible), at {', '.join(model.relaxations)}",
+            flush=True,
+        )
+        return True
+    smallest, fault = min(failures, key=lambda found: (found[0].size, len(found[0].costs)))
+    names = (Path(f"{model.name}-counterexample{f'-{n}' if n > 1 else ''}.json") for n in count(1))
+    path = output or next(name for name in names if not name.exists())
+    write_instance(smallest, path)
+    print(f"{label}: WRONG on {smallest.size} vertices, saved as {path}: {fault}", flush=True)
+    return False

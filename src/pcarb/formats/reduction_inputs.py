@@ -1,0 +1,64 @@
+"""Formulas in DIMACS CNF, and lists of points."""
+
+import math
+import re
+
+from pcarb.formats.csv_numbers import parse_numbers
+from pcarb.formats.text import PathLike, at_line, naming, read_text
+
+_WHOLE = re.compile(r"-?[0-9]{1,9}")
+
+
+def read_cnf(path: PathLike) -> list[list[int]]:
+    """The clauses of a DIMACS file: variables count from 1, and a minus negates."""
+    header: list[int] = []
+    clauses: list[list[int]] = [[]]
+    with naming(path):
+        for line, content in enumerate(read_text(path).rstrip().split("\n"), start=1):
+            tokens = content.split()
+            if not tokens or tokens[0][0] in "cC":
+                continue
+            if tokens[0] == "%":  # how SATLIB ends its files
+                break
+            if not header:
+                form = [token.lower() for token in tokens[:2]] == ["p", "cnf"] and len(tokens) == 4
+                if not form or not all(map(_WHOLE.fullmatch, tokens[2:])):
+                    raise at_line(line, "expected the header 'p cnf VARIABLES CLAUSES'")
+                header = [int(token) for token in tokens[2:]]
+                continue
+            for token in tokens:
+                if not _WHOLE.fullmatch(token) or abs(int(token)) > header[0]:
+                    raise at_line(line, f"{token[:40]!r} is no literal of {header[0]} variables")
+                if int(token):
+                    clauses[-1].append(int(token))
+                else:
+                    clauses.append([])
+        if not header:
+            raise at_line(line, "the file ends before the header 'p cnf VARIABLES CLAUSES'")
+        if clauses.pop():
+            raise at_line(line, "the file is truncated: its last clause does not end in 0")
+        if len(clauses) != header[1]:
+            raise at_line(line, f"the header says {header[1]} clauses, but there are {len(clauses)}")
+    return clauses
+
+
+def read_points(path: PathLike) -> list[tuple[float, float]]:
+    """One point to a line, as x and y, below an optional header `x,y`."""
+    with naming(path):
+        text = read_text(path)
+        delimiter = next((mark for mark in ";\t," if mark in text), " ")
+        cells = []
+        for line, content in enumerate(text.split("\n"), start=1):
+            row = [cell.strip(' "') for cell in content.split(delimiter) if cell.strip(' "')]
+            if not row or row[0].startswith("#") or [c.lower() for c in row] == ["x", "y"]:
+                continue
+            if len(row) != 2:
+                raise at_line(line, f"expected x and y, found {content.strip()[:40]!r}")
+            cells += [(line, cell) for cell in row]
+        if not cells:
+            raise at_line(line, "there are no points")
+        values = parse_numbers(cells, delimiter.replace(" ", "\t"))
+        for (line, cell), value in zip(cells, values, strict=True):
+            if not 0 <= value < math.inf:
+                raise at_line(line, f"the coordinate {cell!r} is negative or not finite")
+    return list(zip(values[::2], values[1::2], strict=True))

@@ -1,0 +1,82 @@
+"""A solution as JSON: a certificate that anyone can check against the instance."""
+
+from dataclasses import dataclass
+
+from pcarb.formats.json_document import Document, as_float, format_document, json_name, json_number
+from pcarb.formats.text import PathLike, naming, read_text, write_text
+from pcarb.problem.errors import CheckError, unknown
+from pcarb.problem.instance import Instance
+from pcarb.problem.solution import PCMCA_WT, PROBLEMS, Solution
+
+_KIND, _VERSION = "pcarb-solution", 1
+_KEYS = (
+    *("instance", "convention", "cost_seed", "problem"),
+    *("objective", "vertices", "parent", "entry_time"),
+)
+
+
+@dataclass(frozen=True)
+class SavedSolution:
+    """`solution` lists its vertices in the order of `vertices`."""
+
+    solution: Solution
+    vertices: tuple[str | int, ...]
+    convention: str
+    cost_seed: int
+
+    def matched_to(self, instance: Instance) -> Solution:
+        """The solution by the instance's positions, which another format may order differently."""
+        if list(self.vertices) == [json_name(name) for name in instance.names]:
+            return self.solution
+        saved = {str(name): position for position, name in enumerate(self.vertices)}
+        for name in instance.names:
+            if str(name) not in saved:
+                raise CheckError(f"the solution has no vertex {name!r}")
+        order = [saved[str(name)] for name in instance.names]
+        if len(set(order)) != len(self.vertices):
+            raise CheckError(f"the solution has {len(self.vertices)} vertices, not {instance.size}")
+        renumbered = {-1: -1} | {old: new for new, old in enumerate(order)}
+        parent = tuple(renumbered.get(self.solution.parent[old], instance.size) for old in order)
+        times = self.solution.entry_time and tuple(self.solution.entry_time[old] for old in order)
+        return Solution(parent, self.solution.objective, times)
+
+
+def write_solution(instance: Instance, solution: Solution, path: PathLike) -> None:
+    """Save a solution of the instance as versioned JSON."""
+    fields = {
+        "instance": instance.name,
+        "convention": instance.origin.convention,
+        "cost_seed": instance.origin.cost_seed,
+        "problem": solution.problem,
+        "objective": json_number(solution.objective),
+        "vertices": [json_name(name) for name in instance.names],
+        "parent": list(solution.parent),
+        "entry_time": solution.entry_time and [json_number(time) for time in solution.entry_time],
+    }
+    write_text(path, format_document(_KIND, _VERSION, fields))
+
+
+def read_solution(instance: Instance, path: PathLike) -> Solution:
+    """Read a saved solution, by the vertex positions of the instance. It is not checked."""
+    return read_saved(path).matched_to(instance)
+
+
+def read_saved(path: PathLike) -> SavedSolution:
+    with naming(path):
+        document = Document(read_text(path), _KIND, _VERSION, _KEYS)
+        problem = document.get("problem", str)
+        if problem not in PROBLEMS:
+            raise document.fault("problem", unknown("problem", problem, PROBLEMS))
+        vertices, parent = document.items("vertices", str, int), document.items("parent", int)
+        times = None
+        if problem == PCMCA_WT:
+            times = tuple(map(as_float, document.items("entry_time", int, float)))
+        for key, values in (("parent", parent), ("entry_time", times)):
+            if values is not None and len(values) != len(vertices):
+                raise document.fault(key, f"{len(values)} of {key!r} for {len(vertices)} vertices")
+        return SavedSolution(
+            Solution(tuple(parent), as_float(document.get("objective", int, float)), times),
+            tuple(vertices),
+            document.get("convention", str, type(None)) or "as-written",
+            document.get("cost_seed", int, type(None)) or 0,
+        )

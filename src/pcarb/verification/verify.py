@@ -1,0 +1,81 @@
+"""Compare a model with enumeration, and shrink an instance on which they differ."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from pcarb.problem.errors import InputError
+from pcarb.problem.instance import Instance
+from pcarb.solving.execute import execute
+from pcarb.solving.outcome import Outcome, confirm
+from pcarb.solving.registry import Model
+from pcarb.solving.settings import Settings
+from pcarb.verification.enumeration import enumerated_optimum
+
+_SECONDS = 30
+
+
+def find_fault(
+    model: Model, instance: Instance, optimum: float, settings: Settings | None = None
+) -> str | None:
+    """What the model gets wrong on this instance, at any of its levels."""
+    for level in model.relaxations:
+        at_level = replace(settings or Settings(), relaxation=level, time_limit=_SECONDS)
+        model.require_accepts(at_level)
+        try:
+            fault = _judge(confirm(instance, execute(instance, model, at_level)), optimum)
+        except InputError:
+            raise
+        except Exception as error:
+            fault = f"it fails with {type(error).__name__}: {error}"
+        if fault:
+            truth = f"the optimum is {optimum:g}" if optimum < math.inf else "there is no tree"
+            return f"at level {level} {fault}; {truth}"
+    return None
+
+
+def shrink(model: Model, instance: Instance, settings: Settings) -> tuple[Instance, str | None]:
+    """Remove vertices, arcs and precedences for as long as the model stays wrong."""
+
+    def fault_on(candidate: Instance) -> str | None:
+        return find_fault(model, candidate, enumerated_optimum(candidate, model.problem), settings)
+
+    while smaller := next(filter(fault_on, _one_less(instance)), None):
+        instance = smaller
+    return instance, fault_on(instance)
+
+
+def _judge(outcome: Outcome, optimum: float) -> str | None:
+    slack = 1e-6 * (1 + optimum) if optimum < math.inf else 0
+    if outcome.status == "infeasible" and optimum < math.inf:
+        return "it says infeasible"
+    if outcome.bound > optimum + slack:
+        return f"it claims the bound {outcome.bound:g}"
+    if outcome.objective < optimum - slack:
+        return f"it has a tree of cost {outcome.objective:g}"
+    if outcome.status in ("time_limit", "memory_limit", "too_large"):
+        return f"it ends in {outcome.status}"
+    return None
+
+
+def _one_less(instance: Instance) -> Iterator[Instance]:
+    tails, heads, costs, pairs = instance.tails, instance.heads, instance.costs, instance.precedences
+    for gone in set(range(instance.size)) - {instance.root}:
+        arcs = (tails != gone) & (heads != gone)
+        position = np.arange(instance.size, dtype=np.int32)
+        position[gone:] -= 1
+        yield Instance(
+            tuple(range(instance.size - 1)),
+            position[tails[arcs]],
+            position[heads[arcs]],
+            costs[arcs],
+            position[pairs[(pairs != gone).all(axis=1)]],
+            int(position[instance.root]),
+        )
+    for arc in range(len(costs)):
+        keep = np.arange(len(costs)) != arc
+        yield replace(instance, tails=tails[keep], heads=heads[keep], costs=costs[keep])
+    for pair in range(len(pairs)):
+        yield replace(instance, precedences=np.delete(pairs, pair, axis=0))
