@@ -1,6 +1,5 @@
 """PCMCA-WT: `cycle` beside `da` and the paper, and its reach over all the public files."""
 
-import csv
 import statistics
 import sys
 from pathlib import Path
@@ -14,22 +13,21 @@ from measuring import (
     require_agreement,
 )
 
-from pcarb.bundled_files import INSTANCES
 from pcarb.formats.catalog import catalog
+from pcarb.reports.published import published_bounds
 
 COMPARISON_SECONDS = 60.0
 REACH_SECONDS = 10.0
 
 
 def compare_with_paper(folder: Path, trees: Path | None) -> None:
-    with (INSTANCES / "published" / "wt_best.csv").open() as table:
-        published = {row["instance"]: row for row in csv.DictReader(table)}
+    published = {r["checksum"]: r for r in published_bounds().filter(problem="pcmca-wt").to_dicts()}
     sources = ("paper", "cycle", "da")
     print_header("instance", *(f"{s} {what}" for s in sources for what in ("bound", "tree", "gap %")))
     gaps: dict[str, list[float]] = {source: [] for source in sources}
     tree_changes, better_bounds, closed, peak = [], 0, 0, 0.0
     for entry in (entry for entry in catalog() if entry.comparable):
-        lower, upper = (float(published[entry.name][end]) for end in ("lower", "upper"))
+        lower, upper = (published[entry.checksum][end] for end in ("lower", "upper"))
         paper = {"instance": entry.name, "status": None, "bound": lower, "objective": upper}
         save = ("--output", str(trees / f"{entry.name}.json")) if trees else ()
         ours = measure_public(folder, entry, "cycle", COMPARISON_SECONDS, *save)

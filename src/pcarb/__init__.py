@@ -8,6 +8,7 @@ from pcarb.version import __version__
 if TYPE_CHECKING:
     from pcarb.api.result import Result
     from pcarb.api.solve import solve
+    from pcarb.bundled_files import workflow_path
     from pcarb.drawing.figure import draw
     from pcarb.formats.instance_file import read_instance, write_instance
     from pcarb.formats.reduction_inputs import read_cnf, read_points
@@ -44,6 +45,7 @@ __all__ = [
     "read_points",
     "read_solution",
     "solve",
+    "workflow_path",
     "write_instance",
     "write_solution",
 ]
@@ -52,6 +54,7 @@ __all__ = [
 _HOMES = {
     "api.result": ["Result"],
     "api.solve": ["solve"],
+    "bundled_files": ["workflow_path"],
     "drawing.figure": ["draw"],
     "formats.instance_file": ["read_instance", "write_instance"],
     "formats.reduction_inputs": ["read_cnf", "read_points"],

@@ -7,3 +7,9 @@ _BASE = _PACKAGE / "bundled" if (_PACKAGE / "bundled").is_dir() else _PACKAGE.pa
 
 WORKFLOW = _BASE / "workflow"
 INSTANCES = _BASE / "instances"
+CONFIG = _BASE / "config.yaml"
+
+
+def workflow_path() -> str:
+    """The Snakefile that a study includes."""
+    return str(WORKFLOW / "Snakefile")

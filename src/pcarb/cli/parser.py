@@ -128,5 +128,5 @@ def _add_study_commands(command: AddParser) -> None:
 
     report = command("report", "make tables and figures from records, without solving")
     report.add_argument("records", type=Path, metavar="RECORDS", help="a records.parquet")
-    report.add_argument("--tables", type=Path, metavar="DIR", help="default: results/NAME/tables")
-    report.add_argument("--figures", type=Path, metavar="DIR", help="default: figures/NAME")
+    report.add_argument("--results", type=Path, metavar="DIR", help="default: results/EXPERIMENT")
+    report.add_argument("--figures", type=Path, metavar="DIR", help="default: figures/EXPERIMENT")

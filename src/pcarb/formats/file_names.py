@@ -57,3 +57,8 @@ def checksum(files: Sequence[Path]) -> str:
         with naming(file), file.open("rb") as stream:
             digests.append(hashlib.file_digest(stream, "sha256").hexdigest())
     return digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+
+
+def slug(name: str) -> str:
+    """A name made safe for paths and shells. Different names may share one."""
+    return re.sub(r"^[.-]|[^A-Za-z0-9._-]", "_", name)[:80]

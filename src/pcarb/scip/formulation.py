@@ -15,8 +15,8 @@ from pcarb.scip.separators import set_separator
 Arc = tuple[int, int]
 Key = TypeVar("Key", bound=Hashable)
 
-# Measured on mcf through presolving, Python's objects included.
-_MB_PER_VARIABLE_OR_ROW = 0.003
+# Measured on mcf up to its first LP, Python's objects included.
+_MB_PER_VARIABLE_OR_ROW = 0.006
 # Beyond this, M times SCIP's tolerance of 1e-6 is more than ten units of cost.
 _LARGEST_M = 1e7
 

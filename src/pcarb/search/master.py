@@ -13,9 +13,8 @@ from pcarb.search.cuts import Cut, Point, SetCut
 
 _ZERO = 1e-9
 _BASIC = 1
-import os
 _IDLE_SOLVES = 20
-_IDLE_SOLVES_IF_TIMED = int(os.environ.get("IDLE",8))
+_IDLE_SOLVES_IF_TIMED = 8
 _NO_ITERATION_LIMIT = 2**31 - 1
 
 

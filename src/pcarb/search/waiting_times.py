@@ -47,7 +47,7 @@ def solve_waiting_times(run: Run) -> None:
         _Separator(run, master.graph, typical_cost),
         lambda relaxed: _follow_lp(run, annealer, master, relaxed),
         root_patience=Patience(15, 0.003),
-        node_patience=Patience(1, 0.02),
+        node_patience=Patience(1, 0.3),
     )
     credit = 0.0
     for _ in search.steps():

@@ -1,0 +1,7 @@
+include: "workflow/Snakefile"
+
+
+rule all:
+    input:
+        rules.study.input,
+    default_target: True

@@ -1,0 +1,49 @@
+"""Draw a solution."""
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from pcarb.drawing.layout import lay_out
+from pcarb.drawing.timeline import draw_timeline
+from pcarb.drawing.tree import draw_tree, tree_width
+from pcarb.problem.checker import check
+from pcarb.problem.errors import InputError, unknown
+from pcarb.problem.instance import Instance
+from pcarb.problem.solution import Solution
+
+_VIEWS = {"tree": draw_tree, "timeline": draw_timeline}
+_TIMELINE_WIDTH = 6.0
+
+
+def draw(
+    instance: Instance, solution: Solution, ax: Axes | None = None, *, view: str | None = None
+) -> Figure:
+    """Check a solution, draw its "tree" or its "timeline", and return the figure.
+
+    With `ax` the default view is the tree. Without, it is a new figure sized to the instance, with
+    the tree and, for waiting times, the timeline beside it.
+    """
+    cost = check(instance, solution)
+    if view is not None and view not in _VIEWS:
+        raise unknown("view", view, _VIEWS)
+    timed = solution.entry_time is not None
+    if view == "timeline" and not timed:
+        raise InputError("a pcmca solution has no times for a timeline; solve pcmca-wt")
+    layout = lay_out(instance, solution)
+    if ax is not None:
+        _VIEWS[view or "tree"](ax, instance, solution, layout)
+        figure = ax.get_figure(root=True)
+        assert figure is not None
+        return figure
+
+    views = [view] if view else list(_VIEWS)[: 1 + timed]
+    widths = [max(3.5, tree_width(layout)) if name == "tree" else _TIMELINE_WIDTH for name in views]
+    names_width = 0.08 * max(map(len, layout.labels)) * ("timeline" in views)
+    height = 1.3 + instance.size * (0.32 if instance.size <= 25 else 0.2)
+    figure = Figure(figsize=(sum(widths) + names_width + 0.4, height), layout="constrained")
+    axes = figure.subplots(1, len(views), squeeze=False, width_ratios=widths)[0]
+    for name, panel in zip(views, axes, strict=True):
+        _VIEWS[name](panel, instance, solution, layout)
+    waiting = f", of which {sum(solution.waits(instance)):.10g} is waiting" if timed else ""
+    figure.suptitle(f"{instance.name}: cost {cost:.10g}{waiting}", parse_math=False)
+    return figure

@@ -1,0 +1,69 @@
+"""The tree, with its names, costs and precedences."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import FancyArrowPatch
+
+from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, TREE_COLOUR, Layout
+from pcarb.problem.instance import Instance
+from pcarb.problem.relations import precedence_matrix, reduction
+from pcarb.problem.solution import Solution
+
+# Widths in inches.
+STEP_WIDTH = 0.45
+_CHARACTER_WIDTH = 0.08
+_MOST_BOLD_ARROWS = 20
+
+
+def tree_width(layout: Layout) -> float:
+    return max(
+        STEP_WIDTH * (depth + 2) + _CHARACTER_WIDTH * len(layout.labels[vertex])
+        for vertex, depth in layout.depth.items()
+    )
+
+
+def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: Layout) -> None:
+    place = {vertex: (layout.depth[vertex], row) for vertex, row in layout.row.items()}
+    backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.85}
+    for vertex, cost in enumerate(solution.arc_costs(instance)):
+        x, y = place[vertex]
+        ax.annotate(
+            layout.labels[vertex],
+            (x, y),
+            xytext=(6, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize=FONT_SIZE,
+            parse_math=False,
+            bbox=backing,
+        )
+        if (above := solution.parent[vertex]) >= 0:
+            ax.plot([x - 1, x - 1, x], [place[above][1], y, y], color=TREE_COLOUR, linewidth=1.2)
+            ax.text(x - 0.52, y - 0.06, f"{cost:.6g}", ha="center", va="bottom", fontsize=FONT_SIZE - 2)
+    ax.scatter(*np.array(list(place.values())).T, s=28, color=TREE_COLOUR, zorder=3)
+
+    # Every vertex follows the root, and a pair that others imply would only add clutter.
+    pairs = [p for p in np.argwhere(reduction(precedence_matrix(instance))) if p[0] != instance.root]
+    for s, t in pairs:
+        arrow = FancyArrowPatch(
+            place[s],
+            place[t],
+            arrowstyle="-|>",
+            connectionstyle=f"arc3,rad={-0.25 if place[s][1] < place[t][1] else 0.25}",
+            mutation_scale=11,
+            shrinkA=4,
+            shrinkB=4,
+            color=PRECEDENCE_COLOUR,
+            linestyle="--",
+            linewidth=0.9,
+            alpha=max(0.2, min(1, _MOST_BOLD_ARROWS / len(pairs))),
+            zorder=1,
+        )
+        ax.add_patch(arrow)
+    keys = [Line2D([], [], color=TREE_COLOUR, label="arc, with its cost")]
+    if pairs:
+        keys.append(Line2D([], [], color=PRECEDENCE_COLOUR, linestyle="--", label="must precede"))
+    ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(0, 0), ncols=2, frameon=False, fontsize=FONT_SIZE)
+    ax.set(xlim=(-0.5, tree_width(layout) / STEP_WIDTH - 0.5), ylim=(instance.size - 0.3, -0.7))
+    ax.set_axis_off()

@@ -1,0 +1,63 @@
+"""Records from Parquet files, as one frame."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+
+from pcarb.formats.text import PathLike, naming
+from pcarb.problem.errors import InputError
+from pcarb.records.parquet import SCHEMA
+from pcarb.records.record import RECORD_VERSION
+
+
+def load_records(path: PathLike = "results") -> pl.DataFrame:
+    """Load a Parquet file of records, or a folder.
+
+    An experiment's folder, such as results/demo, gives that experiment's runs. The study's folder,
+    or its results/, gives every run that it has ever finished, outdated ones too.
+    """
+    path = Path(path)
+    if not path.is_dir():
+        return _read_one(path)
+    if (path / "records.parquet").is_file():
+        return _read_one(path / "records.parquet")
+    runs = next(folder for folder in (path / "results/runs", path / "runs", path) if folder.is_dir())
+    files = sorted(runs.rglob("*.parquet"))
+    if not files:
+        raise InputError(f"{path}: there are no records in it")
+    return read_runs(files)
+
+
+def read_runs(files: Sequence[Path]) -> pl.DataFrame:
+    """Files of one record each, in their order."""
+    if not files:
+        return pl.DataFrame(SCHEMA.empty_table())
+    try:
+        frame = pl.read_parquet(list(files), glob=False)
+        _require_readable(frame)
+    except (pl.exceptions.PolarsError, OSError, InputError):
+        # One by one, to name the file at fault.
+        return pl.concat([_read_one(file) for file in files], how="diagonal_relaxed")
+    return frame
+
+
+def _read_one(file: Path) -> pl.DataFrame:
+    with naming(file), file.open("rb") as stream:
+        try:
+            frame = pl.read_parquet(stream)
+        except pl.exceptions.PolarsError:
+            raise InputError("this is not a whole Parquet file") from None
+        _require_readable(frame)
+    return frame
+
+
+def _require_readable(frame: pl.DataFrame) -> None:
+    if "record_version" in frame.columns and (frame["record_version"] > RECORD_VERSION).any():
+        raise InputError(
+            f"record version {frame['record_version'].max()!s} is newer than this pcarb reads "
+            f"({RECORD_VERSION}); upgrade it"
+        )
+    for name in SCHEMA.names:
+        if name not in frame.columns:
+            raise InputError(f"these are not pcarb's records: there is no column {name!r}")

@@ -1,0 +1,148 @@
+"""The paper's claims, decided instance by instance from the records.
+
+A run that a limit stopped shows only that its time, nodes, memory or bound would be at least what
+it reached. A claim holds if most instances would be for it however those runs ended.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import polars as pl
+
+from pcarb.reports.runs import limit_text
+from pcarb.reports.table import Column, Table, build_table
+
+Run = Mapping[str, Any]
+Range = tuple[float, float]
+Judge = Callable[[Mapping[str, Run]], str]
+
+_DENSITY = pl.col("precedence_density")
+# Timings and memory this close count as a tie.
+_NOISE = 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    text: str
+    level: str
+    models: tuple[str, ...]
+    judge: Judge
+    where: pl.Expr | None = None
+
+
+def _at_least(field: str) -> Callable[[Run], Range]:
+    def known(run: Run) -> Range:
+        reached = run[field] or 0
+        return reached, reached if run["finished"] else math.inf
+
+    return known
+
+
+def _negated(measure: Callable[[Run], Range]) -> Callable[[Run], Range]:
+    return lambda run: (-measure(run)[1], -measure(run)[0])
+
+
+def _compare(ours: Range, theirs: Range, noise: float) -> str:
+    def below(high: float, low: float) -> bool:
+        return high < low and not math.isclose(high, low, rel_tol=noise)
+
+    if below(ours[1], theirs[0]):
+        return "for"
+    if below(theirs[1], ours[0]):
+        return "against"
+    return "tied" if ours[0] == ours[1] and theirs[0] == theirs[1] else "open"
+
+
+def _least(
+    text: str,
+    level: str,
+    models: tuple[str, ...],
+    measure: Callable[[Run], Range],
+    noise: float = 1e-6,
+    where: pl.Expr | None = None,
+) -> Claim:
+    """The claim that the first model has less of a measure than each of the others."""
+
+    def judge(runs: Mapping[str, Run]) -> str:
+        first, *others = (measure(runs[model]) for model in models)
+        outcomes = {_compare(first, other, noise) for other in others}
+        return next(kind for kind in ("against", "open", "tied", "for") if kind in outcomes)
+
+    return Claim(text, level, models, judge, where)
+
+
+def _does_not_fit(runs: Mapping[str, Run]) -> str:
+    if runs["mcf"]["status"] in ("too_large", "memory_limit"):
+        return "for"
+    return "against" if runs["mcf"]["finished"] else "open"
+
+
+def _claims() -> Iterator[Claim]:
+    time, tightness = _at_least("solve_seconds"), _negated(_at_least("proven"))
+    set_path, mcf_first = ("set", "path"), ("mcf", "da", "aac")
+
+    def gap(run: Run) -> Range:
+        return run["final_gap"], run["final_gap"]
+
+    yield _least("set is faster than path", "ip", set_path, time, _NOISE)
+    yield _least("set needs fewer nodes than path", "ip", set_path, _at_least("nodes"))
+    yield _least("set needs less memory than path", "ip", set_path, _at_least("peak_memory_mb"), _NOISE)
+    for level in ("lp", "root"):
+        yield _least("set has a tighter relaxation than path", level, set_path, tightness)
+    yield _least(
+        "path is faster than set above 500 vertices, at densities below 0.008 or above 0.94",
+        *("ip", ("path", "set"), time, _NOISE),
+        where=(pl.col("size") > 500) & ((_DENSITY < 0.008) | (_DENSITY > 0.94)),
+    )
+    for level in ("lp", "root"):
+        yield _least("mcf has the tightest relaxation", level, mcf_first, tightness)
+    for level in ("lp", "root"):
+        yield _least("mcf has the slowest relaxation", level, mcf_first, _negated(time), _NOISE)
+    yield Claim(
+        "mcf does not scale: above 200 vertices it does not fit in memory",
+        *("lp", ("mcf",), _does_not_fit, pl.col("size") > 200),
+    )
+    for models, scope, where in (
+        (("da", "aac"), "in general", None),
+        (("aac", "da"), "at densities above 0.9", _DENSITY > 0.9),
+    ):
+        winner, loser = models
+        yield _least(f"{winner} is faster than {loser} {scope}", "ip", models, time, _NOISE, where)
+        text = f"{winner} has a smaller gap than {loser} at this limit, {scope}"
+        yield _least(text, "ip", models, gap, where=where)
+
+
+def _decide(claim: Claim, runs: pl.DataFrame) -> dict[str, Any]:
+    chosen = runs.filter(pl.col("model").is_in(claim.models), relaxation=claim.level)
+    chosen = chosen if claim.where is None else chosen.filter(claim.where)
+    instances: dict[str, dict[str, Run]] = {}
+    for run in chosen.drop("parent", "entry_time").iter_rows(named=True):
+        instances.setdefault(run["instance"], {})[run["model"]] = run
+    tally = Counter(dict.fromkeys(("for", "against", "tied", "open"), 0))
+    for models in instances.values():
+        if len(models) == len(claim.models):
+            missing = any(run["status"] == "missing" for run in models.values())
+            tally["open" if missing else claim.judge(models)] += 1
+    verdict = "undecided at this limit"
+    if not tally.total():
+        verdict = "undecided: no such runs"
+    elif tally["for"] > tally["against"] + tally["open"]:
+        verdict = "holds"
+    elif tally["against"] >= tally["for"] + tally["open"]:
+        verdict = "does not hold"
+    return {"claim": claim.text, "level": claim.level, **tally, "verdict": verdict}
+
+
+def claims_table(runs: pl.DataFrame) -> Table:
+    frame = pl.DataFrame([_decide(claim, runs) for claim in _claims()])
+    caption = (
+        f"The paper's claims at a limit of {limit_text(runs)}, by counts of instances. An instance "
+        "is open if a stopped run could still go either way. Times and memory within 10% are tied. "
+        "A claim holds if more are for it than against it or open, and does not hold if those "
+        "against are at least as many as those for it or open."
+    )
+    columns = [Column(name.capitalize(), pl.col(name)) for name in frame.columns]
+    return build_table("claims", caption, frame, columns)

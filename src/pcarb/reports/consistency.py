@@ -1,0 +1,70 @@
+"""No bound may lie above any tree. An optimum is both, so two that differ break this too."""
+
+import polars as pl
+
+from pcarb.problem.solution import PCMCA, PCMCA_WT
+from pcarb.reports.published import published_bounds
+from pcarb.reports.runs import RAN
+from pcarb.reports.table import Column, Table, build_table
+
+_TOLERANCE = 1e-6
+
+
+def check_consistency(runs: pl.DataFrame) -> tuple[Table, list[str]]:
+    """The table, and a sentence for each contradiction in it."""
+    keys = ["problem", "instance"]
+    bound, tree, source = pl.col("proven"), pl.col("objective"), pl.col("source")
+    extremes = (
+        _evidence(runs)
+        .group_by(keys)
+        .agg(
+            bound=bound.max(),
+            bound_by=source.filter(bound == bound.max()).first(),
+            tree=tree.min(),
+            tree_by=source.filter(tree == tree.min()).first(),
+        )
+    )
+    broken = pl.col("bound") > pl.col("tree") * (1 + _TOLERANCE) + _TOLERANCE**2
+    frame = (
+        runs.group_by(keys, maintain_order=True)
+        .agg(done=RAN.sum(), missing=(~RAN).sum())
+        .join(extremes, on=keys, how="left", maintain_order="left")
+        .with_columns(broken=broken.fill_null(False))
+    )
+    verdict = pl.when("broken").then(pl.lit("CONTRADICTION")).otherwise(pl.lit("consistent"))
+    columns = [
+        Column("Problem", pl.col("problem")),
+        Column("Name", pl.col("instance")),
+        Column("Runs", pl.col("done")),
+        Column("Not run", pl.col("missing")),
+        Column("Highest bound", pl.col("bound")),
+        Column("Bound by", pl.col("bound_by")),
+        Column("Cheapest tree", pl.col("tree")),
+        Column("Tree by", pl.col("tree_by")),
+        Column("Verdict", verdict),
+    ]
+    caption = (
+        "All runs against each other, and against the paper where the instance is comparable. "
+        "A bound of inf says that there is no tree."
+    )
+    sentence = "{instance} ({problem}): {bound_by} proves {bound:g}, but {tree_by} has {tree:g}"
+    contradictions = [sentence.format(**row) for row in frame.filter("broken").to_dicts()]
+    return build_table("consistency", caption, frame, columns), contradictions
+
+
+def _evidence(runs: pl.DataFrame) -> pl.DataFrame:
+    ours = runs.select(
+        "problem", "instance", "proven", "objective", source=pl.format("{} {}", "model", "relaxation")
+    )
+    paper = (
+        runs.filter("comparable")
+        .select("instance", "checksum")
+        .unique()
+        .join(published_bounds(), on="checksum")
+        .select("problem", "instance", proven="lower", objective="upper", source=pl.lit("the paper"))
+    )
+    both = pl.concat([ours, paper])
+    # A tree with waits is a PCMCA tree that costs no more, so each problem bounds the other.
+    bounds = both.filter(problem=PCMCA).drop("objective").with_columns(problem=pl.lit(PCMCA_WT))
+    trees = both.filter(problem=PCMCA_WT).drop("proven").with_columns(problem=pl.lit(PCMCA))
+    return pl.concat([both, bounds, trees], how="diagonal")

@@ -1,0 +1,58 @@
+"""Facts about runs that tables and figures share."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from pcarb.problem.solution import PROBLEMS, RELAXATIONS
+
+# The run did all that its level asks: for ip a proof, for lp and root the bound.
+FINISHED = pl.col("status").is_in(["optimal", "infeasible", "root_solved"])
+RAN = pl.col("status") != "missing"
+
+
+def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
+    """Add what each run looks like beside the others on its instance."""
+    same = ("instance", "problem")
+    best_tree = pl.col("objective").min().over(same)
+    stopped = pl.col("status").is_in(["time_limit", "memory_limit", "too_large"])
+    relaxed = FINISHED & (pl.col("relaxation") != "ip")
+    return records.with_columns(
+        pl.col("size", "precedence_density", "comparable", "checksum").max().over("instance"),
+        finished=FINISHED,
+        best_tree=best_tree,
+        # Infeasibility is the highest bound there is.
+        proven=pl.when(pl.col("status") == "infeasible").then(float("inf")).otherwise("bound"),
+        # A run that a limit stopped counts as the time limit, however early it stopped.
+        seconds=pl.when(stopped).then(pl.coalesce("time_limit", "solve_seconds")).otherwise("solve_seconds"),
+        relaxation_gap=pl.when(relaxed).then(percent_below(pl.col("bound"), best_tree)),
+        final_gap=pl.when(FINISHED).then(0.0).when(RAN).then(100 * pl.col("gap").fill_null(1)),
+    ).with_columns(best_bound=pl.col("proven").max().over(same))
+
+
+def percent_below(low: pl.Expr, high: pl.Expr) -> pl.Expr:
+    return pl.when(high == 0).then(low * 0).otherwise((100 * (high - low) / high).clip(0))
+
+
+def by_problem(runs: pl.DataFrame) -> Iterator[tuple[str, pl.DataFrame]]:
+    for problem in PROBLEMS:
+        if len(part := runs.filter(problem=problem)):
+            yield problem, part
+
+
+def models_of(runs: pl.DataFrame) -> list[str]:
+    return runs["model"].unique(maintain_order=True).to_list()
+
+
+def levels_of(runs: pl.DataFrame) -> list[str]:
+    return [level for level in RELAXATIONS if level in runs["relaxation"]]
+
+
+def run_by_all(runs: pl.DataFrame) -> pl.DataFrame:
+    """Of one level's runs, those on instances that every model has run."""
+    return runs.filter(RAN.sum().over("instance") == pl.col("model").n_unique())
+
+
+def limit_text(runs: pl.DataFrame) -> str:
+    limits = runs["time_limit"].drop_nulls().unique().sort()
+    return " or ".join(f"{limit:g} s" for limit in limits) or "unknown"

@@ -1,0 +1,33 @@
+"""A model's colour and marker, the same in every figure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import cycle
+
+# From Paul Tol's "muted" scheme, and for users' models from Okabe and Ito's; both are made for
+# colour-blind readers. The marker tells the models apart without any colour.
+_BUILT_IN = {
+    "path": ("#CC6677", "s"),
+    "set": ("#332288", "o"),
+    "ascent": ("#117733", "D"),
+    "cpsat": ("#DDCC77", "^"),
+    "mcf": ("#88CCEE", "v"),
+    "da": ("#882255", "P"),
+    "aac": ("#999933", "X"),
+    "cycle": ("#44AA99", "d"),
+    "anneal": ("#AA4499", "p"),
+}
+_OTHER_COLOURS = ("#E69F00", "#0072B2", "#000000", "#D55E00", "#999999")
+_OTHER_MARKERS = "*h<>8H"
+
+
+@dataclass(frozen=True)
+class Style:
+    colours: dict[str, str]
+    markers: dict[str, str]
+
+
+def style_for(models: Sequence[str]) -> Style:
+    others = zip(cycle(_OTHER_COLOURS), cycle(_OTHER_MARKERS))
+    looks = {model: _BUILT_IN.get(model) or next(others) for model in models}
+    return Style({m: look[0] for m, look in looks.items()}, {m: look[1] for m, look in looks.items()})

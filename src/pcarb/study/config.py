@@ -1,0 +1,87 @@
+"""config.yaml: validated against its schema, and resolved into the chosen experiment."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from pathlib import Path
+from typing import Any
+
+import jsonschema
+import yaml
+
+from pcarb.bundled_files import WORKFLOW
+from pcarb.formats.text import at_line, naming, read_text
+from pcarb.problem.errors import InputError, unknown
+
+_LISTS = ("instances", "waiting_time_instances", "models", "relaxations")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Experiment:
+    """The settings are explained in config.yaml."""
+
+    name: str
+    instances: list[str]
+    models: list[str]
+    waiting_time_instances: list[str] | None = None
+    relaxations: tuple[str, ...] = ("ip",)
+    time_limit: float = 60
+    memory_limit: float = 4000
+    seed: int = 0
+    convention: str = "as-written"
+    cost_seed: int = 0
+
+
+def read_config(path: Path) -> dict[str, Any]:
+    with naming(path):
+        try:
+            return validated(yaml.safe_load(read_text(path)))
+        except yaml.YAMLError as error:
+            mark = getattr(error, "problem_mark", None)
+            cause = f"this is not YAML: {getattr(error, 'problem', error)}"
+            raise at_line(mark.line + 1 if mark else 1, cause) from None
+
+
+def validated(config: Any) -> dict[str, Any]:
+    """The config, with the shorthands of the command line spelled out."""
+    if not isinstance(config, Mapping):
+        raise InputError("the config must be a mapping of keys to values")
+    result = {key: _spelled_out(key, value) for key, value in config.items()}
+    schema = yaml.safe_load((WORKFLOW / "schemas" / "config.schema.yaml").read_text())
+    errors = jsonschema.Draft202012Validator(schema).iter_errors(result)
+    # A mistyped key explains a missing one, so it comes first.
+    for error in sorted(errors, key=lambda error: error.validator != "additionalProperties"):
+        place = ".".join(map(str, error.absolute_path))
+        cause: object = error.message
+        if error.validator == "additionalProperties":
+            known = error.schema["properties"]
+            cause = unknown("key", next(key for key in error.instance if key not in known), known)
+        elif "propertyNames" in error.schema_path:
+            cause = f"the name {error.instance!r} cannot be used: {error.schema['description']}"
+        raise InputError(f"{place}: {cause}" if place else str(cause))
+    return result
+
+
+def chosen_experiment(config: Mapping[str, Any]) -> Experiment:
+    """Settings at the top level, where `--config` puts them, override the experiment's own."""
+    name = config["experiment"]
+    if name not in config["experiments"]:
+        raise unknown("experiment", name, config["experiments"])
+    settings = dict(config["experiments"][name])
+    if config.get("instances") is not None:
+        settings.pop("waiting_time_instances", None)
+    for key in (field.name for field in fields(Experiment)):
+        if config.get(key) is not None:
+            settings[key] = config[key]
+    experiment = Experiment(name=name, **settings)
+    if not math.isfinite(experiment.time_limit + experiment.memory_limit):
+        raise InputError("time_limit and memory_limit must be finite")
+    return experiment
+
+
+def _spelled_out(key: str, value: Any) -> Any:
+    if key in _LISTS and isinstance(value, str):
+        return [value] if Path(value).exists() else [part.strip() for part in value.split(",")]
+    if key == "partial" and isinstance(value, str):
+        return {"true": True, "false": False}.get(value.lower(), value)
+    return value

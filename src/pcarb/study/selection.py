@@ -1,0 +1,99 @@
+"""From the names and patterns in a config to instance files."""
+
+import glob
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fnmatch import fnmatchcase
+from pathlib import Path
+
+from pcarb.bundled_files import INSTANCES
+from pcarb.formats.catalog import Entry, catalog, entry_with
+from pcarb.formats.file_names import (
+    checksum,
+    files_of,
+    format_of,
+    instance_name,
+    is_precedence_table,
+)
+from pcarb.problem.errors import InputError
+
+DOWNLOADS = Path("downloads")
+
+
+@dataclass(frozen=True)
+class Source:
+    """An instance of a study. Instances of one `group` share a table."""
+
+    name: str
+    group: str
+    path: Path
+    checksum: str
+    downloaded: bool = False
+
+
+def select_instances(selectors: Iterable[str], public_folder: Path | None) -> list[Source]:
+    chosen: dict[str, Source] = {}
+    for selector in selectors:
+        for source in _select(selector, public_folder):
+            other = chosen.setdefault(source.name, source)
+            if other.path.resolve() != source.path.resolve():
+                raise InputError(
+                    f"two instances are named {source.name!r}: {other.path} and {source.path}"
+                )
+    return list(chosen.values())
+
+
+def _select(selector: str, public_folder: Path | None) -> list[Source]:
+    demo = sorted((INSTANCES / "demo").iterdir())
+    if selector == "demo":
+        return [_local(file) for file in demo]
+    in_set = [
+        entry
+        for entry in catalog()
+        if selector in ("public", entry.suite) or (selector == "comparable" and entry.comparable)
+    ]
+    files = [] if in_set else _files(selector)
+    files = files or [file for file in demo if selector == instance_name(file)]
+    if files:
+        return [_local(file) for file in files]
+    entries = in_set or [entry for entry in catalog() if fnmatchcase(entry.name, selector)]
+    if not entries:
+        raise InputError(
+            f"instances: {selector!r} matches no file, no public or demo instance, and no set "
+            "(demo, public, comparable, tsplib, soplib, compilers)"
+        )
+    return [_public(entry, public_folder) for entry in entries]
+
+
+def _files(selector: str) -> list[Path]:
+    path = Path(selector).expanduser()
+    if path.is_file():
+        return [path]
+    if path.is_dir():
+        files = [file for file in path.iterdir() if format_of(file) and file.name[0] != "."]
+    else:
+        files = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
+    files = sorted(file for file in files if file.is_file())
+    arcs = [file for file in files if not is_precedence_table(file)]
+    companions = {table for file in arcs for table in files_of(file)}
+    for stray in set(files) - companions:
+        raise InputError(f"{stray} holds precedences, but no table of arcs has the matching name")
+    return arcs
+
+
+def _local(file: Path) -> Source:
+    digest = checksum(files_of(file))
+    entry = entry_with(digest)
+    return Source(instance_name(file), entry.suite if entry else file.resolve().parent.name, file, digest)
+
+
+def _public(entry: Entry, folder: Path | None) -> Source:
+    cached = DOWNLOADS / entry.relative_path
+    places = [folder / entry.relative_path, folder / cached.name] if folder else []
+    file = next((place for place in places if place.is_file()), cached)
+    if file.is_file() and checksum([file]) != entry.checksum:
+        raise InputError(
+            f"{file} is not the catalog's {entry.name}: its checksum differs. "
+            "Replace it, or remove it to have it downloaded"
+        )
+    return Source(entry.name, entry.suite, file, entry.checksum, downloaded=file == cached)

@@ -1,0 +1,33 @@
+rule download:
+    output:
+        f"{DOWNLOADS}/{{suite}}/{{instance}}.sop",
+    log:
+        f"{DOWNLOADS}/{{suite}}/{{instance}}.log",
+    localrule: True
+    conda:
+        "../envs/base.yaml"
+    params:
+        python=PYTHON,
+    shell:
+        "{params.python:q} -m pcarb.study.download {wildcards.instance:q} {output:q}"
+        " 2>&1 | tee {log:q} >&2"
+
+
+rule solve:
+    input:
+        ancient(lambda wildcards: PLAN.downloads(wildcards.run)),
+    output:
+        f"{RUNS}/{{run}}.parquet",
+    log:
+        f"{RUNS}/{{run}}.log",
+    conda:
+        "../envs/base.yaml"
+    threads: 1
+    resources:
+        mem_mb=PLAN.megabytes,
+        runtime=PLAN.minutes,
+    params:
+        python=PYTHON,
+        job=lambda wildcards: PLAN.job_json(wildcards.run),
+    shell:
+        "{params.python:q} -m pcarb.study.job {params.job:q} {output:q} > {log:q} 2>&1"

@@ -1,0 +1,52 @@
+$schema: "https://json-schema.org/draft/2020-12/schema"
+description: A pcarb study. config.yaml explains each key.
+type: object
+required: [experiment, experiments]
+additionalProperties: false
+
+$defs:
+  names: &names {type: array, minItems: 1, uniqueItems: true, items: {type: string, minLength: 1}}
+  seed: &seed {type: integer, minimum: 0, maximum: 1073741823}
+  limit: &limit {type: number, exclusiveMinimum: 0}
+  settings:
+    properties: &settings
+      instances: *names
+      waiting_time_instances: *names
+      models: *names
+      relaxations: {<<: *names, items: {enum: [lp, root, ip]}}
+      time_limit: *limit
+      memory_limit: *limit
+      seed: *seed
+      convention: {enum: [as-written, benchmark]}
+      cost_seed: *seed
+
+properties:
+  <<: *settings
+  experiment: {type: string}
+  public_folder: {type: [string, "null"]}
+  partial: {type: boolean}
+  variants:
+    type: [object, "null"]
+    propertyNames: {type: string, minLength: 1, description: a label is text}
+    additionalProperties:
+      type: object
+      required: [model]
+      additionalProperties: false
+      properties:
+        model: {type: string}
+        seed: *seed
+        options: {type: object}
+        scip_parameters: {type: object, additionalProperties: {type: [number, string, boolean]}}
+  experiments:
+    type: object
+    propertyNames:
+      type: string
+      pattern: "^(?!runs$)(?!.*-partial$)[A-Za-z0-9][A-Za-z0-9._-]*$"
+      description: >-
+        it names a folder, so it has only letters, digits, dots, hyphens and underscores,
+        is not runs, and does not end in -partial
+    additionalProperties:
+      type: object
+      required: [instances, models]
+      additionalProperties: false
+      properties: *settings
