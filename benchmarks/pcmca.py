@@ -55,7 +55,9 @@ def show_growth() -> None:
         file = Path(folder, "generated.sop")
         for density in (0.001, 0.5, 0.95):
             for size in (200, 500, 1000, 2000):
-                instance = pcarb.random_instance(size, precedence_density=density, cost_range=(1, 1000))
+                instance = pcarb.random_instance(
+                    size, precedence_density=density, cost_range=(1, 1000)
+                )
                 _write_as_sop(instance, file)
                 run = measure(file, "ascent", CAPS["ascent"])
                 figures = (100 * run["gap"], run["solve_seconds"], round(run["peak_memory_mb"]))

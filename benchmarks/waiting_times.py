@@ -23,7 +23,9 @@ REACH_SECONDS = 10.0
 def compare_with_paper(folder: Path, trees: Path | None) -> None:
     published = {r["checksum"]: r for r in published_bounds().filter(problem="pcmca-wt").to_dicts()}
     sources = ("paper", "cycle", "da")
-    print_header("instance", *(f"{s} {what}" for s in sources for what in ("bound", "tree", "gap %")))
+    print_header(
+        "instance", *(f"{s} {what}" for s in sources for what in ("bound", "tree", "gap %"))
+    )
     gaps: dict[str, list[float]] = {source: [] for source in sources}
     tree_changes, better_bounds, closed, peak = [], 0, 0, 0.0
     for entry in (entry for entry in catalog() if entry.comparable):

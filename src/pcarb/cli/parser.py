@@ -53,7 +53,9 @@ def _add_instance_commands(command: AddParser) -> None:
     convert = command("convert", "write an instance in another format")
     _add_reading(convert)
     convert.add_argument("output", type=Path, metavar="OUTPUT", help=".sop, .json, .csv or .tsv")
-    convert.add_argument("--drop-names", action="store_true", help="number the vertices, root first")
+    convert.add_argument(
+        "--drop-names", action="store_true", help="number the vertices, root first"
+    )
     _add_force(convert)
 
 

@@ -27,7 +27,11 @@ def draw_timeline(ax: Axes, instance: Instance, solution: Solution, layout: Layo
         if pair := _cause_of_wait(instance, times, waits, layout, vertex):
             s, t = pair
             own = t == vertex
-            note += f" for {layout.labels[s]}" if own else f": {layout.labels[t]} follows {layout.labels[s]}"
+            note += (
+                f" for {layout.labels[s]}"
+                if own
+                else f": {layout.labels[t]} follows {layout.labels[s]}"
+            )
             arrow = {"arrowstyle": "-|>", "color": PRECEDENCE_COLOUR, "linestyle": "--"}
             ax.annotate("", (times[t], layout.row[t]), (times[s], layout.row[s]), arrowprops=arrow)
         ax.annotate(
@@ -47,8 +51,18 @@ def draw_timeline(ax: Axes, instance: Instance, solution: Solution, layout: Layo
     ax.grid(color="0.92")
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)
-    keys = [Patch(color=TREE_COLOUR, label="travel"), Patch(facecolor=WAIT_COLOUR, hatch="///", label="wait")]
-    ax.legend(handles=keys, loc="lower right", bbox_to_anchor=(1, 1), ncols=2, frameon=False, fontsize=FONT_SIZE)
+    keys = [
+        Patch(color=TREE_COLOUR, label="travel"),
+        Patch(facecolor=WAIT_COLOUR, hatch="///", label="wait"),
+    ]
+    ax.legend(
+        handles=keys,
+        loc="lower right",
+        bbox_to_anchor=(1, 1),
+        ncols=2,
+        frameon=False,
+        fontsize=FONT_SIZE,
+    )
 
 
 def _cause_of_wait(

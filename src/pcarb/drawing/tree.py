@@ -40,30 +40,47 @@ def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: Layout) 
         )
         if (above := solution.parent[vertex]) >= 0:
             ax.plot([x - 1, x - 1, x], [place[above][1], y, y], color=TREE_COLOUR, linewidth=1.2)
-            ax.text(x - 0.52, y - 0.06, f"{cost:.6g}", ha="center", va="bottom", fontsize=FONT_SIZE - 2)
+            ax.text(
+                x - 0.52, y - 0.06, f"{cost:.6g}", ha="center", va="bottom", fontsize=FONT_SIZE - 2
+            )
     ax.scatter(*np.array(list(place.values())).T, s=28, color=TREE_COLOUR, zorder=3)
 
-    # Every vertex follows the root, and a pair that others imply would only add clutter.
-    pairs = [p for p in np.argwhere(reduction(precedence_matrix(instance))) if p[0] != instance.root]
+    # Pairs with the root, with a vertex that follows all, or that others imply only add clutter.
+    precedes = precedence_matrix(instance)
+    many = instance.size > _MOST_BOLD_ARROWS
+    last = np.flatnonzero(many & (precedes.sum(axis=0) == instance.size - 1)).tolist()
+    direct = np.argwhere(reduction(precedes)).tolist()
+    pairs = [(s, t) for s, t in direct if s != instance.root and t not in last]
     for s, t in pairs:
+        rows = place[s][1] - place[t][1]
         arrow = FancyArrowPatch(
             place[s],
             place[t],
             arrowstyle="-|>",
-            connectionstyle=f"arc3,rad={-0.25 if place[s][1] < place[t][1] else 0.25}",
+            connectionstyle=f"arc3,rad={np.clip(3 / rows, -0.25, 0.25)}",
             mutation_scale=11,
             shrinkA=4,
             shrinkB=4,
             color=PRECEDENCE_COLOUR,
             linestyle="--",
             linewidth=0.9,
-            alpha=max(0.2, min(1, _MOST_BOLD_ARROWS / len(pairs))),
+            alpha=max(0.3, min(1, _MOST_BOLD_ARROWS / len(pairs))),
             zorder=1,
         )
         ax.add_patch(arrow)
     keys = [Line2D([], [], color=TREE_COLOUR, label="arc, with its cost")]
     if pairs:
         keys.append(Line2D([], [], color=PRECEDENCE_COLOUR, linestyle="--", label="must precede"))
-    ax.legend(handles=keys, loc="upper left", bbox_to_anchor=(0, 0), ncols=2, frameon=False, fontsize=FONT_SIZE)
+    keys += [Line2D([], [], linestyle="", label=f"all precede {layout.labels[t]}") for t in last]
+    legend = ax.legend(
+        handles=keys,
+        loc="upper left",
+        bbox_to_anchor=(0, 0),
+        ncols=3,
+        frameon=False,
+        fontsize=FONT_SIZE,
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
     ax.set(xlim=(-0.5, tree_width(layout) / STEP_WIDTH - 0.5), ylim=(instance.size - 0.3, -0.7))
     ax.set_axis_off()

@@ -77,7 +77,9 @@ def _columns(header: Sequence[str], names: Sequence[str]) -> list[int]:
 
 def _rows(text: str, delimiter: str, strict: bool) -> Iterator[tuple[int, list[str]]]:
     # Skipping spaces after a delimiter lets a quoted cell follow them.
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict)
+    reader = csv.reader(
+        io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=strict
+    )
     line = 1
     try:
         for cells in reader:

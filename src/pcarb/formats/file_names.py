@@ -56,7 +56,9 @@ def checksum(files: Sequence[Path]) -> str:
     for file in files:
         with naming(file), file.open("rb") as stream:
             digests.append(hashlib.file_digest(stream, "sha256").hexdigest())
-    return digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+    return (
+        digests[0] if len(digests) == 1 else hashlib.sha256("".join(digests).encode()).hexdigest()
+    )
 
 
 def slug(name: str) -> str:

@@ -45,7 +45,9 @@ def read_instance(
         if kind == "csv":
             arcs, root_position = parse_arcs(text, root)
         else:
-            instance = parse_json(text) if kind == "json" else parse_sop(text, convention, cost_seed)
+            instance = (
+                parse_json(text) if kind == "json" else parse_sop(text, convention, cost_seed)
+            )
     if kind == "csv":
         for table in files[1:]:
             with naming(table):

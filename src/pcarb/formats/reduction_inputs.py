@@ -38,7 +38,9 @@ def read_cnf(path: PathLike) -> list[list[int]]:
         if clauses.pop():
             raise at_line(line, "the file is truncated: its last clause does not end in 0")
         if len(clauses) != header[1]:
-            raise at_line(line, f"the header says {header[1]} clauses, but there are {len(clauses)}")
+            raise at_line(
+                line, f"the header says {header[1]} clauses, but there are {len(clauses)}"
+            )
     return clauses
 
 

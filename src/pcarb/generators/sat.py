@@ -59,7 +59,9 @@ class SatReduction:
 def random_formula(variables: int, clauses: int, seed: int = 0) -> list[list[int]]:
     """Clauses of three different variables, each negated with probability one half."""
     if not 3 <= variables <= MAX_VERTICES or clauses < 0:
-        raise InputError(f"a 3-SAT formula has 3 to {MAX_VERTICES} variables, and 0 or more clauses")
+        raise InputError(
+            f"a 3-SAT formula has 3 to {MAX_VERTICES} variables, and 0 or more clauses"
+        )
     require_size(4 + 3 * clauses)
     random = seeded(seed)
     return [

@@ -345,5 +345,7 @@ def greedy_tree(land: Landscape, guide: Ints) -> Ints:
         vertex = int(key.argmin())
         if key[vertex] == np.inf:
             return parent
-        time[vertex] = max(ready_at[vertex], time[parent[vertex]] + land.cost[parent[vertex], vertex])
+        time[vertex] = max(
+            ready_at[vertex], time[parent[vertex]] + land.cost[parent[vertex], vertex]
+        )
         placed.append(vertex)

@@ -11,6 +11,7 @@ Ints = Annotated[NDArray[np.int64], numba.int64[::1]]
 Floats = Annotated[NDArray[np.float64], numba.float64[::1]]
 Flags = Annotated[NDArray[np.bool_], numba.boolean[::1]]
 IntTable = Annotated[NDArray[np.int64], numba.int64[:, ::1]]
+ShortTable = Annotated[NDArray[np.int16], numba.int16[:, ::1]]
 FloatTable = Annotated[NDArray[np.float64], numba.float64[:, ::1]]
 FlagTable = Annotated[NDArray[np.bool_], numba.boolean[:, ::1]]
 

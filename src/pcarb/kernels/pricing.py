@@ -20,7 +20,9 @@ def charge_sets(
     charge = np.zeros(graph.size)
     for cut, target in enumerate(targets):
         for vertex in range(graph.size):
-            charge[vertex] = 0.0 if sets[cut, vertex] or graph.precedes[target, vertex] else duals[cut]
+            charge[vertex] = (
+                0.0 if sets[cut, vertex] or graph.precedes[target, vertex] else duals[cut]
+            )
         for vertex in range(graph.size):
             if sets[cut, vertex]:
                 for arc in range(low[vertex], high[vertex]):

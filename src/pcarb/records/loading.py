@@ -22,7 +22,9 @@ def load_records(path: PathLike = "results") -> pl.DataFrame:
         return _read_one(path)
     if (path / "records.parquet").is_file():
         return _read_one(path / "records.parquet")
-    runs = next(folder for folder in (path / "results/runs", path / "runs", path) if folder.is_dir())
+    runs = next(
+        folder for folder in (path / "results/runs", path / "runs", path) if folder.is_dir()
+    )
     files = sorted(runs.rglob("*.parquet"))
     if not files:
         raise InputError(f"{path}: there are no records in it")

@@ -89,7 +89,9 @@ def _claims() -> Iterator[Claim]:
 
     yield _least("set is faster than path", "ip", set_path, time, _NOISE)
     yield _least("set needs fewer nodes than path", "ip", set_path, _at_least("nodes"))
-    yield _least("set needs less memory than path", "ip", set_path, _at_least("peak_memory_mb"), _NOISE)
+    yield _least(
+        "set needs less memory than path", "ip", set_path, _at_least("peak_memory_mb"), _NOISE
+    )
     for level in ("lp", "root"):
         yield _least("set has a tighter relaxation than path", level, set_path, tightness)
     yield _least(

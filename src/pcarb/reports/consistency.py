@@ -54,14 +54,20 @@ def check_consistency(runs: pl.DataFrame) -> tuple[Table, list[str]]:
 
 def _evidence(runs: pl.DataFrame) -> pl.DataFrame:
     ours = runs.select(
-        "problem", "instance", "proven", "objective", source=pl.format("{} {}", "model", "relaxation")
+        "problem",
+        "instance",
+        "proven",
+        "objective",
+        source=pl.format("{} {}", "model", "relaxation"),
     )
     paper = (
         runs.filter("comparable")
         .select("instance", "checksum")
         .unique()
         .join(published_bounds(), on="checksum")
-        .select("problem", "instance", proven="lower", objective="upper", source=pl.lit("the paper"))
+        .select(
+            "problem", "instance", proven="lower", objective="upper", source=pl.lit("the paper")
+        )
     )
     both = pl.concat([ours, paper])
     # A tree with waits is a PCMCA tree that costs no more, so each problem bounds the other.

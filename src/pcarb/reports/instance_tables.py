@@ -93,20 +93,24 @@ def _run_columns(problem: str, level: str, group: str, run: pl.Expr) -> list[Col
     nodes, cuts = column("Nodes", field("nodes")), column("Cuts", field("cuts"))
     note = field("status").replace_strict(_NOTES, default=None, return_dtype=pl.String)
     time = replace(column("Time (s)", field("seconds"), 3), note=note, may_win=finished)
+    no_tree = pl.when(field("status") == "infeasible").then(pl.lit("infeasible"))
     status = Column("Status", field("status"), group, printed=False)
     if level != "ip":
         value = cost("Cost", pl.when(finished).then(field("bound")), 2, highest_wins=True)
         gap = column("Gap", field("relaxation_gap"), 3)
         if problem == PCMCA:
-            value, gap = Column("Cost", value.value, group, printed=False), replace(gap, may_win=anyone)
-        return [status, value, gap, cuts, time]
+            value, gap = (
+                Column("Cost", value.value, group, printed=False),
+                replace(gap, may_win=anyone),
+            )
+        return [status, replace(value, note=no_tree), gap, cuts, time]
     if problem == PCMCA:
         return [status, nodes, cuts, time]
     return [
         status,
-        cost("Cost LB", field("bound").round(4), None, highest_wins=True),
+        replace(cost("Cost LB", field("bound").round(4), None, highest_wins=True), note=no_tree),
         cost("Cost UB", field("objective"), None, highest_wins=False),
-        column("IP Gap", 100 * field("gap"), 3),
+        column("Gap", 100 * field("gap"), 3),
         nodes,
         cuts,
         time,

@@ -40,15 +40,21 @@ def published_tables(runs: pl.DataFrame) -> Iterator[Table]:
         return
 
     def verdict(advantage: pl.Expr) -> pl.Expr:
-        compared = advantage.round(4).sign().replace_strict(
-            {1: "better", 0: "equal", -1: "worse"}, default="none", return_dtype=pl.String
+        compared = (
+            advantage.round(4)
+            .sign()
+            .replace_strict(
+                {1: "better", 0: "equal", -1: "worse"}, default="none", return_dtype=pl.String
+            )
         )
         return pl.when("comparable").then(compared).otherwise(pl.lit("not comparable"))
 
     kind = pl.when("comparable").then(pl.lit("the paper's")).otherwise(pl.lit("reconstructed"))
-    kind = pl.when(~pl.col("comparable") & (pl.col("convention") == "as-written")).then(
-        pl.lit("as written")
-    ).otherwise(kind)
+    kind = (
+        pl.when(~pl.col("comparable") & (pl.col("convention") == "as-written"))
+        .then(pl.lit("as written"))
+        .otherwise(kind)
+    )
     caption = (
         "The best bound and tree of all our runs, beside the best of Chou, Dell'Amico, Jamal and "
         "Montemanni (arXiv:2208.02327). A reconstructed instance has other root costs than the "

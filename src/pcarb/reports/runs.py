@@ -24,7 +24,9 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
         # Infeasibility is the highest bound there is.
         proven=pl.when(pl.col("status") == "infeasible").then(float("inf")).otherwise("bound"),
         # A run that a limit stopped counts as the time limit, however early it stopped.
-        seconds=pl.when(stopped).then(pl.coalesce("time_limit", "solve_seconds")).otherwise("solve_seconds"),
+        seconds=pl.when(stopped)
+        .then(pl.coalesce("time_limit", "solve_seconds"))
+        .otherwise("solve_seconds"),
         relaxation_gap=pl.when(relaxed).then(percent_below(pl.col("bound"), best_tree)),
         final_gap=pl.when(FINISHED).then(0.0).when(RAN).then(100 * pl.col("gap").fill_null(1)),
     ).with_columns(best_bound=pl.col("proven").max().over(same))

@@ -30,4 +30,6 @@ class Style:
 def style_for(models: Sequence[str]) -> Style:
     others = zip(cycle(_OTHER_COLOURS), cycle(_OTHER_MARKERS))
     looks = {model: _BUILT_IN.get(model) or next(others) for model in models}
-    return Style({m: look[0] for m, look in looks.items()}, {m: look[1] for m, look in looks.items()})
+    return Style(
+        {m: look[0] for m, look in looks.items()}, {m: look[1] for m, look in looks.items()}
+    )

@@ -14,11 +14,12 @@ from pcarb.kernels.jit import Ints
 
 _FIRST_MOVES_PER_VERTEX = 50
 _FULL_MOVES_PER_VERTEX = 50_000
+_SHORT_EPISODES = 8
 # Vertex visits in one call of the kernel: a few hundredths of a second.
 _SLICE_WORK = 2_000_000
 # No one starting heat suits all instances, so the episodes take turns.
-_HEATS = (1.0, 2.5, 0.6, 1.5)
-_COOLING = 1 / 10
+_HEATS = (1.0, 0.5, 1.6, 0.7, 0.35)
+_COOLING = 1 / 12
 
 
 class Annealer:
@@ -53,17 +54,25 @@ class Annealer:
 
     def slices(self) -> Iterator[int]:
         """Anneal without end, pausing often to say how many moves were made (0 without a start)."""
-        length = _FIRST_MOVES_PER_VERTEX * self.land.graph.size
-        for factor in itertools.cycle(_HEATS):
+        for length, factor in zip(self._lengths(), itertools.cycle(_HEATS)):
             before = self.run.objective
-            moves = int(min(length, 0.9 * self.moves_per_second * max(self.run.seconds_left(), 0.01)))
-            # A short episode could not recover from a full heat.
-            yield from self._episode(moves + 1, factor * min(1, 10 * moves / self.full_length) ** 0.4)
+            affordable = 0.9 * self.moves_per_second * max(self.run.seconds_left(), 0.01)
+            moves = int(min(length, affordable)) + 1
+            # A very short episode could not recover from a full heat.
+            yield from self._episode(moves, factor * min(1, 10 * moves / self.full_length) ** 0.4)
             if self.run.objective < before:
                 self.fruitless_episodes = 0
             elif length == self.full_length:
                 self.fruitless_episodes += 1
-            length = min(3 * length, self.full_length)
+
+    def _lengths(self) -> Iterator[int]:
+        """Growing at first; then long episodes, which suit dense R, share the time with short."""
+        length = _FIRST_MOVES_PER_VERTEX * self.land.graph.size
+        while length < self.full_length / 3:
+            yield length
+            length *= 3
+        short = self.full_length // _SHORT_EPISODES
+        yield from itertools.cycle([*[short] * _SHORT_EPISODES, self.full_length])
 
     def _episode(self, moves: int, factor: float) -> Iterator[int]:
         solution = self.run.solution
@@ -81,7 +90,10 @@ class Annealer:
                 best = current.copy()
                 value = anneal(self.land, current, best, count, heat, cooling, self._seed())
                 # The estimate can be a little above the exact cost.
-                if value < min(offered, 1.005 * self.run.objective) and tuple(best) != solution.parent:
+                if (
+                    value < min(offered, 1.005 * self.run.objective)
+                    and tuple(best) != solution.parent
+                ):
                     offered = value
                     self.run.offer(best)
                 remaining, heat = remaining - count, heat * cooling**count

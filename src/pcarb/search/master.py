@@ -141,7 +141,9 @@ class Master:
         degrees = [float(vertex != self.graph.root) for vertex in range(self.graph.size)]
         self.lp.addRows([[(0, 1.0)] if degree else [] for degree in degrees], degrees, degrees)
 
-    def _arc_entries(self, cuts: Sequence[Cut], first: int) -> Iterator[tuple[list[int], list[float]]]:
+    def _arc_entries(
+        self, cuts: Sequence[Cut], first: int
+    ) -> Iterator[tuple[list[int], list[float]]]:
         """Each cut's LP columns and coefficients, among the arcs from position `first` on."""
         tails, heads = self.graph.tail[self.arcs[first:]], self.graph.head[self.arcs[first:]]
         for cut in cuts:

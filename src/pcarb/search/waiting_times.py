@@ -1,5 +1,7 @@
 """PCMCA-WT to optimality: annealing in turns with branch, cut and price over x and the waits."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pcarb.engine.run import Run
@@ -11,11 +13,14 @@ from pcarb.search.first_trees import find_first_trees
 from pcarb.search.master import Master, Relaxed
 from pcarb.search.path_cuts import PathSeparator
 from pcarb.search.pcmca import ascend, start_master
+from pcarb.search.sweeper import sweep_slices
 from pcarb.search.tree_search import Patience, TreeSearch
 
 # Turns are counted in work and not in seconds, so that a seed gives the same run on any machine.
-# At this rate the two take about equally long; annealing gets less as it stops finding trees.
+# At these rates the parts take about equally long; annealing gets less as it stops finding trees.
 _MOVES_PER_LP_ROW = 30
+_SWEEP_WORK_PER_LP_ROW = 1500
+_NODES_BEFORE_SWEEP = 50
 _OPENING_MOVES_PER_VERTEX = 600
 _GUIDED_MOVES_PER_VERTEX = 100
 _GUIDE_EVERY = 10
@@ -26,15 +31,8 @@ _MOST_ARCS_FOR_PATH_CUTS = 40_000
 def solve_waiting_times(run: Run) -> None:
     annealer = Annealer(run)
     run.prove(find_first_trees(run, annealer))
-    slices = annealer.slices()
-
-    def anneal(moves: float) -> float:
-        while moves > 0 and not run.closed:
-            run.check_time()
-            moves -= next(slices) or moves
-        return moves
-
-    anneal(_OPENING_MOVES_PER_VERTEX * min(run.graph.size, 200))
+    annealing, sweeping = _Turns(run, annealer.slices()), _Turns(run, sweep_slices(run))
+    annealing.work(_OPENING_MOVES_PER_VERTEX * min(run.graph.size, 200))
     if run.closed:
         return
     # Some best timing has no entry time above the cost of the tree's arcs.
@@ -49,10 +47,24 @@ def solve_waiting_times(run: Run) -> None:
         root_patience=Patience(15, 0.003),
         node_patience=Patience(1, 0.3),
     )
-    credit = 0.0
     for _ in search.steps():
         rows = run.graph.size + len(master.cuts)
-        credit = anneal(credit + _MOVES_PER_LP_ROW * rows / (1 + annealer.fruitless_episodes / 4))
+        annealing.work(_MOVES_PER_LP_ROW * rows / (1 + annealer.fruitless_episodes / 4))
+        if run.nodes > _NODES_BEFORE_SWEEP:
+            sweeping.work(_SWEEP_WORK_PER_LP_ROW * rows)
+
+
+class _Turns:
+    """Runs a search in slices, each of which says how much work it was."""
+
+    def __init__(self, run: Run, slices: Iterator[int]) -> None:
+        self.run, self.slices, self.credit = run, slices, 0.0
+
+    def work(self, amount: float) -> None:
+        self.credit += amount
+        while self.credit > 0 and not self.run.closed:
+            self.run.check_time()
+            self.credit -= next(self.slices, 0) or self.credit
 
 
 class _Separator:

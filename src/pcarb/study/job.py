@@ -80,5 +80,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit("pcarb: ended by SIGTERM; there is no record"))
+    signal.signal(
+        signal.SIGTERM, lambda *_: sys.exit("pcarb: ended by SIGTERM; there is no record")
+    )
     main()

@@ -115,10 +115,19 @@ def _cells(
         code = model_fingerprint(model.file)
         for settings in _settings(experiment, variant, model):
             for source in timed if model.problem == PCMCA_WT else sources:
-                drawn = experiment.convention == "benchmark" and format_of(source.path) in ("sop", None)
+                drawn = experiment.convention == "benchmark" and format_of(source.path) in (
+                    "sop",
+                    None,
+                )
                 reading = ("benchmark", experiment.cost_seed) if drawn else ("as-written", 0)
                 job = Job(
-                    str(source.path), source.name, source.checksum, *reading, model.name, code, settings
+                    str(source.path),
+                    source.name,
+                    source.checksum,
+                    *reading,
+                    model.name,
+                    code,
+                    settings,
                 )
                 yield Cell(label, model.problem, source, job)
 

@@ -84,7 +84,9 @@ def _files(selector: str) -> list[Path]:
 def _local(file: Path) -> Source:
     digest = checksum(files_of(file))
     entry = entry_with(digest)
-    return Source(instance_name(file), entry.suite if entry else file.resolve().parent.name, file, digest)
+    return Source(
+        instance_name(file), entry.suite if entry else file.resolve().parent.name, file, digest
+    )
 
 
 def _public(entry: Entry, folder: Path | None) -> Source:

@@ -19,7 +19,9 @@ def enumerated_optimum(instance: Instance, problem: str) -> float:
     choices: dict[int, list[tuple[int, int]]] = {
         vertex: [] for vertex in range(instance.size) if vertex != instance.root
     }
-    for tail, head, cost in zip(instance.tails.tolist(), instance.heads.tolist(), costs, strict=True):
+    for tail, head, cost in zip(
+        instance.tails.tolist(), instance.heads.tolist(), costs, strict=True
+    ):
         if head != instance.root:
             choices[head].append((tail, int(cost * unit)))
     pairs = {(s, t) for s, t in instance.precedences.tolist()}
