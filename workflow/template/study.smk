@@ -5,6 +5,6 @@ include: pcarb.workflow_path()
 
 
 rule all:
+    default_target: True
     input:
         rules.study.input,
-    default_target: True

@@ -9,7 +9,6 @@ from pcarb.api.result import Result
 from pcarb.cli.files import instance_from, require_writable
 from pcarb.cli.main import INTERRUPTED
 from pcarb.problem.instance import Instance
-from pcarb.study.variants import local_variant
 
 _LISTED_VERTICES = 40
 
@@ -28,22 +27,20 @@ def run(args: Namespace) -> int:
 
 
 def solve_as_asked(instance: Instance, args: Namespace) -> Result:
-    from pcarb.api.solve import solve  # slow to load, so after the file has proved readable
+    # Slow to load, so only once the file has proved readable.
+    from pcarb.api.solve import solve
+    from pcarb.study.variants import local_variant
 
-    variant = local_variant(args.model) if args.model else None
-    seeds = (args.seed, variant and variant.seed, 0)
-    result = solve(
-        instance,
-        args.problem,
-        model=variant and variant.model,
-        relaxation=getattr(args, "relaxation", "ip"),
-        time_limit=args.time_limit,
-        memory_limit=args.memory_limit,
-        seed=next(seed for seed in seeds if seed is not None),
-        options=variant and variant.options,
-        scip_parameters=variant and variant.scip_parameters,
-    )
-    return replace(result, record=replace(result.record, model=args.model or result.record.model))
+    settings = {"time_limit": args.time_limit, "memory_limit": args.memory_limit}
+    settings |= {"relaxation": getattr(args, "relaxation", "ip"), "seed": args.seed or 0}
+    if args.model is None:
+        return solve(instance, args.problem, **settings)
+    variant = local_variant(args.model)
+    settings |= {"options": variant.options, "scip_parameters": variant.scip_parameters}
+    if args.seed is None:
+        settings["seed"] = variant.seed or 0
+    result = solve(instance, args.problem, model=variant.model, **settings)
+    return replace(result, record=replace(result.record, model=args.model))
 
 
 def _summary(result: Result) -> str:

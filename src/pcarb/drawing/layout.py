@@ -25,7 +25,8 @@ def lay_out(instance: Instance, solution: Solution) -> Layout:
     for vertex, above in enumerate(solution.parent):
         if above >= 0:
             children[above].append(vertex)
-    row, depth, stack = {}, {instance.root: 0}, [instance.root]
+    row: dict[int, int] = {}
+    depth, stack = {instance.root: 0}, [instance.root]
     while stack:
         vertex = stack.pop()
         row[vertex] = len(row)

@@ -43,7 +43,8 @@ def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: Layout) 
             ax.text(
                 x - 0.52, y - 0.06, f"{cost:.6g}", ha="center", va="bottom", fontsize=FONT_SIZE - 2
             )
-    ax.scatter(*np.array(list(place.values())).T, s=28, color=TREE_COLOUR, zorder=3)
+    columns, rows = np.array(list(place.values())).T
+    ax.scatter(columns, rows, s=28, color=TREE_COLOUR, zorder=3)
 
     # Pairs with the root, with a vertex that follows all, or that others imply only add clutter.
     precedes = precedence_matrix(instance)
@@ -52,12 +53,12 @@ def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: Layout) 
     direct = np.argwhere(reduction(precedes)).tolist()
     pairs = [(s, t) for s, t in direct if s != instance.root and t not in last]
     for s, t in pairs:
-        rows = place[s][1] - place[t][1]
+        rise = place[s][1] - place[t][1]
         arrow = FancyArrowPatch(
             place[s],
             place[t],
             arrowstyle="-|>",
-            connectionstyle=f"arc3,rad={np.clip(3 / rows, -0.25, 0.25)}",
+            connectionstyle=f"arc3,rad={np.clip(3 / rise, -0.25, 0.25)}",
             mutation_scale=11,
             shrinkA=4,
             shrinkB=4,

@@ -1,5 +1,7 @@
 """Seeded random instances."""
 
+import math
+
 import numpy as np
 
 from pcarb.problem.errors import InputError
@@ -38,7 +40,7 @@ def random_instance(
     present[random.integers(np.arange(1, size)), np.arange(1, size)] = True
     tails, heads = np.nonzero(present)
     if whole_costs:
-        costs = random.integers(np.ceil(low), high, len(tails), endpoint=True).astype(float)
+        costs = random.integers(math.ceil(low), math.floor(high) + 1, len(tails)).astype(float)
     else:
         costs = random.uniform(low, high, len(tails))
     label = np.concatenate([[0], 1 + random.permutation(size - 1)]).astype(np.int32)

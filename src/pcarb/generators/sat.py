@@ -32,7 +32,7 @@ class SatReduction:
         for upper, lower in pairwise([["s"], *map(list, layers), ["t"]]):
             arcs.extend(product(upper, lower))
         precedences = [("t", "s'")]
-        earlier = defaultdict(list)
+        earlier: dict[int, list[str]] = defaultdict(list)
         for layer in layers:
             precedences += [(v, u) for v, literal in layer.items() for u in earlier[-literal]]
             for name, literal in layer.items():

@@ -33,11 +33,11 @@ class _Timing(NamedTuple):
 
 
 class _Move(NamedTuple):
-    """The vertices whose parent has changed, with their old parents; `count[0]` of them."""
+    """The vertices whose parent has changed, with their old parents; `length[0]` of them."""
 
     vertex: Ints
     old_parent: Ints
-    count: Ints
+    length: Ints
     random: Ints
 
 
@@ -107,10 +107,10 @@ def _uniform(move: _Move) -> float:
 
 @leaf
 def _attach(move: _Move, parent: Ints, vertex: int, above: int) -> None:
-    count = move.count[0]
+    count = move.length[0]
     if count < _MOST_CHANGES and parent[vertex] != above:
         move.vertex[count], move.old_parent[count] = vertex, parent[vertex]
-        move.count[0] += 1
+        move.length[0] += 1
         parent[vertex] = above
 
 
@@ -177,7 +177,7 @@ def _reverse(move: _Move, parent: Ints, tree: _Timing, bottom: int, to: int) -> 
         above = parent[vertex]
         _attach(move, parent, vertex, below)
         below, vertex = vertex, above
-        if _uniform(move) < 0.35 or move.count[0] > _MOST_CHANGES // 2:
+        if _uniform(move) < 0.35 or move.length[0] > _MOST_CHANGES // 2:
             break
     _attach(move, parent, bottom, to if _uniform(move) < 0.5 else vertex)
     if below != bottom and _uniform(move) < 0.5:
@@ -238,7 +238,7 @@ def _propose(land: Landscape, move: _Move, parent: Ints, tree: _Timing) -> None:
 @leaf
 def _arc_cost_change(land: Landscape, move: _Move, parent: Ints, current: Ints) -> float:
     change = 0.0
-    for index in range(move.count[0]):
+    for index in range(move.length[0]):
         vertex = move.vertex[index]
         if move.old_parent[index] == current[vertex]:
             change += land.cost[parent[vertex], vertex] - land.cost[current[vertex], vertex]
@@ -248,7 +248,7 @@ def _arc_cost_change(land: Landscape, move: _Move, parent: Ints, current: Ints) 
 @leaf
 def _plainly_cyclic(land: Landscape, move: _Move, parent: Ints) -> bool:
     """Whether a moved vertex has itself or a successor among its nearest ancestors."""
-    for vertex in move.vertex[: move.count[0]]:
+    for vertex in move.vertex[: move.length[0]]:
         above = parent[vertex]
         for _ in range(8):
             if above < 0:
@@ -289,16 +289,16 @@ def anneal(
     parent, savings = current.copy(), _likely_savings(land, current, tree)
     for _ in range(moves):
         heat *= cooling
-        move.count[0] = 0
+        move.length[0] = 0
         _propose(land, move, parent, tree)
-        if move.count[0] == 0:
+        if move.length[0] == 0:
             continue
         # Drawing the threshold first lets the arcs alone reject most moves, without timing.
         threshold = value - heat * np.log(_uniform(move) + 1e-13)
         change = _arc_cost_change(land, move, parent, current)
         hopeful = value + change - savings <= threshold and not _plainly_cyclic(land, move, parent)
         new_value = _evaluate(land, parent, trial) if hopeful else np.inf
-        changed = move.vertex[: move.count[0]]
+        changed = move.vertex[: move.length[0]]
         if new_value > threshold:
             for vertex in changed:
                 parent[vertex] = current[vertex]

@@ -86,7 +86,7 @@ def violated_sets(
             cuts += 1
             digest = 1
             for vertex in np.flatnonzero(inside):
-                digest = (digest ^ (digest >> 29) ^ vertex) * 0x2545F4914F6CDD1D + 1
+                digest = (digest ^ (digest >> 29) ^ int(vertex)) * 0x2545F4914F6CDD1D + 1
             if digest not in seen:
                 seen.add(digest)
                 found_targets[count], found_sets[count] = target, inside

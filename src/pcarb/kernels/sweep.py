@@ -78,7 +78,7 @@ def _raise_cut(sweep: Sweep, relaxed: _Relaxation, rest: Ints, inside: int, barr
 
 @leaf
 def _cost_to_come(sweep: Sweep, age: Ints, entered: int, relaxed: _Relaxation, rest: Ints) -> int:
-    """A lower bound, by dual ascent. An arc from an entered vertex costs at least its age by then."""
+    """A lower bound, by dual ascent. An entered vertex costs at least its age by then."""
     root, earliest, reduced = sweep.root, relaxed.earliest, relaxed.reduced
     _set_earliest(sweep, age, rest, earliest)
     total = 0

@@ -91,7 +91,8 @@ def violated_cycles(
             previous, latest = latest, previous
             latest[:] = -np.inf
             improved = False
-            for step in usable:
+            for index in range(len(usable)):
+                step = int(usable[index])
                 target, value = steps.target[step], previous[steps.source[step]] + weight[step]
                 if value > best[target] + noise:
                     best[target] = latest[target] = value

@@ -179,7 +179,8 @@ class Instance:
         keep = tails != heads
         if np.any(keys[1:] <= keys[:-1]):
             order = np.argsort(keys, kind="stable")
-            keys, tails, heads, costs, keep = (a[order] for a in (keys, tails, heads, costs, keep))
+            tails, heads, costs = tails[order], heads[order], costs[order]
+            keys, keep = keys[order], keep[order]
             repeated = keys[1:] == keys[:-1]
             for arc in np.flatnonzero(repeated & (costs[1:] != costs[:-1]))[:1]:
                 both = f"{costs[arc]:g} and {costs[arc + 1]:g}"

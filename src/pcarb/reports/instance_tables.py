@@ -75,8 +75,8 @@ def _table(name: str, title: str, problem: str, runs: pl.DataFrame) -> Table:
 def _optimum_column() -> Column:
     proven = pl.col("best_bound") >= pl.col("best_tree")
     note = pl.when(pl.col("best_bound").is_infinite()).then(pl.lit("infeasible"))
-    note = note.when(~proven.fill_null(False)).then(pl.lit("open"))
-    return Column("z*", pl.when(proven).then("best_tree"), note=note)
+    unproven = note.when(~proven.fill_null(False)).then(pl.lit("open"))
+    return Column("z*", pl.when(proven).then("best_tree"), note=unproven)
 
 
 def _run_columns(problem: str, level: str, group: str, run: pl.Expr) -> list[Column]:

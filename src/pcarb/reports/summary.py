@@ -17,9 +17,9 @@ def summary_tables(runs: pl.DataFrame) -> Iterator[Table]:
     caption = (
         f"Integer runs with a limit of {limit_text(runs)}, over the instances that all models of a "
         "problem ran. A win is the fastest proof or, without any, the smallest gap. A stopped run "
-        f"counts as the limit; the geometric mean is shifted by {_SHIFT_SECONDS:g} s. A run with no "
-        "tree or no bound has a gap of 100%. Above best is how much of a run's tree, where it has "
-        "one, the best tree saves."
+        f"counts as the limit; the geometric mean is shifted by {_SHIFT_SECONDS:g} s. A run with "
+        "no tree or no bound has a gap of 100%. Above best is how much of a run's tree, where it "
+        "has one, the best tree saves."
     )
     columns = [
         Column("Problem", pl.col("problem")),

@@ -78,7 +78,7 @@ def _is_best(column: Column, columns: Sequence[Column]) -> pl.Expr:
         # As printed, so that no difference that the reader cannot see picks a winner.
         value = rival.value.cast(pl.Float64).round(9 if rival.digits is None else rival.digits)
         value = -value if rival.highest_wins else value
-        return pl.when(rival.may_win).then(value)
+        return pl.when(False if rival.may_win is None else rival.may_win).then(value)
 
     rivals = _rivals(column, columns)
     if column.may_win is None or len(rivals) < 2:

@@ -45,7 +45,7 @@ def connectivity_separator(graph: Graph) -> Separator:
 
 def path_separator(graph: Graph) -> Separator:
     """For s before t, the sum of 1 - x along any path from t to s is at least 1."""
-    sources = [s for s in np.flatnonzero(graph.precedes.any(axis=1)) if s != graph.root]
+    sources = [s for s in np.flatnonzero(graph.precedes.any(axis=1)).tolist() if s != graph.root]
 
     def separate(x: Floats) -> Iterator[Cut]:
         used = np.flatnonzero(x > _ZERO)

@@ -9,6 +9,8 @@ from pcarb.kernels.graph import Graph, subgraph
 from pcarb.kernels.jit import Flags, Floats, Ints
 from pcarb.kernels.mincut import violated_sets
 
+_MEMBERS_PER_ROUND = 60_000
+
 
 @dataclass(frozen=True)
 class Point:
@@ -59,4 +61,8 @@ class SetSeparator:
     def __call__(self, point: Point) -> list[Cut]:
         support = subgraph(self.graph, point.arcs)
         targets, sets = violated_sets(support, point.x, self.targets, 1e-6, self.depth)
-        return [SetCut(j, inside.copy()) for j, inside in zip(targets.tolist(), sets, strict=True)]
+        # A row is as long as its set is large, so a round takes the small ones, up to a budget.
+        sizes = sets.sum(axis=1)
+        by_size = np.argsort(sizes, kind="stable")
+        chosen = np.sort(by_size[np.cumsum(sizes[by_size]) <= _MEMBERS_PER_ROUND])
+        return [SetCut(int(targets[cut]), sets[cut].copy()) for cut in chosen]

@@ -15,6 +15,7 @@ _ZERO = 1e-9
 _BASIC = 1
 _IDLE_SOLVES = 20
 _IDLE_SOLVES_IF_TIMED = 8
+_CROWDED = 3000
 _NO_ITERATION_LIMIT = 2**31 - 1
 
 
@@ -35,6 +36,10 @@ class Master:
     The artificial column satisfies every row by itself, at more than any useful tree costs
     (`ceiling`), so the LP always has duals with which to price.
     """
+
+    arcs: Ints  # in the LP, by column
+    open: Flags  # which of them the current node allows
+    cuts: list[Cut]
 
     def __init__(self, graph: Graph, ceiling: float, timed: bool) -> None:
         self.graph, self.ceiling = graph, ceiling
@@ -105,7 +110,8 @@ class Master:
     def tidy(self, reduced: Floats) -> None:
         """After a solve, rebuild without the long-idle cuts and the dearest arcs, if many."""
         size = self.graph.size
-        idle = np.array([cut.idle > self.idle_solves for cut in self.cuts], bool)
+        patience = self.idle_solves if len(self.cuts) < _CROWDED else 1
+        idle = np.array([cut.idle > patience for cut in self.cuts], bool)
         if idle.sum() < 30 + len(self.cuts) // 3 and len(self.arcs) < 12 * size + len(self.cuts):
             return
         column_status, row_status = map(np.array, self.lp.getBase())
@@ -131,9 +137,9 @@ class Master:
         self.lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
         # Well below the violation that separation asks for, so that no cut comes back.
         self.lp.setRealParam(SCIP_LPPARAM.FEASTOL, 1e-8)
-        self.arcs: Ints = np.zeros(0, np.int64)
-        self.open: Flags = np.zeros(0, bool)
-        self.cuts: list[Cut] = []
+        self.arcs = np.zeros(0, np.int64)
+        self.open = np.zeros(0, bool)
+        self.cuts = []
         self.lp.addCol([], 2 * self.ceiling + 1)
         for _ in range(self.waits):
             self.lp.addCol([], 1.0)

@@ -23,10 +23,10 @@ class PathSeparator:
         support = subgraph(graph, point.arcs)
         shortest, longest = np.full(graph.size, -np.inf), np.full(graph.size, np.inf)
         early, late = {}, {}
-        for s in np.flatnonzero(self.pairs.any(axis=1)):
+        for s in np.flatnonzero(self.pairs.any(axis=1)).tolist():
             early[s] = self._times(support, point, s, 1)
             shortest[s] = early[s][s] - _deviation(support, s, early[s], 1) @ point.x
-        for t in np.flatnonzero(self.pairs.any(axis=0)):
+        for t in np.flatnonzero(self.pairs.any(axis=0)).tolist():
             late[t] = self._times(support, point, t, -1)
             longest[t] = late[t][t] + _deviation(support, t, late[t], -1) @ point.x
             longest[t] += point.wait[~graph.precedes[t]].sum()

@@ -4,6 +4,7 @@ import importlib
 import re
 import sys
 from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout
 from dataclasses import dataclass
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -63,7 +64,8 @@ def find_model(name: str) -> Model:
     if others:
         raise InputError(f"two models are named {name!r}: {source} and {others[0]}")
     try:
-        module = _load(source) if isinstance(source, Path) else importlib.import_module(source)
+        with redirect_stdout(sys.stderr):
+            module = _load(source) if isinstance(source, Path) else importlib.import_module(source)
     except InputError:
         raise
     except Exception as error:

@@ -1,0 +1,40 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+MODELS := path set ascent cpsat mcf da aac cycle anneal
+
+.PHONY: run test lint verify test-slurm stress
+
+run: .venv/.run
+	$(BIN)/snakemake --cores $(CORES)
+
+test: lint
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+	$(BIN)/snakefmt --check Snakefile workflow
+	$(BIN)/snakemake --lint
+
+verify: .venv/.dev
+	$(BIN)/pcarb verify $(MODELS) --count 10000
+
+stress: .venv/.run
+	$(BIN)/python benchmarks/kill_stress.py
+
+test-slurm: .venv/.slurm
+	tests/slurm/run.sh $(abspath $(BIN))
+
+EXTRAS_run :=
+EXTRAS_dev := [dev,cpsat]
+EXTRAS_slurm := [slurm]
+
+# The import compiles the kernels, once, so that parallel jobs do not each do it.
+.venv/.%: pyproject.toml
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --editable '.$(EXTRAS_$*)'
+	$(BIN)/python -c 'import pcarb.models.cycle, pcarb.modelling'
+	touch $@

@@ -1,0 +1,39 @@
+import pytest
+
+from pcarb.cli.main import main
+from pcarb.study.scaffold import create_study
+
+
+@pytest.fixture
+def cli(capsys, tmp_path, monkeypatch):
+    """Run the command in an empty folder; gives the exit code, the output and the errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def invoke(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as stop:
+            code = stop.code
+        return (code, *capsys.readouterr())
+
+    return invoke
+
+
+@pytest.fixture
+def study(tmp_path, monkeypatch):
+    create_study(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+@pytest.fixture
+def plug_in(tmp_path, monkeypatch):
+    """Put a model into the working directory's models/."""
+    monkeypatch.chdir(tmp_path)
+
+    def write(name, body, problem="pcmca"):
+        (tmp_path / "models").mkdir(exist_ok=True)
+        header = f"import os, signal, time\nPROBLEM = {problem!r}\n"
+        (tmp_path / "models" / f"{name}.py").write_text(header + body)
+
+    return write

@@ -1,0 +1,64 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import pcarb
+from pcarb.formats.catalog import catalog
+from pcarb.solving.execute import execute
+from pcarb.solving.outcome import confirm
+from pcarb.solving.registry import find_model
+from pcarb.solving.settings import Settings
+
+REPOSITORY = Path(__file__).resolve().parent.parent
+EXAMPLE = REPOSITORY / "instances/example/valley.arcs.csv"
+PUBLIC = Path(os.environ.get("PCARB_PUBLIC", REPOSITORY.parent / "shared/instances"))
+PCMCA_MODELS = ["path", "set", "ascent", "cpsat"]
+WT_MODELS = ["mcf", "da", "aac", "cycle"]
+
+
+def network(arcs, precedences=""):
+    """Arcs as `r>a:1 a>b:2`, precedences as `s<t`. The root is r."""
+    triples = [(*arc.split(":")[0].split(">"), float(arc.split(":")[1])) for arc in arcs.split()]
+    return pcarb.Instance.from_arcs(triples, "r", [p.split("<") for p in precedences.split()])
+
+
+def run(model, instance, **settings):
+    """Solve in this process, which is quicker than pcarb.solve."""
+    return confirm(instance, execute(instance, find_model(model), Settings(**settings)))
+
+
+def public_file(name):
+    entry = next(entry for entry in catalog() if entry.name == name)
+    for folder in (PUBLIC, REPOSITORY / "downloads"):
+        if (folder / entry.relative_path).exists():
+            return folder / entry.relative_path
+    pytest.skip("needs the public files: set PCARB_PUBLIC to their folder")
+
+
+def public(name, convention="benchmark"):
+    return pcarb.read_instance(public_file(name), convention=convention)
+
+
+def content(instance):
+    """What an instance means, whatever the order and the type of its names."""
+    names = [str(name) for name in instance.names]
+    arcs = zip(instance.tails, instance.heads, instance.costs, strict=True)
+    return (
+        names[instance.root],
+        {(names[i], names[j]): cost for i, j, cost in arcs},
+        {(names[s], names[t]) for s, t in instance.precedences},
+    )
+
+
+def command(module, *arguments, cwd=None, python=sys.executable, **options):
+    line = [python, "-m", module, *map(str, arguments)]
+    return subprocess.run(line, cwd=cwd, capture_output=True, text=True, timeout=400, **options)
+
+
+def snakemake(study, *arguments, succeeds=True, **options):
+    done = command("snakemake", "--cores", "2", *arguments, cwd=study, **options)
+    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+    return done.stdout + done.stderr

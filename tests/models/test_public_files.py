@@ -1,0 +1,49 @@
+import pytest
+from helpers import REPOSITORY, public, run
+
+import pcarb
+from pcarb.formats.catalog import catalog
+from pcarb.reports.published import published_bounds
+
+COMPARABLE = {entry.name: entry.checksum for entry in catalog() if entry.comparable}
+FRACTIONAL_LP = {"prob.100": 648.444, "ry48p.1": 13082, "ry48p.3": 13848}
+RECONSTRUCTED = {
+    "ESC07": 1213,
+    "rbg048a": 232,
+    "R.200.100.1": 33,
+    "R.200.100.15": 451,
+    "gsm.153.124": 210,
+    "jpeg.3195.85": 14,
+}
+
+
+def published(name, problem):
+    return published_bounds().filter(checksum=COMPARABLE[name], problem=problem).row(0, named=True)
+
+
+@pytest.mark.parametrize("name", COMPARABLE)
+@pytest.mark.parametrize("model", ["set", "ascent"])
+def test_the_published_optimum_and_the_known_lp_value(model, name):
+    instance, optimum = public(name), published(name, "pcmca")["upper"]
+    outcome = run(model, instance)
+    assert (outcome.status, outcome.objective) == ("optimal", optimum)
+    lp = run(model, instance, relaxation="lp").bound
+    assert lp == pytest.approx(FRACTIONAL_LP.get(name, optimum), abs=1e-3)
+
+
+@pytest.mark.parametrize("name", RECONSTRUCTED)
+def test_the_optima_of_reconstructed_instances(name):
+    assert run("ascent", public(name)).objective == RECONSTRUCTED[name]
+
+
+def test_mcf_is_too_large_for_soplib_and_builds_nothing():
+    outcome = run("mcf", public("R.200.1000.30"))
+    assert outcome.status == "too_large"
+
+
+@pytest.mark.parametrize("name", COMPARABLE)
+def test_our_saved_tree_is_valid_and_no_worse_than_the_papers(name):
+    instance, paper = public(name), published(name, "pcmca-wt")
+    solution = pcarb.read_solution(instance, REPOSITORY / "benchmarks/trees" / f"{name}.json")
+    assert solution.problem == "pcmca-wt"
+    assert paper["lower"] <= pcarb.check(instance, solution) <= paper["upper"]

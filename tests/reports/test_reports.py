@@ -1,0 +1,169 @@
+import csv
+import io
+import shutil
+import subprocess
+from dataclasses import asdict, fields
+
+import polars as pl
+import pytest
+from helpers import network
+from matplotlib.figure import Figure
+
+import pcarb
+from pcarb.formats.catalog import catalog
+from pcarb.records.parquet import SCHEMA, write_record
+from pcarb.reports import build
+from pcarb.reports.claims import claims_table
+from pcarb.reports.consistency import check_consistency
+from pcarb.reports.instance_tables import instance_tables
+from pcarb.reports.published import published_tables
+from pcarb.reports.rendering import to_csv, to_latex, to_markdown
+from pcarb.reports.runs import with_derived_columns
+from pcarb.reports.style import style_for
+from pcarb.reports.summary import summary_tables
+from pcarb.reports.time_plots import plot_boxes
+
+RECORD = pcarb.solve(network("r>a:10"), time_limit=8).record
+STOPPED = {"status": "time_limit", "solve_seconds": 8.4, "objective": 20, "bound": 5, "gap": 0.75}
+MISSING = dict.fromkeys(["objective", "bound", "gap", "solve_seconds", "nodes", "cuts"]) | {
+    "status": "missing"
+}
+AWKWARD = "=a b_%|<&#$x^$[é漢]\\"
+
+
+def runs(*rows):
+    """Each row is an instance, a model, and how its record differs from a proof of 10."""
+    records = [asdict(RECORD) | {"instance": i, "model": m} | changes for i, m, changes in rows]
+    frame = pl.DataFrame(records, schema=pl.DataFrame(SCHEMA.empty_table()).schema)
+    return with_derived_columns(frame.with_columns(group=pl.lit("g"), experiment=pl.lit("e")))
+
+
+def rows_of(table):
+    return list(csv.DictReader(io.StringIO(to_csv(table))))
+
+
+def public(name):
+    entry = next(entry for entry in catalog() if entry.name == name)
+    return {"checksum": entry.checksum, "comparable": entry.comparable, "convention": "benchmark"}
+
+
+MIXED = runs(
+    ("x", "set", {"solve_seconds": 1}),
+    ("x", "path", {"solve_seconds": 3}),
+    ("y", "set", {"solve_seconds": 7}),
+    ("y", "path", STOPPED),
+    ("z", "set", {"solve_seconds": 5}),
+    ("z", "path", MISSING),
+)
+
+
+def test_a_record_survives_parquet_under_its_schema(tmp_path):
+    assert SCHEMA.names == [field.name for field in fields(RECORD)]
+    write_record(RECORD, tmp_path / "r.parquet")
+    assert pcarb.load_records(tmp_path).to_dicts() == [asdict(RECORD) | {"parent": [-1, 0]}]
+
+
+def test_a_table_marks_the_best_shows_stops_and_averages_like_with_like():
+    (table,) = instance_tables(MIXED)
+    x, y, _, average, counted, finished = rows_of(table)
+    assert (x["best ip Time (s)"], x["z*"], y["path ip Status"]) == ("set ip", "10", "time_limit")
+    assert (average["set ip Time (s)"], average["path ip Time (s)"]) == ("4", "5.5")
+    assert (counted["set ip Time (s)"], finished["set ip Time (s)"]) == ("2", "3")
+    assert all(text in to_markdown(table) for text in ("**1.000**", "| TL |", "| not run |"))
+
+
+def test_the_summary_covers_the_instances_that_all_models_ran():
+    first, second = rows_of(next(summary_tables(MIXED)))
+    assert [first[key] for key in ("Instances", "Solved", "Wins")] == ["2", "2", "2"]
+    assert float(first["Geometric mean (s)"]) == pytest.approx((2 * 8) ** 0.5 - 1)
+    assert (second["Solved"], second["Total time (s)"], second["Mean gap (%)"]) == (
+        "1",
+        "11",
+        "37.5",
+    )
+
+
+def test_a_box_plot_shows_the_time_outs():
+    ax = Figure().subplots()
+    plot_boxes(ax, MIXED, style_for(["set", "path"]))
+    assert ax.get_xticklabels()[1].get_text() == "path\n1 time limit\n1 missing"
+    assert [list(line.get_ydata()) for line in ax.lines if line.get_gid() == "stopped"] == [[8]]
+
+
+def test_a_model_keeps_its_colour_in_any_company():
+    alone, together = style_for(["da", "mine"]), style_for(["set", "mine", "da", "yours"])
+    assert alone.colours.items() < together.colours.items()
+    assert len(set(together.colours.values())) == 4
+
+
+@pytest.mark.parametrize(
+    ("other", "contradicts"),
+    [
+        (STOPPED, False),
+        ({"objective": 11, "bound": 11}, True),
+        (STOPPED | {"bound": 10.1}, True),
+        ({"status": "infeasible", "objective": None, "bound": None}, True),
+        ({"problem": "pcmca-wt", "objective": 12, "bound": 12}, False),
+        ({"problem": "pcmca-wt", "objective": 9, "bound": 9}, True),
+    ],
+)
+def test_runs_are_checked_against_each_other(other, contradicts):
+    assert bool(check_consistency(runs(("x", "a", {}), ("x", "b", other)))[1]) == contradicts
+
+
+def test_only_comparable_instances_are_held_to_the_paper():
+    frame = runs(("br17.10", "set", public("br17.10")), ("rbg109a", "set", public("rbg109a")))
+    (contradiction,) = check_consistency(frame)[1]
+    assert "br17.10 (pcmca): the paper proves 25" in contradiction
+    reconstructed = rows_of(next(published_tables(frame)))[1]
+    assert (reconstructed["Published tree"], reconstructed["Our tree is"]) == (
+        "256",
+        "not comparable",
+    )
+
+
+@pytest.mark.parametrize(
+    ("set_runs", "verdict"),
+    [
+        ([{"solve_seconds": 1}, {"solve_seconds": 1}], "holds"),
+        ([{"solve_seconds": 1}, STOPPED], "undecided at this limit"),
+        ([{"solve_seconds": 6}, STOPPED], "does not hold"),
+    ],
+)
+def test_a_claim_is_decided_only_where_stopped_runs_could_not_turn_it(set_runs, verdict):
+    first, second = set_runs
+    frame = runs(
+        ("x", "set", first),
+        ("x", "path", {"solve_seconds": 3}),
+        ("y", "set", second),
+        ("y", "path", STOPPED),
+    )
+    assert rows_of(claims_table(frame))[0]["Verdict"] == verdict
+
+
+def test_names_stay_text_in_every_format():
+    (table,) = instance_tables(runs((AWKWARD, "set", {})))
+    assert rows_of(table)[0]["Name"] == f"'{AWKWARD}"
+    assert r"| =a b\_%\|\<\&#\$x^\$\[é漢\]\\ |" in to_markdown(table)
+    assert r"=a b\_\%\textbar{}\textless{}\&\#\$x" in to_latex(table)
+
+
+def test_the_latex_tables_compile(tmp_path):
+    if not shutil.which("pdflatex"):
+        pytest.skip("needs pdflatex")
+    build.tables(runs((AWKWARD, AWKWARD, {}), ("[x", AWKWARD, STOPPED)), tmp_path)
+    line = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all-tables.tex"]
+    done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, errors="replace")
+    assert done.returncode == 0, done.stdout
+
+
+@pytest.mark.filterwarnings("ignore:Glyph")
+@pytest.mark.parametrize(
+    "changes", [MISSING, STOPPED, {"status": "too_large", "objective": None, "bound": None}]
+)
+def test_a_whole_report_is_made_although_no_run_finished(tmp_path, changes):
+    frame = runs(
+        ("x", "$a^$", changes), ("x", "_b", changes), ("x", "_b", changes | {"relaxation": "lp"})
+    )
+    build.write_all(frame, tmp_path, tmp_path / "figures")
+    assert len(list(tmp_path.glob("figures/*.png"))) == 7

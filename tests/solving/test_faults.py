@@ -1,0 +1,85 @@
+import pytest
+from helpers import network
+
+import pcarb
+from pcarb import InputError, SolverError
+
+INSTANCE = network("r>a:1 r>b:5 a>b:1")
+KNOWN_SO_FAR = "def solve(run):\n    run.offer([-1, 0, 0])\n    run.prove(2)\n"
+BUILD = "def build(model):\n    model.arc_variables()\n    model.minimise(model.arc_cost())\n"
+
+
+@pytest.mark.parametrize(
+    ("then", "limits", "status"),
+    [
+        ("time.sleep(600)", {"time_limit": 0.5}, "time_limit"),
+        (
+            "hoard = [b'x' * 2**25 for _ in range(64)]; time.sleep(600)",
+            {"memory_limit": 1500},
+            "memory_limit",
+        ),
+        ("os.kill(os.getppid(), signal.SIGINT); time.sleep(600)", {}, "interrupted"),
+        ("pass", {}, "feasible"),
+    ],
+)
+def test_a_run_that_is_stopped_keeps_what_it_knew(plug_in, then, limits, status):
+    plug_in("stubborn", f"{KNOWN_SO_FAR}    time.sleep(0.3)\n    {then}\n")
+    result = pcarb.solve(INSTANCE, model="stubborn", **limits)
+    assert (result.status, result.objective, result.bound) == (status, 6, 2)
+
+
+def test_the_time_limit_holds_while_a_model_is_built():
+    result = pcarb.solve(pcarb.random_instance(400), model="da", time_limit=0.3)
+    assert (result.status, result.objective) == ("time_limit", None)
+
+
+def test_too_large_comes_before_the_memory_is_taken():
+    result = pcarb.solve(pcarb.random_instance(200), model="mcf", memory_limit=3000)
+    baseline = pcarb.solve(INSTANCE).record.peak_memory_mb
+    assert result.status == "too_large"
+    assert result.record.peak_memory_mb < baseline + 100
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("def solve(run):\n    os.kill(os.getpid(), signal.SIGKILL)", "killed by SIGKILL"),
+        ("def solve(run):\n    os._exit(3)", "exited with 3"),
+        ("def solve(run):\n    run.offer([-1, 2, 0])", "fails the checker: .* no arc"),
+        (f"{KNOWN_SO_FAR}    run.prove(7)", "bound 7 is above its own tree"),
+        (f"{BUILD}    model.add_separator(lambda x: 1 / 0)", "ZeroDivisionError"),
+        (f"{BUILD}    model.minimise(0 * model.arc_cost())", "values its best tree at 0"),
+        ("def build(model):\n    pass", "never called arc_variables"),
+    ],
+)
+def test_a_model_that_goes_wrong_gives_an_error_and_no_result(plug_in, body, cause):
+    plug_in("faulty", body)
+    with pytest.raises(SolverError, match=cause):
+        pcarb.solve(INSTANCE, model="faulty")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ({"model": "sett"}, "did you mean 'set'"),
+        ({"model": "da", "problem": "pcmca"}, "solves pcmca-wt"),
+        ({"model": "anneal", "relaxation": "lp"}, "no level 'lp'"),
+        ({"model": "anneal", "options": {"patient": 1}}, "did you mean 'patience'"),
+        ({"model": "set", "scip_parameters": {"no/such": 1}}, "no parameter 'no/such'"),
+        ({"time_limit": float("nan")}, "time limit must be above 0"),
+        ({"seed": -1}, "seed must be"),
+    ],
+)
+def test_bad_settings_are_input_errors(arguments, cause):
+    with pytest.raises(InputError, match=cause):
+        pcarb.solve(INSTANCE, **arguments)
+
+
+def test_scip_parameters_reach_scip():
+    instance = pcarb.random_instance(14, precedence_density=0.3, seed=2)
+    plain = pcarb.solve(instance, model="da", relaxation="root")
+    bare = {"separating/maxroundsroot": 0, "presolving/maxrounds": 0}
+    assert (
+        pcarb.solve(instance, model="da", relaxation="root", scip_parameters=bare).bound
+        < plain.bound
+    )

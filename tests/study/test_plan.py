@@ -1,0 +1,156 @@
+"""A job reruns exactly if the name of its record changes, so these tests compare names."""
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+from collections import Counter
+from pathlib import Path
+
+import pytest
+from helpers import EXAMPLE, REPOSITORY
+
+from pcarb import InputError
+from pcarb.study.config import read_config
+from pcarb.study.job import run_job
+from pcarb.study.plan import Plan
+
+SOP = REPOSITORY / "instances/demo/dense-8.sop"
+
+
+def plan(**overrides):
+    return Plan(read_config(Path("config.yaml")) | overrides, check_files=True)
+
+
+def records(**overrides):
+    return set(plan(**overrides).required_records())
+
+
+def models_in(paths):
+    return {Path(path).parent.name for path in paths}
+
+
+def test_the_paper_grid_has_the_papers_size(study):
+    cells = plan(experiment="paper").cells
+    assert Counter(cell.problem for cell in cells) == {"pcmca": 116 * 2 * 3, "pcmca-wt": 68 * 3 * 3}
+    assert {cell.job.settings.time_limit for cell in cells} == {3600}
+
+
+def test_adding_a_model_or_an_instance_keeps_the_old_jobs(study):
+    before = records(models="set", instances="ties-9")
+    assert before < records(models="set,da", instances="ties-9")
+    assert before < records(models="set", instances="ties-9,dense-8")
+
+
+def test_experiments_and_labels_share_identical_runs(study):
+    assert records(experiment="comparable", time_limit=9, memory_limit=900) < records(
+        experiment="paper", time_limit=9.0, memory_limit=900
+    )
+    assert records(models="set-seed-1") == records(models="set", seed=1)
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        {"time_limit": 11},
+        {"memory_limit": 999},
+        {"seed": 4},
+        {"convention": "benchmark"},
+        {"models": "set-no-presolve"},
+    ],
+)
+def test_runs_with_different_settings_never_share_a_record(study, change):
+    base = {"models": "set", "instances": "dense-8"}
+    assert not records(**base) & records(**base | change)
+
+
+def test_only_the_content_of_files_matters(study):
+    shutil.copy(SOP, "mine.sop")
+    before = records(instances="mine.sop")
+    Path("moved").mkdir()
+    shutil.move("mine.sop", "moved")
+    for file in ("moved/mine.sop", "models/span.py"):
+        os.utime(file, (2e9, 2e9))
+    assert records(instances="moved", public_folder="elsewhere") == before
+    Path("moved/mine.sop").write_text(SOP.read_text().replace("\n0 ", "\n1 "))
+    assert not records(instances="moved") & before
+
+
+def test_editing_a_plug_in_or_its_helper_reruns_that_model_alone(study):
+    Path("models/helper.py").write_text("A = 1\n")
+    before = records()
+    Path("models/span.py").write_text(Path("models/span.py").read_text() + "import helper\n")
+    edited = records()
+    Path("models/helper.py").write_text("A = 2\n")
+    assert models_in(edited - before) == models_in(records() - edited) == {"span"}
+
+
+def test_editing_pcarb_reruns_the_models_that_use_the_code(study):
+    shutil.copytree(REPOSITORY / "src", study / "copy/src")
+    for name in ("workflow", "instances"):
+        (study / "copy" / name).symlink_to(REPOSITORY / name)
+    probe = (
+        "import json, pathlib; from pcarb.study import config, plan; "
+        "p = plan.Plan(config.read_config(pathlib.Path('config.yaml'))); "
+        "print(json.dumps([p.digest, p.required_records()]))"
+    )
+
+    def after_editing(*files):
+        for file in files:
+            with (study / "copy/src/pcarb" / file).open("a") as source:
+                source.write("# edited\n")
+        environment = os.environ | {"PYTHONPATH": str(study / "copy/src")}
+        digest, paths = json.loads(
+            subprocess.check_output([sys.executable, "-c", probe], env=environment)
+        )
+        return digest, set(paths)
+
+    digest, first = after_editing()
+    new_digest, second = after_editing("reports/time_plots.py", "reports/table.py", "cli/solve.py")
+    assert (second, new_digest != digest) == (first, True)
+    _, third = after_editing("search/master.py", "models/da.py")
+    assert models_in(third - second) == {"ascent", "da"}
+    assert not after_editing("scip/handler.py")[1] & third
+
+
+def test_a_job_refuses_a_file_or_code_that_changed_after_planning(study):
+    shutil.copy(SOP, "mine.sop")
+    job = plan(instances="mine.sop", models="span").cells[0].job
+    for file in (Path("models/span.py"), Path("mine.sop")):
+        file.write_text(file.read_text() + "\n")
+        with pytest.raises(InputError, match=f"{file.stem}.* has changed"):
+            run_job(job, Path("record.parquet"))
+    assert not Path("record.parquet").exists()
+
+
+def test_a_glob_takes_all_three_formats_and_refuses_a_clash(study):
+    shutil.copytree(EXAMPLE.parent, "nets")
+    shutil.copy(SOP, "nets/a.b.sop")
+    shutil.copy(SOP.with_name("open-12.json"), "nets")
+    assert {c.source.name for c in plan(instances="nets/*").cells} == {"valley", "a.b", "open-12"}
+    shutil.copy(SOP, "nets/valley.sop")
+    with pytest.raises(InputError, match="two instances are named 'valley'"):
+        plan(instances="nets/*")
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        ({"time_limt": 5}, "unknown key 'time_limt' .did you mean 'time_limit'"),
+        ({"experiments": {"example": {"instance": ["demo"]}}}, "experiments.example: unknown key"),
+        ({"experiments": {"../up": {"instances": ["demo"], "models": ["set"]}}}, "names a folder"),
+        ({"experiment": "papr"}, "did you mean 'paper'"),
+        ({"models": "set,sett"}, "unknown model 'sett'"),
+        ({"relaxations": "lr"}, "relaxations.0: 'lr' is not one of"),
+        ({"time_limit": 0}, "time_limit: 0 is less"),
+        ({"instances": "nowhere/*"}, "matches no file"),
+        ({"instances": "ESC07", "public_folder": "."}, "its checksum differs"),
+        ({"instances": "./ESC07.sop"}, "ESC07.sop: line 2: the file is truncated"),
+        ({"variants": {"set": {"model": "da"}}}, "has the name of a model"),
+    ],
+)
+def test_a_bad_config_names_its_cause(study, change, cause):
+    Path("ESC07.sop").write_text("0 1 2\n-1 0 3\n")
+    with pytest.raises(InputError, match=cause):
+        plan(**change)

@@ -1,0 +1,89 @@
+"""The real workflow, on tiny data."""
+
+import csv
+import re
+import shutil
+from pathlib import Path
+
+from helpers import REPOSITORY, snakemake
+
+import pcarb
+
+AWKWARD = "=a b_%|<'$(x)&{y}"
+SMALL = ("--config", "instances=ties-9", "relaxations=ip")
+
+
+def solves(output):
+    match = re.search(r"^solve +(\d+)", output, re.MULTILINE)
+    return int(match[1]) if match else 0
+
+
+def finished(study):
+    return {file: file.stat().st_mtime_ns for file in study.glob("results/runs/*/*/*.parquet")}
+
+
+def test_a_study_runs_and_the_tutorial_adds_a_model_without_repeating_a_solve(study):
+    (study / "models/span.py").unlink()
+    (study / "my nets").mkdir()
+    shutil.copy(REPOSITORY / "instances/demo/ties-9.sop", study / "my nets" / f"{AWKWARD}.sop")
+    config = (
+        (study / "config.yaml").read_text().replace("[dense-8, sparse-10, ties-9]", "[my nets]")
+    )
+    (study / "config.yaml").write_text(config.replace("[set, ascent, da, span]", "[set, da]"))
+
+    assert solves(snakemake(study)) == 4
+    assert set(pcarb.load_records(study / "results/example")["instance"]) == {AWKWARD}
+    assert (study / "figures/example/pcmca-wt-boxplot.pdf").exists()
+    for file in [study / "config.yaml", *(study / "my nets").iterdir()]:
+        file.touch()
+    assert "Nothing to be done" in snakemake(study, "-n")
+
+    before = finished(study)
+    tutorial = (REPOSITORY / "docs/adding-a-model.md").read_text()
+    (study / "models/earliest.py").write_text(re.search(r"```python\n(.*?)```", tutorial, re.S)[1])
+    (study / "config.yaml").write_text(
+        config.replace("[set, ascent, da, span]", "[set, da, earliest]")
+    )
+    assert solves(snakemake(study)) == 2
+    assert before.items() < finished(study).items()
+    with (study / "results/example/tables/summary.csv").open() as table:
+        assert [row["Model"] for row in csv.DictReader(table)] == ["set", "da", "earliest"]
+
+    snakemake(study, "--report", "report.html")
+    assert "Performance profile" in (study / "report.html").read_text()
+
+    # Going back needs no solve, but must not keep the newer tables.
+    back = snakemake(study, "-n", "--config", "models=set,da")
+    assert (solves(back), "rule tables" in back) == (0, True)
+
+
+def test_a_failed_job_stops_no_other_and_the_same_command_finishes_the_study(study, plug_in):
+    body = "def solve(run):\n    assert os.path.exists('mended'), 'the cause'\n"
+    plug_in("flaky", body)
+    config = (*SMALL, "models=flaky,set,path")
+    snakemake(study, "collect", "--cores", "1", *config, succeeds=False)
+    before = finished(study)
+    assert {file.parent.name for file in before} == {"set", "path"}
+    assert "the cause" in next(study.glob("results/runs/*/flaky/*.log")).read_text()
+
+    snakemake(study, *config, "partial=true")
+    assert "not run" in (study / "results/example-partial/tables/pcmca-demo.md").read_text()
+
+    Path("mended").touch()
+    assert solves(snakemake(study, "collect", *config)) == 1
+    assert before.items() < finished(study).items()
+
+
+def test_a_contradiction_fails_the_workflow_every_time(study, plug_in):
+    plug_in("boastful", "def solve(run):\n    run.prove(1000)\n")
+    for _ in range(2):
+        output = snakemake(study, *SMALL, "models=boastful,set", succeeds=False)
+        assert "CONTRADICTION" in output
+    assert "CONTRADICTION" in (study / "results/example/consistency/consistency.md").read_text()
+    assert not (study / "results/example/tables").exists()
+
+
+def test_a_mistyped_key_gets_a_message_and_no_traceback(study):
+    output = snakemake(study, "--config", "modles=set", succeeds=False)
+    assert "did you mean 'models'" in output
+    assert "Traceback" not in output
