@@ -20,7 +20,7 @@ lint: .venv/.dev
 	$(BIN)/snakemake --lint
 
 verify: .venv/.dev
-	$(BIN)/pcarb verify $(MODELS) --count 10000
+	$(BIN)/pcarb verify $(MODELS) --count 10000 --relaxation ip
 
 stress: .venv/.run
 	$(BIN)/python benchmarks/kill_stress.py

@@ -16,10 +16,13 @@ def satisfies(values, clauses):
 def test_the_sat_reduction_has_a_tree_exactly_if_the_formula_has_a_model():
     satisfiable = 0
     for seed in range(120):
-        clauses = pcarb.random_formula(3, 4 + seed % 12, seed)
-        if seed % 2:
+        variables = 3 + seed % 5
+        clauses = pcarb.random_formula(variables, 8 + seed % 37, seed)
+        if seed % 4 == 0:
             clauses = [clause[: 1 + (seed + index) % 3] for index, clause in enumerate(clauses)]
-        assignments = (dict(enumerate(bits, 1)) for bits in product([False, True], repeat=3))
+        assignments = (
+            dict(enumerate(bits, 1)) for bits in product([False, True], repeat=variables)
+        )
         expected = any(satisfies(values, clauses) for values in assignments)
         reduction = SatReduction(clauses)
         outcome = run("ascent", reduction.instance)

@@ -1,8 +1,9 @@
 """The parts of our own methods, on instances where the whole would not need them."""
 
 import math
-from itertools import product
+from itertools import combinations, product
 
+import networkx as nx
 import numpy as np
 import pytest
 from helpers import run
@@ -16,6 +17,7 @@ from pcarb.search.master import Master
 from pcarb.search.path_cuts import PathSeparator
 from pcarb.search.sweeper import sweep_slices
 from pcarb.search.tree_search import Patience, TreeSearch
+from pcarb.search.valid_paths import PathSearch
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance
 
@@ -127,3 +129,23 @@ def test_a_seed_fixes_the_run():
     instance = pcarb.random_instance(16, precedence_density=0.4, seed=3)
     first, second = (run("cycle", instance, seed=5) for _ in range(2))
     assert (first.solution, first.nodes, first.cuts) == (second.solution, second.nodes, second.cuts)
+
+
+def test_the_path_search_agrees_with_trying_every_path():
+    found = missing = 0
+    for seed in range(300):
+        instance = small_instance(seed)
+        state = Run(instance, "pcmca", False)
+        graph = state.graph
+        digraph = nx.empty_graph(graph.size, nx.DiGraph)
+        digraph.add_edges_from(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
+        for target in set(range(graph.size)) - {graph.root}:
+            valid = [
+                path
+                for path in nx.all_simple_paths(digraph, graph.root, target)
+                if not any(graph.precedes[s, t] for t, s in combinations(path, 2))
+            ]
+            path = PathSearch(state).path_to(target)
+            assert path in (valid or [None]), seed
+            found, missing = found + bool(valid), missing + (not valid)
+    assert min(found, missing) > 30

@@ -18,5 +18,5 @@ wildcard_constraints:
 def report_command(stage: str) -> str:
     return (
         f"{{params.python:q}} -m pcarb.reports.build {stage}"
-        " {input.records:q} {output.folder:q} 2>&1 | tee {log:q} >&2"
+        " {input.records:q} {output.folder:q} > {log:q} 2>&1"
     )

@@ -2,6 +2,7 @@
 
 import math
 from argparse import Namespace
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
@@ -26,13 +27,16 @@ def run(args: Namespace) -> int:
     if args.output and len(args.models) > 1:
         raise InputError("--output takes the counterexample of one model only")
     seeds = range(args.seed, args.seed + args.count)
-    passed = [_verify(label, seeds, args.output) for label in args.models]
+    passed = [_verify(label, seeds, args.relaxation, args.output) for label in args.models]
     return 0 if all(passed) else 1
 
 
-def _verify(label: str, seeds: range, output: Path | None) -> bool:
+def _verify(label: str, seeds: range, level: str | None, output: Path | None) -> bool:
     variant = local_variant(label)
     model = find_model(variant.model)
+    if level:
+        model.require_accepts(Settings(relaxation=level))
+        model = replace(model, relaxations=(level,))
     settings = Settings(
         seed=variant.seed or 0, options=variant.options, scip_parameters=variant.scip_parameters
     )

@@ -15,6 +15,12 @@ def precedence_matrix(instance: Instance) -> Relation:
     return matrix
 
 
+def bit_masks(relation: Relation) -> list[int]:
+    """Each row as an integer, with bit j for column j."""
+    rows = np.packbits(relation, axis=1, bitorder="little")
+    return [int.from_bytes(row.tobytes(), "little") for row in rows]
+
+
 def closure(relation: Relation) -> Relation:
     """The transitive closure, without its diagonal."""
     order = _topological_order(relation)

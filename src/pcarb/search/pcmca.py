@@ -56,7 +56,10 @@ def solve_pcmca(run: Run) -> None:
     if run.relaxation != "lp" and ascent.bound < math.inf:
         # Tight arcs in the order of their tightening give Edmonds' tree.
         steps = len(ascent.cuts) + 1
-        finder.follow(run.graph, np.minimum(ascent.tight_at, steps + ascent.reduced))
+        priority = np.minimum(ascent.tight_at, steps + ascent.reduced)
+        finder.follow(run.graph, priority)
+        if run.solution is None:
+            finder.rescue(priority)
     if run.closed:
         return
     run.check_time()

@@ -1,5 +1,7 @@
 """PCMCA trees from a guide: the order in which arcs became tight, or an LP solution."""
 
+import math
+
 import numpy as np
 
 from pcarb.engine.run import Run
@@ -7,9 +9,11 @@ from pcarb.kernels.graph import Graph, parents
 from pcarb.kernels.greedy_tree import grow_tree, improve_tree, predecessor_sets
 from pcarb.kernels.jit import Floats
 from pcarb.search.master import Relaxed
+from pcarb.search.valid_paths import GaveUp, PathSearch
 
 # More as the search drags on, since a good tree then matters more.
 _SWEEPS = 30
+_RESCUES = 30
 
 
 class TreeFinder:
@@ -32,6 +36,27 @@ class TreeFinder:
         arcs = tree[tree >= 0]
         if graph.cost[arcs].sum() < self.run.objective:
             self.run.offer(parents(graph, arcs))
+
+    def rescue(self, priority: Floats) -> None:
+        """Where greedy growth leaves a vertex out, put a valid path to it first, and try again."""
+        run, graph, priority = self.run, self.run.graph, priority.copy()
+        search = PathSearch(run)
+        for attempt in range(1, _RESCUES + 1):
+            left_out = np.flatnonzero(grow_tree(graph, self.predecessors, priority) < 0)
+            left_out = left_out[left_out != graph.root]
+            if not len(left_out):
+                self.follow(graph, priority)
+                return
+            try:
+                path = search.path_to(int(self.random.choice(left_out)))
+            except GaveUp:
+                return
+            if path is None:
+                run.prove(math.inf)
+                return
+            above = np.full(graph.size, -1)
+            above[path[1:]] = path[:-1]
+            priority[above[graph.head] == graph.tail] = -attempt
 
     def follow_lp(self, graph: Graph, relaxed: Relaxed) -> None:
         priority = np.maximum(relaxed.reduced, 0) + 1e-6 * self.random.random(len(graph.cost))

@@ -2,6 +2,7 @@
 
 # One failed job does not stop the others.
 keep-going: true
+show-failed-logs: true
 # Files appear whole or not at all, so one that exists is finished and must not be removed.
 ignore-incomplete: true
 keep-incomplete: true
