@@ -32,8 +32,10 @@ def test_the_published_optimum_and_the_known_lp_value(model, name):
 
 
 @pytest.mark.parametrize("name", RECONSTRUCTED)
-def test_the_optima_of_reconstructed_instances(name):
-    assert run("ascent", public(name)).objective == RECONSTRUCTED[name]
+@pytest.mark.parametrize("model", ["set", "ascent"])
+def test_the_optima_of_reconstructed_instances(model, name):
+    outcome = run(model, public(name))
+    assert (outcome.status, outcome.objective) == ("optimal", RECONSTRUCTED[name])
 
 
 def test_mcf_is_too_large_for_soplib_and_builds_nothing():

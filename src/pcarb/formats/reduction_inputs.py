@@ -4,9 +4,12 @@ import math
 import re
 
 from pcarb.formats.csv_numbers import parse_numbers
+from pcarb.formats.csv_table import Table, parse_table
 from pcarb.formats.text import PathLike, at_line, naming, read_text
 
 _WHOLE = re.compile(r"-?[0-9]{1,9}")
+_AXES = {"x": ("east",), "y": ("north",)}
+_X_HEADING = re.compile(r"\b(x|east)\b", re.IGNORECASE)
 
 
 def read_cnf(path: PathLike) -> list[list[int]]:
@@ -45,22 +48,26 @@ def read_cnf(path: PathLike) -> list[list[int]]:
 
 
 def read_points(path: PathLike) -> list[tuple[float, float]]:
-    """One point to a line, as x and y, below an optional header `x,y`."""
+    """A table with the columns x and y, or just two numbers on each line."""
     with naming(path):
         text = read_text(path)
-        delimiter = next((mark for mark in ";\t," if mark in text), " ")
-        cells = []
-        for line, content in enumerate(text.split("\n"), start=1):
-            row = [cell.strip(' "') for cell in content.split(delimiter) if cell.strip(' "')]
-            if not row or row[0].startswith("#") or [c.lower() for c in row] == ["x", "y"]:
-                continue
-            if len(row) != 2:
-                raise at_line(line, f"expected x and y, found {content.strip()[:40]!r}")
-            cells += [(line, cell) for cell in row]
+        table = parse_table(text, _AXES) if _X_HEADING.search(text) else _bare_table(text)
+        cells = [(line, cell) for line, row in table.rows for cell in row]
         if not cells:
-            raise at_line(line, "there are no points")
-        values = parse_numbers(cells, delimiter.replace(" ", "\t"))
+            raise at_line(1, "there are no points")
+        values = parse_numbers(cells, table.delimiter)
         for (line, cell), value in zip(cells, values, strict=True):
             if not 0 <= value < math.inf:
                 raise at_line(line, f"the coordinate {cell!r} is negative or not finite")
     return list(zip(values[::2], values[1::2], strict=True))
+
+
+def _bare_table(text: str) -> Table:
+    delimiter = next((mark for mark in ";\t," if mark in text), None)
+    rows = []
+    for line, content in enumerate(text.split("\n"), start=1):
+        row = [cell.strip() for cell in content.split(delimiter) if cell.strip()]
+        if len(row) not in (0, 2):
+            raise at_line(line, f"expected x and y, found {content.strip()[:40]!r}")
+        rows.append((line, row))
+    return Table(delimiter or "\t", rows)

@@ -95,3 +95,19 @@ def violated_sets(
                 if inside[support.head[arc]] and not inside[support.tail[arc]]:
                     capacity[arc] = 1.0
     return found_targets[:count], found_sets[:count]
+
+
+@kernel
+def unreached_set(support: Graph, target: int) -> Flags:
+    """The vertices of V_j that the root cannot reach within it: the largest set with a cut of 0."""
+    blocked = support.precedes[target]
+    inside = ~blocked
+    inside[support.root] = False
+    changed = True
+    while changed:
+        changed = False
+        for arc, head in enumerate(support.head):
+            tail = support.tail[arc]
+            if inside[head] and not inside[tail] and not blocked[tail]:
+                inside[head], changed = False, True
+    return inside

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -70,8 +71,16 @@ class CutHandler(Conshdlr):
         return {"result": failed}
 
     def _judge(self, solution: Any, otherwise: int = SCIP_RESULT.INFEASIBLE) -> int:
-        value = self.model.getSolVal
-        point = np.array([value(solution, variable) for variable in self.x])
+        # Each value is a Python call. Once a vertex has its parent the rest are 0, or else its
+        # in-degree row rejects the point whatever is said here.
+        point = np.zeros(len(self.x))
+        for first, last in pairwise(self.run.graph.start.tolist()):
+            entering = 0.0
+            for arc in range(first, last):
+                point[arc] = value = self.model.getSolVal(solution, self.x[arc])
+                entering += value
+                if entering > 1 - 1e-9:
+                    break
         violated = any(True for separate in self.separators for _ in separate(point))
         return otherwise if violated else SCIP_RESULT.FEASIBLE
 

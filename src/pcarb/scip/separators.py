@@ -7,7 +7,7 @@ import numpy as np
 from pcarb.kernels.forbidden_paths import violated_path
 from pcarb.kernels.graph import Graph, subgraph
 from pcarb.kernels.jit import Floats
-from pcarb.kernels.mincut import violated_sets
+from pcarb.kernels.mincut import unreached_set, violated_sets
 from pcarb.scip.handler import Cut, Separator
 
 _ZERO = 1e-9
@@ -23,8 +23,14 @@ def set_separator(graph: Graph) -> Separator:
 
     def separate(x: Floats) -> Iterator[Cut]:
         used = x > _ZERO
-        found = violated_sets(subgraph(graph, used), x[used], targets, _VIOLATION, 1)
-        for target, inside in zip(*found, strict=True):
+        support = subgraph(graph, used)
+        found = list(zip(*violated_sets(support, x[used], targets, _VIOLATION, 1), strict=True))
+        # Among tied costs the LP can dodge small sets for ever; the largest one pins it down.
+        for target, smallest in found[:1]:
+            largest = unreached_set(support, target)
+            if largest[target] and largest.sum() > smallest.sum():
+                found.append((target, largest))
+        for target, inside in found:
             into = np.flatnonzero(inside[graph.head])
             crossing = (~inside & ~graph.precedes[target])[graph.tail[into]]
             # With in-degrees of 1 the two rows are the same inequality; take the shorter, unless

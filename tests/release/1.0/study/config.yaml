@@ -1,0 +1,69 @@
+# Any key at this level can be set on the command line, for example
+#   snakemake --cores 8 --config experiment=comparable time_limit=10 models=set,da relaxations=ip
+# A setting of an experiment (listed under `experiments`) given at this level overrides it.
+
+# Which of the experiments below to run.
+experiment: example
+
+# A folder with copies of the public benchmark files, as SUITE/NAME.sop or NAME.sop. Each is checked
+# against the catalog. Files that it lacks, or all if it does not exist, go into downloads/.
+public_folder: null
+
+# true solves nothing, and reports the runs done so far under the name EXPERIMENT-partial.
+partial: false
+
+# Models under labels of their own, to list in `models`. Only `model` is required.
+variants:
+  set-seed-1: {model: set, seed: 1}
+  set-no-presolve: {model: set, scip_parameters: {presolving/maxrounds: 0}}
+  anneal-quick: {model: anneal, options: {patience: 2}}
+
+# An experiment runs each of its instances with each of its models at each of its levels.
+#   instances               Files, folders or globs (SOP, JSON, CSV); names of demo instances; names
+#                           or patterns of public ones (ESC07, R.200.*); or the sets demo, public,
+#                           comparable, tsplib, soplib and compilers.
+#   waiting_time_instances  Those of them that the PCMCA-WT models run on. Default: all.
+#   models                  Names from `pcarb models`: built in, in models/, or labels from above.
+#   relaxations             Any of lp, root and ip. A model skips a level it lacks. Default: [ip].
+#   time_limit              Seconds for each solve. Default: 60.
+#   memory_limit            Megabytes for each solve. Default: 4000.
+#   seed                    The solvers' seed. Default: 0.
+#   convention              How SOP files are read: as-written or benchmark. Default: as-written.
+#   cost_seed               The seed of the root costs that `benchmark` draws. Default: 0.
+experiments:
+  # Small instances of our own. Needs no network.
+  demo:
+    instances: [demo]
+    models: [path, set, ascent, mcf, da, aac, cycle]
+    relaxations: [lp, root, ip]
+    time_limit: 3
+
+  # The 24 public files that are the very instances of the paper.
+  comparable:
+    instances: [comparable]
+    models: [path, set, mcf, da, aac]
+    relaxations: [lp, root, ip]
+    convention: benchmark
+
+  # The paper's full grid, with its hour and its 8 GB.
+  paper: &paper
+    instances: [public]
+    waiting_time_instances: [tsplib, compilers]
+    models: [path, set, mcf, da, aac]
+    relaxations: [lp, root, ip]
+    time_limit: 3600
+    memory_limit: 8000
+    convention: benchmark
+
+  # The same grid with our two methods added, at a limit that suits a laptop.
+  paper-short:
+    <<: *paper
+    models: [path, set, ascent, mcf, da, aac, cycle]
+    time_limit: 1
+
+  # Yours to change. span is the model in models/span.py.
+  example:
+    instances: [dense-8, sparse-10, ties-9]
+    models: [set, ascent, da, span]
+    relaxations: [lp, ip]
+    time_limit: 10
