@@ -1,14 +1,17 @@
 import hashlib
+import os
+import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
+from helpers import REPOSITORY, snakemake
 
 from pcarb import InputError
 from pcarb.formats.catalog import Entry
 from pcarb.study.download import download
 
-BODY = b"0 1\n-1 0\n" * 500
+BODY = b"0 7\n-1 0" + b"\n" * 5000
 
 
 @pytest.fixture
@@ -52,3 +55,18 @@ def test_a_lasting_fault_leaves_no_file_and_says_how_to_name_a_folder(serve, tmp
     with pytest.raises(InputError, match="public_folder=FOLDER"):
         download(entry, tmp_path / "x.sop", retries=1)
     assert (list(tmp_path.iterdir()), len(answers)) == ([], 1)
+
+
+def test_the_workflow_downloads_a_missing_file_and_needs_it_only_once(serve, study):
+    entry, answers = serve
+    answers += ["error", "good"]
+    for name in ("src", "workflow", "instances"):
+        shutil.copytree(REPOSITORY / name, study / "copy" / name)
+    row = f"suite,x,2,false,{entry.checksum},{entry.url}"
+    (study / "copy/instances/catalog.csv").write_text(f"header\n{row}\n")
+    arguments = ("collect", "--config", "instances=public", "models=set", "relaxations=ip")
+    environment = os.environ | {"PYTHONPATH": str(study / "copy/src")}
+    snakemake(study, *arguments, env=environment)
+    assert (study / "downloads/suite/x.sop").read_bytes() == BODY
+    shutil.rmtree(study / "downloads")
+    assert "Nothing to be done" in snakemake(study, *arguments, env=environment)

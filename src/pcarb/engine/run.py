@@ -100,7 +100,7 @@ class Run:
         other way raises `CheckError`.
         """
         tree = tuple(int(above) for above in parent)
-        arc_cost = [self.instance.cost(i, j) if i >= 0 else 0.0 for j, i in enumerate(tree)]
+        arc_cost = Solution(tree, 0).arc_costs(self.instance)
         solution = Solution(tree, math.fsum(arc_cost))
         check(self.instance, solution)
         if self.problem == PCMCA_WT:
