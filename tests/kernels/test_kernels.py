@@ -69,4 +69,4 @@ def test_no_kernel_calls_one_in_another_file():
         for node in ast.walk(ast.parse(file.read_text()))
         if isinstance(node, ast.ImportFrom) and node.module.startswith("pcarb.kernels")
     }
-    assert imported == {"pcarb.kernels.graph", "pcarb.kernels.jit"}
+    assert imported == {f"pcarb.kernels.{types}" for types in ("graph", "jit", "landscape")}

@@ -1,3 +1,4 @@
+import psutil
 import pytest
 from helpers import network
 
@@ -15,7 +16,7 @@ BUILD = "def build(model):\n    model.arc_variables()\n    model.minimise(model.
         ("time.sleep(600)", {"time_limit": 0.5}, "time_limit"),
         (
             "hoard = [b'x' * 2**25 for _ in range(64)]; time.sleep(600)",
-            {"memory_limit": 1500},
+            {"memory_limit": 500},
             "memory_limit",
         ),
         ("os.kill(os.getppid(), signal.SIGINT); time.sleep(600)", {}, "interrupted"),
@@ -24,6 +25,11 @@ BUILD = "def build(model):\n    model.arc_variables()\n    model.minimise(model.
 )
 def test_a_run_that_is_stopped_keeps_what_it_knew(plug_in, then, limits, status):
     plug_in("stubborn", f"{KNOWN_SO_FAR}    time.sleep(0.3)\n    {then}\n")
+    if "memory_limit" in limits:
+        # The solving process starts with whatever earlier tests have left in this one.
+        limits = {
+            "memory_limit": limits["memory_limit"] + psutil.Process().memory_info().rss / 2**20
+        }
     result = pcarb.solve(INSTANCE, model="stubborn", **limits)
     assert (result.status, result.objective, result.bound) == (status, 6, 2)
 

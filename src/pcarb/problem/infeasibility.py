@@ -11,7 +11,7 @@ def explain_infeasibility(instance: Instance, problem: str) -> str:
     """A sentence about an instance that is known to be infeasible."""
     timed = " and has entry times" if problem == PCMCA_WT else ""
     return simple_obstacle(instance) or (
-        f"no single vertex is cut off by its own successors, but no tree keeps all the precedences{timed}"
+        f"no vertex is cut off by its successors alone, but no tree keeps all precedences{timed}"
     )
 
 

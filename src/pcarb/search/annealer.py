@@ -8,9 +8,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from pcarb.engine.run import Run
-from pcarb.kernels.annealing import Landscape, anneal, estimate, greedy_tree
-from pcarb.kernels.graph import cost_matrix
+from pcarb.kernels.annealing import anneal, estimate
 from pcarb.kernels.jit import Ints
+from pcarb.kernels.landscape import build_landscape
+from pcarb.kernels.timed_greedy import greedy_tree
 
 _FIRST_MOVES_PER_VERTEX = 50
 _FULL_MOVES_PER_VERTEX = 50_000
@@ -24,14 +25,8 @@ _COOLING = 1 / 12
 
 class Annealer:
     def __init__(self, run: Run) -> None:
-        self.run, graph, pairs = run, run.graph, run.timing_pairs
-        self.land = Landscape(
-            graph,
-            cost_matrix(graph),
-            pairs[:, 0].searchsorted(np.arange(graph.size + 1)),
-            pairs[:, 1].copy(),
-            np.bincount(pairs[:, 1], minlength=graph.size),
-        )
+        self.run, graph = run, run.graph
+        self.land = build_landscape(graph, run.timing_pairs)
         self.random = np.random.default_rng(run.seed)
         self.full_length = graph.size * min(_FULL_MOVES_PER_VERTEX, 25 * graph.size**2)
         self.fruitless_episodes = 0
