@@ -13,8 +13,8 @@ from helpers import EXAMPLE, REPOSITORY
 
 from pcarb import InputError
 from pcarb.study.config import read_config
-from pcarb.study.job import run_job
 from pcarb.study.plan import Plan
+from pcarb.study.worker import run_job
 
 SOP = REPOSITORY / "instances/demo/dense-8.sop"
 

@@ -30,6 +30,6 @@ rule solve:
         python=PYTHON,
         job=lambda wildcards: PLAN.job_json(wildcards.run),
     shell:
-        "{params.python:q} -m pcarb.study.job {params.job:q} {output:q} > {log:q} 2>&1"
+        "{params.python:q} -m pcarb.study.worker {params.job:q} {output:q} > {log:q} 2>&1"
         " || {{ code=$?; test $code -gt 128 && echo killed by SIG$(kill -l $code) >> {log:q};"
         " exit $code; }}"

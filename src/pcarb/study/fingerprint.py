@@ -65,7 +65,11 @@ def _imports(source: bytes) -> Iterator[tuple[int, list[str]]]:
         tree = ast.parse(source)
     except SyntaxError:
         return  # the job that imports it will say so
-    for node in ast.walk(tree):
+    # Imports are statements, so the far more numerous expressions need no visit.
+    nodes: list[ast.AST] = [tree]
+    for node in nodes:
+        for block in ("body", "orelse", "finalbody", "handlers", "cases"):
+            nodes += getattr(node, block, ())
         if isinstance(node, ast.Import):
             yield from ((0, alias.name.split(".")) for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

@@ -1,0 +1,54 @@
+"""Carry out one job: `python -m pcarb.study.worker JOB OUTPUT`."""
+
+import gc
+import os
+import signal
+import sys
+from pathlib import Path
+
+from pcarb.problem.errors import InputError, SolverError
+from pcarb.study.fingerprint import model_fingerprint
+from pcarb.study.job import Job
+
+
+def run_job(job: Job, output: Path) -> None:
+    print(f"{job.model} on {job.file}: {job.settings}", flush=True)
+    # Most jobs are short, and collecting garbage during these imports would be much of their time.
+    gc.disable()
+    try:
+        from pcarb.formats.instance_file import read_instance
+        from pcarb.solving.recording import solve_to_record
+        from pcarb.solving.registry import find_model
+
+        instance = read_instance(job.file, convention=job.convention, cost_seed=job.cost_seed)
+        if instance.origin.checksum != job.checksum:
+            raise InputError(f"{job.file} has changed since the workflow started; start it again")
+        model = find_model(job.model)
+        if model_fingerprint(model.file) != job.code:
+            raise InputError(f"the code of {job.model} has changed since the workflow started")
+        gc.freeze()
+    finally:
+        gc.enable()
+    record = solve_to_record(instance, model, job.settings)
+    if record.status == "interrupted":
+        raise KeyboardInterrupt
+
+    from pcarb.records.parquet import write_record  # Arrow's threads must not precede the fork
+
+    write_record(record, output)
+    print(f"{record.status}: tree {record.objective}, bound {record.bound}", flush=True)
+
+
+def main() -> None:
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit("pcarb: ended by SIGTERM; no record"))
+    try:
+        run_job(Job.from_json(sys.argv[1]), Path(sys.argv[2]))
+    except (InputError, SolverError) as error:
+        sys.exit(f"pcarb: {error}")
+    except KeyboardInterrupt:
+        sys.exit("pcarb: interrupted by SIGINT; no record")
+    os._exit(0)  # the record is safe, and unloading the libraries is slow
+
+
+if __name__ == "__main__":
+    main()
