@@ -59,4 +59,4 @@ experiments:
   paper-short:
     <<: *paper
     models: [path, set, ascent, mcf, da, aac, cycle]
-    time_limit: 1
+    time_limit: 5

@@ -32,6 +32,8 @@ def plot_relaxation_gaps(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
         common = {"x": names, "y": gaps, "hue": names, "order": models, "palette": style.colours}
         sns.boxplot(**common, fill=False, showfliers=False, width=0.6, legend=False, ax=ax)
         sns.stripplot(**common, size=3.5, alpha=0.7, jitter=0.2, legend=False, ax=ax)
+    top = max(1, ax.get_ylim()[1])
+    ax.set_ylim(-0.04 * top, top)
     instances = runs["instance"].n_unique()
     labels = [f"{model}\n{len(known.filter(model=model))} of {instances}" for model in models]
     ax.set_xticks(range(len(models)), labels)

@@ -51,8 +51,9 @@ def levels_of(runs: pl.DataFrame) -> list[str]:
 
 
 def run_by_all(runs: pl.DataFrame) -> pl.DataFrame:
-    """Of one level's runs, those on instances that every model has run."""
-    return runs.filter(RAN.sum().over("instance") == pl.col("model").n_unique())
+    """Of one level's runs, those on instances that every model has run that has run any."""
+    ran = runs.filter(RAN)
+    return ran.filter(pl.len().over("instance") == pl.col("model").n_unique())
 
 
 def limit_text(runs: pl.DataFrame) -> str:

@@ -59,7 +59,7 @@ def plot_profile(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
     solved = common.filter("finished").with_columns(x=seconds / seconds.min().over("instance"))
     instances = common["instance"].n_unique()
     end = 1.5 * solved["x"].to_numpy().max(initial=2)
-    _plot_counts(ax, models_of(runs), solved, (1, end), 1 / max(1, instances), style)
+    _plot_counts(ax, models_of(common), solved, (1, end), 1 / max(1, instances), style)
     ax.set(
         xlabel="Time as a multiple of the fastest model's",
         ylabel=f"Share of the {instances} instances solved",
@@ -72,7 +72,7 @@ def plot_solved(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
     solved = common.filter("finished").with_columns(x=pl.col("seconds").clip(_SHORTEST_SECONDS))
     start = solved["x"].to_numpy().min(initial=1) / 1.5
     end = 1.1 * common["seconds"].to_numpy().max(initial=2 * start)
-    _plot_counts(ax, models_of(runs), solved, (start, end), 1, style)
+    _plot_counts(ax, models_of(common), solved, (start, end), 1, style)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="Time (s)", ylabel=f"Instances solved, of {common['instance'].n_unique()}")
 
@@ -91,4 +91,5 @@ def _plot_counts(
         colour, marker = style.colours[model], style.markers[model]
         ax.step(x, y, where="post", color=colour, marker=marker, markevery=max(1, len(x) // 10))
     ax.set(xscale="log", xlim=span)
-    ax.legend(list(ax.lines), models, loc="upper left", bbox_to_anchor=(1, 1))
+    if models:
+        ax.legend(list(ax.lines), models, loc="upper left", bbox_to_anchor=(1, 1))

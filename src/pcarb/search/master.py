@@ -81,10 +81,10 @@ class Master:
 
     def solve(self, low: Ints, high: Ints, seconds: float) -> Relaxed:
         self._restrict(low, high)
-        self.lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(seconds, 1e-3), 1e20))
+        # A little late, since the LP's clock is coarse and an early stop would look like a failure.
+        self.lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(seconds, 0) + 0.1, 1e20))
         try:
             value = self.lp.solve()
-            primal, duals = np.array(self.lp.getPrimal()), np.array(self.lp.getDual())
             solved = self.lp.isOptimal()
         except Exception:  # all that PySCIPOpt raises when the LP solver gives up
             solved = False
@@ -92,6 +92,7 @@ class Master:
             # Zero duals are valid, and branching makes progress without an LP.
             bound, reduced, _ = self._prove(low, high, np.zeros(len(self.cuts)))
             return Relaxed(bound, bound, reduced, np.zeros(0, np.int64), None)
+        primal, duals = np.array(self.lp.getPrimal()), np.array(self.lp.getDual())
         bound, reduced, entering = self._prove(low, high, duals[self.graph.size :])
         point = self._point(primal) if primal[0] < 1e-7 else None
         return Relaxed(value, bound, reduced, entering, point)

@@ -59,7 +59,7 @@ experiments:
   paper-short:
     <<: *paper
     models: [path, set, ascent, mcf, da, aac, cycle]
-    time_limit: 1
+    time_limit: 5
 
   # Yours to change. span is the model in models/span.py.
   example:
