@@ -16,7 +16,7 @@ from pcarb.reports.build import read_experiment, write_all
 from pcarb.study.collect import collect
 from pcarb.study.scaffold import create_study
 
-RECORDS = Path(__file__).with_name("paper-short.parquet")
+RECORDS = Path(__file__).with_name("comparable.parquet")
 PAPER_RUNS = 1308
 LABELS = ("experiment", "group", "instance", "problem", "model", "base_model", "relaxation")
 
@@ -35,7 +35,8 @@ def main(study: Path) -> None:
         subprocess.run(line, cwd=study, check=True, capture_output=True)
 
     real = load_records(RECORDS)
-    copies = (real.with_columns(pl.col("instance") + f"-{copy}") for copy in range(10))
+    count = 10 * PAPER_RUNS // len(real) + 1
+    copies = (real.with_columns(pl.col("instance") + f"-{copy}") for copy in range(count))
     records = pl.concat(copies).head(10 * PAPER_RUNS)
     files = [str(study / f"{index}.parquet") for index in range(len(records))]
     for file, record in zip(files, records.select(SCHEMA.names).iter_slices(1), strict=True):

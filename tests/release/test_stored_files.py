@@ -39,7 +39,7 @@ def test_the_study_still_plans_its_jobs(tmp_path):
     assert snakemake(study, "--dry-run").count("rule solve:") == 24
 
 
-def test_the_kept_run_of_the_paper_rebuilds_its_seven_tables_without_contradiction(cli):
-    assert cli("report", REPOSITORY / "benchmarks/paper-short.parquet")[0] == 0
-    tables = [file.stem for file in Path("results/paper-short/tables").glob("*-*.md")]
-    assert len(tables) == 7
+def test_the_kept_records_rebuild_their_tables_without_contradiction(cli):
+    assert cli("report", REPOSITORY / "benchmarks/comparable.parquet")[0] == 0
+    assert len(list(Path("results/comparable/tables").glob("*-tsplib.md"))) == 3
+    assert Path("figures/comparable/pcmca-boxplot-log.png").exists()

@@ -167,3 +167,11 @@ def test_a_whole_report_is_made_although_no_run_finished(tmp_path, changes):
     )
     build.write_all(frame, tmp_path, tmp_path / "figures")
     assert len(list(tmp_path.glob("figures/*.png"))) == 7
+
+
+def test_the_papers_grid_gives_the_papers_seven_tables():
+    kinds = [("set", {}), ("da", {"problem": "pcmca-wt"})]
+    kinds.append(("da", {"problem": "pcmca-wt", "relaxation": "root"}))
+    rows = [(suite, *kind) for suite in ("tsplib", "compilers") for kind in kinds]
+    frame = runs(*rows, ("soplib", "set", {})).with_columns(group="instance")
+    assert len({table.name for table in instance_tables(frame)}) == 7
