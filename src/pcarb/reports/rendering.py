@@ -83,7 +83,11 @@ def to_latex(table: Table, rows: slice = slice(None)) -> str:
         for block in blocks
         if block
     )
-    alignment = "".join("r" if numeric else "l" for numeric in _numeric(table))
+    sides = iter("r" if numeric else "l" for numeric in _numeric(table))
+    alignment = "|".join(
+        "".join(next(sides) for _ in members)
+        for _, members in groupby(columns, key=lambda column: column.group)
+    )
     return (
         f"% {_latex(table.caption)}\n{_LATEX_CHARACTER}%\n"
         f"\\begin{{tabular}}{{{alignment}}}\n\\hline\n{body}\\end{{tabular}}%\n"

@@ -73,6 +73,8 @@ def plot_solved(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
     start = solved["x"].to_numpy().min(initial=1) / 1.5
     end = 1.1 * common["seconds"].to_numpy().max(initial=2 * start)
     _plot_counts(ax, models_of(common), solved, (start, end), 1, style)
+    instances = max(1, common["instance"].n_unique())
+    ax.set_ylim(-0.02 * instances, 1.02 * instances)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.set(xlabel="Time (s)", ylabel=f"Instances solved, of {common['instance'].n_unique()}")
 
