@@ -1,7 +1,15 @@
+import signal
+
 import pytest
 
 from pcarb.cli.main import main
 from pcarb.study.scaffold import create_study
+
+
+@pytest.fixture(autouse=True)
+def ctrl_c_is_heard():
+    """A shell starts background jobs with SIGINT ignored, and Python then leaves it so."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture

@@ -42,7 +42,7 @@ def test_what_a_model_prints_stays_off_standard_output(plug_in):
 
 def test_ctrl_c_shows_the_best_tree_as_interrupted(plug_in):
     body = "def solve(run):\n    run.offer([-1] + [0] * 7)\n    time.sleep(0.3)\n"
-    plug_in("endless", body + "    print('ready', flush=True)\n    time.sleep(600)")
+    plug_in("endless", body + "    print('ready', flush=True)\n    time.sleep(60)")
     line = [sys.executable, "-m", "pcarb", "solve", SOP, "--model", "endless", "--json"]
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
     with subprocess.Popen(line, start_new_session=True, **pipes) as process:

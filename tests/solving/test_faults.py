@@ -13,13 +13,13 @@ BUILD = "def build(model):\n    model.arc_variables()\n    model.minimise(model.
 @pytest.mark.parametrize(
     ("then", "limits", "status"),
     [
-        ("time.sleep(600)", {"time_limit": 0.5}, "time_limit"),
+        ("time.sleep(60)", {"time_limit": 0.5}, "time_limit"),
         (
-            "hoard = [b'x' * 2**25 for _ in range(64)]; time.sleep(600)",
+            "hoard = [b'x' * 2**25 for _ in range(64)]; time.sleep(60)",
             {"memory_limit": 500},
             "memory_limit",
         ),
-        ("os.kill(os.getppid(), signal.SIGINT); time.sleep(600)", {}, "interrupted"),
+        ("os.kill(os.getppid(), signal.SIGINT); time.sleep(60)", {}, "interrupted"),
         ("pass", {}, "feasible"),
     ],
 )
