@@ -20,7 +20,7 @@ lint: .venv/.dev
 	$(BIN)/snakemake --lint
 
 verify: .venv/.dev
-	$(BIN)/pcarb verify $(MODELS) --count 10000 --relaxation ip
+	$(BIN)/pcarb verify $(MODELS) --count 10000
 
 stress: .venv/.run
 	$(BIN)/python benchmarks/kill_stress.py

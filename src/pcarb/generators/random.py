@@ -24,7 +24,7 @@ def random_instance(
 
     Precedences follow a hidden order, and come as near to `precedence_density`, 2|R| / (n(n-1)),
     as they can without passing it. Each arc that they allow is present with probability
-    `arc_density`, and so are the arcs of one tree that follows the order. Costs are uniform.
+    `arc_density`; those of one tree that follows the order always are. Costs are uniform.
     """
     require_size(size)
     low, high = cost_range
@@ -62,7 +62,9 @@ def seeded(seed: int) -> np.random.Generator:
 
 def _ordered_pairs(random: np.random.Generator, size: int, pairs: int, close: bool) -> Relation:
     """The most pairs (s, t) with 0 < s < t, taken in a random order, that stay within `pairs`."""
-    candidates = np.flatnonzero(np.triu(np.arange(size)[:, None] > np.zeros(size), 1))
+    forward = np.triu(np.ones((size, size), bool), 1)
+    forward[0] = False
+    candidates = np.flatnonzero(forward)
     random.shuffle(candidates)
 
     def first(count: int) -> Relation:

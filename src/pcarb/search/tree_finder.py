@@ -11,7 +11,6 @@ from pcarb.kernels.jit import Floats
 from pcarb.search.master import Relaxed
 from pcarb.search.valid_paths import GaveUp, PathSearch
 
-# More as the search drags on, since a good tree then matters more.
 _SWEEPS = 30
 _RESCUES = 30
 
@@ -30,6 +29,7 @@ class TreeFinder:
         excess = graph.cost[tree[tree >= 0]].sum() - max(0.0, self.run.bound)
         if excess > 0:
             seed = int(self.random.integers(2**31))
+            # More as the search drags on, since a good tree then matters more.
             sweeps = _SWEEPS * min(10, max(1, self.run.nodes))
             heat = excess / graph.size * self.random.uniform(1, 4)
             tree = improve_tree(graph, self.predecessors, tree, sweeps, heat, seed)

@@ -61,12 +61,8 @@ def _judge(outcome: Outcome, optimum: float) -> str | None:
 
 
 def _one_less(instance: Instance) -> Iterator[Instance]:
-    tails, heads, costs, pairs = (
-        instance.tails,
-        instance.heads,
-        instance.costs,
-        instance.precedences,
-    )
+    tails, heads = instance.tails, instance.heads
+    costs, pairs = instance.costs, instance.precedences
     for gone in set(range(instance.size)) - {instance.root}:
         arcs = (tails != gone) & (heads != gone)
         position = np.arange(instance.size, dtype=np.int32)

@@ -1,0 +1,56 @@
+"""Pass on SCIP's trees and bounds as they come, so that a run that is killed keeps them."""
+
+import math
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_EVENTTYPE, Eventhdlr
+
+from pcarb.engine.run import Run
+from pcarb.kernels.graph import parents
+from pcarb.kernels.jit import Ints
+from pcarb.scip.guard import Guard
+
+# SCIP accepts each row within this share of M, so a tree can seem that much cheaper per vertex.
+ROW_TOLERANCE = 2e-6
+_BOUND_TOLERANCE = 1e-8
+
+
+class Reporter(Eventhdlr):
+    def __init__(self, run: Run, guard: Guard, x: list[Any]) -> None:
+        self.run, self.guard, self.x = run, guard, x
+        self.earlier_nodes = 0
+        self.excluded = False
+
+    def eventinit(self) -> None:
+        self.model.catchEvent(SCIP_EVENTTYPE.BESTSOLFOUND, self)
+        self.model.catchEvent(SCIP_EVENTTYPE.DUALBOUNDIMPROVED, self)
+
+    def eventexec(self, event: Any) -> None:
+        with self.guard:
+            if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
+                self.report_tree()
+            else:
+                self.report_bound()
+
+    def best_arcs(self) -> Ints:
+        best = self.model.getBestSol()
+        return np.flatnonzero([self.model.getSolVal(best, variable) > 0.5 for variable in self.x])
+
+    def report_tree(self) -> None:
+        if self.run.relaxation != "lp" and self.model.getNSols():
+            self.run.offer(parents(self.run.graph, self.best_arcs()))
+
+    def report_bound(self) -> None:
+        scip, run = self.model, self.run
+        run.nodes = self.earlier_nodes + scip.getNTotalNodes()
+        bound = scip.getDualbound()
+        if scip.isInfinity(abs(bound)):
+            bound = math.copysign(math.inf, bound)
+        elif run.relaxation != "lp" and scip.getStatus() != "optimal":
+            # Rounded up to a whole number, SCIP's noise would become a wrong bound.
+            bound -= _BOUND_TOLERANCE * abs(bound)
+        if self.excluded or bound <= run.objective * (1 + ROW_TOLERANCE):
+            bound = min(bound, run.objective)
+        if self.guard.error is None:
+            run.prove(bound)
