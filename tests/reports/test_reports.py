@@ -16,11 +16,12 @@ from pcarb.reports import build
 from pcarb.reports.claims import claims_table
 from pcarb.reports.consistency import check_consistency
 from pcarb.reports.instance_tables import instance_tables
+from pcarb.reports.latex import to_latex
 from pcarb.reports.published import published_tables
-from pcarb.reports.rendering import to_csv, to_latex, to_markdown
 from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.style import style_for
 from pcarb.reports.summary import summary_tables
+from pcarb.reports.table_files import to_csv, to_markdown
 from pcarb.reports.time_plots import plot_boxes
 
 RECORD = pcarb.solve(network("r>a:10"), time_limit=8).record

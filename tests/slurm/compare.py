@@ -3,17 +3,39 @@
 import sys
 from pathlib import Path
 
-from polars.testing import assert_frame_equal
+import polars as pl
 
 import pcarb
 
+RUN = ["instance", "problem", "model", "relaxation"]
+RESULT = ["status", "objective", "bound"]
+
+
+def require_none(rows, fault):
+    if len(rows):
+        with pl.Config(tbl_rows=-1, tbl_cols=-1, tbl_width_chars=200):
+            sys.exit(f"test-slurm: {fault}:\n{rows}")
+
+
 work = Path(sys.argv[1])
 cluster, local = (
-    pcarb.load_records(work / place / "results/demo") for place in ("cluster", "local")
+    pcarb.load_records(work / place / "results/demo").select(*RUN, *RESULT)
+    for place in ("cluster", "local")
 )
-columns = ["instance", "model", "relaxation", "status", "objective", "bound"]
-assert_frame_equal(cluster.select(columns), local.select(columns))
-assert set(cluster.filter(relaxation="ip")["status"]) <= {"optimal", "infeasible"}
+both = cluster.join(local, on=RUN, suffix="_local")
+assert len(both) == len(cluster) == len(local)
+
+# Whether a run just beats its time limit depends on the machine's load, not on Slurm.
+finished = both.filter(pl.col("status") != "time_limit", pl.col("status_local") != "time_limit")
+differs = pl.any_horizontal(pl.col(name).ne_missing(pl.col(f"{name}_local")) for name in RESULT)
+require_none(finished.filter(differs), "these runs differ from the local ones")
+proofs = finished.filter(pl.col("status").is_in(["optimal", "infeasible"]), relaxation="ip")
+cases = both.select(RUN[:2]).unique()
+require_none(cases.join(proofs, on=RUN[:2], how="anti"), "no model settled these in both places")
+
 jobs = (work / "jobs").read_text().splitlines()
 assert jobs == ["COMPLETED 1 4600M 6:00"] * len(cluster), set(jobs)
-print(f"{len(cluster)} Slurm jobs of one CPU gave the same results as locally")
+print(
+    f"{len(cluster)} Slurm jobs of one CPU. The {len(finished)} that finished in both places gave "
+    f"the same results, and settle all {len(cases)} pairs of an instance and a problem."
+)

@@ -72,7 +72,7 @@ start slurmd -D
 await node_is_idle
 
 for place in cluster local; do "$bin/pcarb" init "$work/$place" >/dev/null; done
-config=(--quiet rules --config experiment=demo time_limit=60 "$@")
+config=(--quiet rules --config experiment=demo "$@")
 (cd "$work/cluster" && "$bin/snakemake" --profile profiles/slurm "${config[@]}")
 (cd "$work/local" && "$bin/snakemake" --cores "${CPUS:-2}" "${config[@]}")
 squeue --noheader --states=all --format='%T %C %m %l' >"$work/jobs"

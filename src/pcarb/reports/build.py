@@ -11,10 +11,11 @@ from pcarb.records.loading import load_records
 from pcarb.reports.claims import claims_table
 from pcarb.reports.consistency import check_consistency
 from pcarb.reports.instance_tables import instance_tables
+from pcarb.reports.latex import latex_document
 from pcarb.reports.published import published_tables
-from pcarb.reports.rendering import latex_document, write_tables
 from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.summary import summary_tables
+from pcarb.reports.table_files import write_tables
 
 
 def read_experiment(path: PathLike) -> pl.DataFrame:

@@ -49,11 +49,12 @@ def published_tables(runs: pl.DataFrame) -> Iterator[Table]:
         )
         return pl.when("comparable").then(compared).otherwise(pl.lit("not comparable"))
 
-    kind = pl.when("comparable").then(pl.lit("the paper's")).otherwise(pl.lit("reconstructed"))
     kind = (
-        pl.when(~pl.col("comparable") & (pl.col("convention") == "as-written"))
+        pl.when("comparable")
+        .then(pl.lit("the paper's"))
+        .when(convention="as-written")
         .then(pl.lit("as written"))
-        .otherwise(kind)
+        .otherwise(pl.lit("reconstructed"))
     )
     caption = (
         "The best bound and tree of all our runs, beside the best of Chou, Dell'Amico, Jamal and "

@@ -8,6 +8,8 @@ from pcarb.problem.solution import PROBLEMS, RELAXATIONS
 
 # The run did all that its level asks: for ip a proof, for lp and root the bound.
 FINISHED = pl.col("status").is_in(["optimal", "infeasible", "root_solved"])
+STOP_STATUSES = ("time_limit", "memory_limit", "too_large")
+STOPPED = pl.col("status").is_in(STOP_STATUSES)
 RAN = pl.col("status") != "missing"
 
 
@@ -15,7 +17,6 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
     """Add what each run looks like beside the others on its instance."""
     same = ("instance", "problem")
     best_tree = pl.col("objective").min().over(same)
-    stopped = pl.col("status").is_in(["time_limit", "memory_limit", "too_large"])
     relaxed = FINISHED & (pl.col("relaxation") != "ip")
     return records.with_columns(
         pl.col("size", "precedence_density", "comparable", "checksum").max().over("instance"),
@@ -24,7 +25,7 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
         # Infeasibility is the highest bound there is.
         proven=pl.when(pl.col("status") == "infeasible").then(float("inf")).otherwise("bound"),
         # A run that a limit stopped counts as the time limit, however early it stopped.
-        seconds=pl.when(stopped)
+        seconds=pl.when(STOPPED)
         .then(pl.coalesce("time_limit", "solve_seconds"))
         .otherwise("solve_seconds"),
         relaxation_gap=pl.when(relaxed).then(percent_below(pl.col("bound"), best_tree)),

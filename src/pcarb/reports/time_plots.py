@@ -6,7 +6,7 @@ import seaborn as sns
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from pcarb.reports.runs import RAN, limit_text, models_of, run_by_all
+from pcarb.reports.runs import RAN, STOP_STATUSES, STOPPED, limit_text, models_of, run_by_all
 from pcarb.reports.style import Style
 
 # Below this the clock shows noise, and a ratio of two times means nothing.
@@ -36,10 +36,10 @@ def plot_boxes(
     labels = []
     for position, model in enumerate(models):
         own = runs.filter(model=model)
-        stopped = own.filter(pl.col("status").is_in(["time_limit", "memory_limit", "too_large"]))
+        stopped = own.filter(STOPPED)
         counts = [
             f"{count} {status.replace('_', ' ')}"
-            for status in ("time_limit", "memory_limit", "too_large", "missing")
+            for status in (*STOP_STATUSES, "missing")
             if (count := (own["status"] == status).sum())
         ]
         labels.append("\n".join([model, *counts]))

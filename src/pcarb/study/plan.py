@@ -1,53 +1,35 @@
-"""The jobs of an experiment: instance x model x relaxation."""
+"""What the workflow's rules ask for: jobs, resources, downloads and the rows of the report."""
 
 import hashlib
 import json
 import math
 import sys
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 from pcarb.formats.catalog import entry_with
-from pcarb.formats.file_names import format_of
 from pcarb.formats.instance_file import read_instance
 from pcarb.formats.text import naming
-from pcarb.problem.errors import InputError, unknown
-from pcarb.problem.solution import PCMCA_WT
-from pcarb.solving.registry import Model, find_model, model_names
-from pcarb.solving.settings import Settings
-from pcarb.study.config import Experiment, chosen_experiment, validated
-from pcarb.study.fingerprint import model_fingerprint, report_fingerprint
-from pcarb.study.job import Job
-from pcarb.study.selection import Source, select_instances
-from pcarb.study.variants import Variant, variants_in
+from pcarb.problem.errors import InputError
+from pcarb.study.config import chosen_experiment, validated
+from pcarb.study.fingerprint import report_fingerprint
+from pcarb.study.grid import Cell, grid_cells
+from pcarb.study.variants import variants_in
 
 # What a job needs beside its solve: starting Python, compiling kernels once, and reading.
 _EXTRA_MINUTES = 5
 _EXTRA_MB = 600
 
 
-@dataclass(frozen=True)
-class Cell:
-    """A job's place in the experiment's tables."""
-
-    label: str
-    problem: str
-    source: Source
-    job: Job
-
-
 class Plan:
-    """What the workflow's rules ask for."""
-
     def __init__(self, config: Mapping[str, Any], check_files: bool = False) -> None:
         with naming("config"):
             config = validated(config)
             self.experiment = chosen_experiment(config)
             folder = config.get("public_folder")
             self.public_folder = Path(folder).expanduser() if folder else None
-            self.cells = list(_cells(self.experiment, variants_in(config), self.public_folder))
+            self.cells = list(grid_cells(self.experiment, variants_in(config), self.public_folder))
             if not self.cells:
                 raise InputError("no chosen model has a chosen level and an instance to run on")
         if check_files:
@@ -96,57 +78,6 @@ def plan_or_exit(config: Mapping[str, Any], check_files: bool) -> Plan:
     except InputError as error:
         print(f"pcarb: error: {error}", file=sys.stderr)
         raise SystemExit(2) from None
-
-
-def _cells(
-    experiment: Experiment, variants: Mapping[str, Variant], public_folder: Path | None
-) -> Iterator[Cell]:
-    sources = select_instances(experiment.instances, public_folder)
-    timed = sources
-    if experiment.waiting_time_instances is not None:
-        names = {s.name for s in select_instances(experiment.waiting_time_instances, public_folder)}
-        timed = [source for source in sources if source.name in names]
-    known = [*model_names(), *variants]
-    for label in experiment.models:
-        if label not in known and not Path("models", f"{label}.py").exists():
-            raise unknown("model", label, known)
-        variant = variants.get(label, Variant(label))
-        model = find_model(variant.model)
-        code = model_fingerprint(model.file)
-        for settings in _settings(experiment, variant, model):
-            for source in timed if model.problem == PCMCA_WT else sources:
-                drawn = experiment.convention == "benchmark" and format_of(source.path) in (
-                    "sop",
-                    None,
-                )
-                reading = ("benchmark", experiment.cost_seed) if drawn else ("as-written", 0)
-                job = Job(
-                    str(source.path),
-                    source.name,
-                    source.checksum,
-                    *reading,
-                    model.name,
-                    code,
-                    settings,
-                )
-                yield Cell(label, model.problem, source, job)
-
-
-def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterator[Settings]:
-    levels = [level for level in experiment.relaxations if level in model.relaxations]
-    if not levels:
-        print(f"pcarb: {model.name} has none of the chosen levels and is left out", file=sys.stderr)
-    for level in levels:
-        settings = Settings(
-            relaxation=level,
-            time_limit=experiment.time_limit,
-            memory_limit=experiment.memory_limit,
-            seed=experiment.seed if variant.seed is None else variant.seed,
-            options=variant.options,
-            scip_parameters=variant.scip_parameters,
-        )
-        model.require_accepts(settings)
-        yield settings
 
 
 def _require_readable(cells: list[Cell]) -> None:

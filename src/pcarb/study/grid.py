@@ -1,0 +1,80 @@
+"""The jobs of an experiment: instance x model x relaxation."""
+
+import sys
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from pcarb.formats.file_names import format_of
+from pcarb.problem.errors import unknown
+from pcarb.problem.solution import PCMCA_WT
+from pcarb.solving.registry import STUDY_FOLDER, Model, find_model, model_names
+from pcarb.solving.settings import Settings
+from pcarb.study.config import Experiment
+from pcarb.study.fingerprint import model_fingerprint
+from pcarb.study.job import Job
+from pcarb.study.selection import Source, select_instances
+from pcarb.study.variants import Variant
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A job's place in the experiment's tables."""
+
+    label: str
+    problem: str
+    source: Source
+    job: Job
+
+
+def grid_cells(
+    experiment: Experiment, variants: Mapping[str, Variant], public_folder: Path | None
+) -> Iterator[Cell]:
+    sources = select_instances(experiment.instances, public_folder)
+    timed = sources
+    if experiment.waiting_time_instances is not None:
+        names = {s.name for s in select_instances(experiment.waiting_time_instances, public_folder)}
+        timed = [source for source in sources if source.name in names]
+    known = [*model_names(), *variants]
+    for label in experiment.models:
+        if label not in known and not (STUDY_FOLDER / f"{label}.py").exists():
+            raise unknown("model", label, known)
+        variant = variants.get(label, Variant(label))
+        model = find_model(variant.model)
+        code = model_fingerprint(model.file)
+        for settings in _settings(experiment, variant, model):
+            for source in timed if model.problem == PCMCA_WT else sources:
+                job = _job(experiment, source, model.name, code, settings)
+                yield Cell(label, model.problem, source, job)
+
+
+def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterator[Settings]:
+    levels = [level for level in experiment.relaxations if level in model.relaxations]
+    if not levels:
+        print(f"pcarb: {model.name} has none of the chosen levels and is left out", file=sys.stderr)
+    for level in levels:
+        settings = Settings(
+            relaxation=level,
+            time_limit=experiment.time_limit,
+            memory_limit=experiment.memory_limit,
+            seed=experiment.seed if variant.seed is None else variant.seed,
+            options=variant.options,
+            scip_parameters=variant.scip_parameters,
+        )
+        model.require_accepts(settings)
+        yield settings
+
+
+def _job(experiment: Experiment, source: Source, model: str, code: str, settings: Settings) -> Job:
+    # A convention that does not apply to the file stays out of the record's name.
+    applies = experiment.convention == "benchmark" and format_of(source.path) in ("sop", None)
+    return Job(
+        file=str(source.path),
+        instance=source.name,
+        checksum=source.checksum,
+        convention="benchmark" if applies else "as-written",
+        cost_seed=experiment.cost_seed if applies else 0,
+        model=model,
+        code=code,
+        settings=settings,
+    )
