@@ -1,15 +1,16 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
+PYTEST := pytest --numprocesses 2 --dist loadfile
 MODELS := path set ascent cpsat mcf da aac cycle anneal
 
-.PHONY: run test lint verify test-slurm stress
+.PHONY: run test lint verify stress test-slurm test-oldest
 
 run: .venv/.run
 	$(BIN)/snakemake --cores $(CORES)
 
 test: lint
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/$(PYTEST)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -27,6 +28,13 @@ stress: .venv/.run
 
 test-slurm: .venv/.slurm
 	tests/slurm/run.sh $(abspath $(BIN))
+
+# The tests, with each dependency at exactly its lower bound.
+test-oldest:
+	$(PYTHON) -m venv --clear .venv/oldest
+	.venv/oldest/bin/pip install --quiet --editable '.[dev,cpsat,slurm]' \
+		$$(grep -oE '[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/')
+	.venv/oldest/bin/$(PYTEST)
 
 EXTRAS_run :=
 EXTRAS_dev := [dev,cpsat]
