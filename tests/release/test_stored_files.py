@@ -19,10 +19,16 @@ def test_the_instance_and_its_solution_open_whole():
     assert (solution.problem, pcarb.check(instance, solution)) == ("pcmca-wt", 32)
 
 
-def test_the_record_opens_whole():
-    stored = pl.read_parquet(STORED / "record.parquet")
-    loaded = pcarb.load_records(STORED / "record.parquet")
+@pytest.mark.parametrize(("name", "count"), [("record.parquet", 1), ("experiment.parquet", 24)])
+def test_the_records_open_whole(name, count):
+    stored = pl.read_parquet(STORED / name)
+    loaded = pcarb.load_records(STORED / name)
+    assert len(loaded) == count
     assert loaded.select(stored.columns).to_dicts() == stored.to_dicts()
+
+
+def test_the_record_keeps_its_result():
+    loaded = pcarb.load_records(STORED / "record.parquet")
     assert loaded.select("instance", "status", "objective").row(0) == ("valley", "optimal", 32)
 
 
