@@ -5,6 +5,7 @@ import re
 import shutil
 from pathlib import Path
 
+import pytest
 from helpers import REPOSITORY, snakemake
 
 import pcarb
@@ -87,3 +88,11 @@ def test_a_mistyped_key_gets_a_message_and_no_traceback(study):
     output = snakemake(study, "--config", "modles=set", succeeds=False)
     assert "did you mean 'models'" in output
     assert "Traceback" not in output
+
+
+@pytest.mark.parametrize("limit", [(), ("--max-jobs-per-timespan", "50/1s")])
+def test_the_scheduler_starts_no_timers_unless_a_rate_limit_is_asked_for(study, limit):
+    spy = "import threading\nthreading.Timer.run = lambda timer: print('a timer runs')\n"
+    (study / "Snakefile").write_text(spy + (study / "Snakefile").read_text())
+    output = snakemake(study, "collect", *limit, *SMALL, "models=set")
+    assert ("a timer runs" in output) == bool(limit)

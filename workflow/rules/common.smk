@@ -2,11 +2,16 @@ import sys
 
 from pcarb.study.job import RUNS
 from pcarb.study.plan import plan_or_exit
+from pcarb.study.scheduling import drop_default_rate_limit
 from pcarb.study.selection import DOWNLOADS
 
 PLAN = plan_or_exit(config, check_files=workflow.is_main_process)
 RESULTS = f"results/{PLAN.name}"
 PYTHON = sys.executable
+
+
+onstart:
+    drop_default_rate_limit(workflow.scheduler)
 
 
 wildcard_constraints:
