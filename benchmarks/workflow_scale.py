@@ -16,7 +16,7 @@ from pcarb.reports.build import read_experiment, write_all
 from pcarb.study.collect import collect
 from pcarb.study.scaffold import create_study
 
-RECORDS = Path(__file__).with_name("comparable.parquet")
+RECORDS = Path(__file__).with_name("paper-short.parquet")
 PAPER_RUNS = 1308
 LABELS = ("experiment", "group", "instance", "problem", "model", "base_model", "relaxation")
 

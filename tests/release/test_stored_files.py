@@ -46,6 +46,6 @@ def test_the_study_still_plans_its_jobs(tmp_path):
 
 
 def test_the_kept_records_rebuild_their_tables_without_contradiction(cli):
-    assert cli("report", REPOSITORY / "benchmarks/comparable.parquet")[0] == 0
-    assert len(list(Path("results/comparable/tables").glob("*-tsplib.md"))) == 3
-    assert Path("figures/comparable/pcmca-boxplot-log.png").exists()
+    assert cli("report", REPOSITORY / "benchmarks/paper-short.parquet")[0] == 0
+    assert len(list(Path("results/paper-short/tables").glob("*-tsplib.md"))) == 3
+    assert Path("figures/paper-short/pcmca-boxplot-log.png").exists()

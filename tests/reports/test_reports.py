@@ -91,6 +91,12 @@ def test_a_box_plot_shows_the_time_outs():
     assert [list(line.get_ydata()) for line in ax.lines if line.get_gid() == "stopped"] == [[8]]
 
 
+def test_the_time_axis_starts_at_zero_although_every_run_was_stopped():
+    ax = Figure().subplots()
+    plot_boxes(ax, runs(("x", "set", STOPPED)), style_for(["set"]), outliers=False)
+    assert ax.get_ylim()[0] <= 0 < 8 < ax.get_ylim()[1]
+
+
 def test_a_model_keeps_its_colour_in_any_company():
     alone, together = style_for(["da", "mine"]), style_for(["set", "mine", "da", "yours"])
     assert alone.colours.items() < together.colours.items()
@@ -140,6 +146,13 @@ def test_a_claim_is_decided_only_where_stopped_runs_could_not_turn_it(set_runs, 
         ("y", "path", STOPPED),
     )
     assert rows_of(claims_table(frame))[0]["Verdict"] == verdict
+
+
+@pytest.mark.parametrize(("gap", "verdict"), [(0.75, "holds"), (None, "undecided at this limit")])
+def test_gaps_decide_a_claim_only_if_one_of_the_models_has_one(gap, verdict):
+    frame = runs(("x", "da", STOPPED | {"gap": gap}), ("x", "aac", STOPPED | {"gap": None}))
+    verdicts = {row["Claim"]: row["Verdict"] for row in rows_of(claims_table(frame))}
+    assert verdicts["da has a smaller gap than aac at this limit, in general"] == verdict
 
 
 def test_names_stay_text_in_every_format():

@@ -85,7 +85,8 @@ def _claims() -> Iterator[Claim]:
     set_path, mcf_first = ("set", "path"), ("mcf", "da", "aac")
 
     def gap(run: Run) -> Range:
-        return run["final_gap"], run["final_gap"]
+        # Any gap beats having no tree or no bound, but two such runs show nothing.
+        return run["final_gap"], run["final_gap"] if run["final_gap"] < 100 else math.inf
 
     yield _least("set is faster than path", "ip", set_path, time, _NOISE)
     yield _least("set needs fewer nodes than path", "ip", set_path, _at_least("nodes"))

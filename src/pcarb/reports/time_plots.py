@@ -47,8 +47,11 @@ def plot_boxes(
             spread = np.linspace(-0.25, 0.25, len(stopped) + 2)[1:-1]
             ax.plot(position + spread, stopped["seconds"], "k^", markersize=5, gid="stopped")
     if marks := [line for line in ax.lines if line.get_gid() == "stopped"]:
-        ax.margins(y=0.15)
         ax.legend(marks[:1], [f"stopped; counts as {limit_text(runs)}"], loc="upper right")
+    if len(ran):
+        # Room for the legend, and a range even if every run was stopped at the same limit.
+        low, high = ax.dataLim.intervaly
+        ax.set_ylim((low / 2, high * 3) if log else (-0.03 * high, 1.2 * high))
     ax.set_xticks(range(len(models)), labels)
     ax.set(xlim=(-0.5, len(models) - 0.5), ylabel="Solution time (s)")
 
