@@ -33,7 +33,7 @@ test-slurm: .venv/.slurm
 test-oldest:
 	$(PYTHON) -m venv --clear .venv/oldest
 	.venv/oldest/bin/pip install --quiet --editable '.[dev,cpsat,slurm]' \
-		$$(grep -oE '[a-z-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/')
+		$$(grep -oE '[][a-z-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/')
 	.venv/oldest/bin/$(PYTEST)
 
 EXTRAS_run :=
