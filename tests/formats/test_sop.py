@@ -95,7 +95,7 @@ def test_an_ordinary_form_gives_the_clean_instance(read, form):
         (f"900000000\n{MATRIX}", "line 1: 900,000,000 vertices are more"),
         (CLEAN.replace("SOP", "ATSP"), "line 2: TYPE is 'ATSP'"),
         (CLEAN + "1 2", "line 13: there is text after EOF"),
-        (gzip.compress(CLEAN.encode())[:-9], "gzip data is truncated"),
+        pytest.param(gzip.compress(CLEAN.encode())[:-9], "gzip data is truncated", id="cut gzip"),
         (b"\x89PNG\r\n\0\0", "not a text file"),
     ],
 )
@@ -104,7 +104,7 @@ def test_a_broken_file_gets_its_line_and_cause(read, data, message):
         read(data)
 
 
-@pytest.mark.parametrize("data", [b"0 " * 600, gzip.compress(b"0 " * 600)])
+@pytest.mark.parametrize("data", [b"0 " * 600, gzip.compress(b"0 " * 600)], ids=["plain", "gzip"])
 def test_a_file_past_the_size_limit_is_refused(read, monkeypatch, data):
     monkeypatch.setattr(text_module, "MAX_FILE_BYTES", 1000)
     with pytest.raises(InputError, match="more than the limit"):
