@@ -7,10 +7,10 @@ import pytest
 
 import pcarb
 from pcarb.formats.catalog import catalog
-from pcarb.solving.execute import execute
-from pcarb.solving.outcome import confirm
-from pcarb.solving.registry import find_model
-from pcarb.solving.settings import Settings
+from pcarb.runner.execute import execute
+from pcarb.runner.outcome import confirm
+from pcarb.runner.registry import find_model
+from pcarb.runner.settings import Settings
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 EXAMPLE = REPOSITORY / "instances/example/valley.arcs.csv"

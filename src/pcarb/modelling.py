@@ -2,7 +2,7 @@
 
 from pyscipopt import quicksum
 
-from pcarb.engine.run import Run
+from pcarb.run import Run
 from pcarb.scip.formulation import Formulation
 from pcarb.scip.handler import Cut
 

@@ -8,7 +8,7 @@ import pytest
 from helpers import PCMCA_MODELS, WT_MODELS, network, run
 
 from pcarb import InputError
-from pcarb.solving.registry import find_model
+from pcarb.runner.registry import find_model
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance
 

@@ -10,8 +10,8 @@ from helpers import REPOSITORY, network
 import pcarb
 from pcarb import modelling
 from pcarb.cli.parser import build_parser
-from pcarb.engine.run import Run
-from pcarb.solving.registry import model_names
+from pcarb.run import Run
+from pcarb.runner.registry import model_names
 
 PINNED = Path(__file__).with_name("public_interface.txt")
 RUN = Run(network("r>a:1"), "pcmca", True)

@@ -109,7 +109,7 @@ def test_editing_pcarb_reruns_the_models_that_use_the_code(study):
     digest, first = after_editing()
     new_digest, second = after_editing("reports/time_plots.py", "reports/table.py", "cli/solve.py")
     assert (second, new_digest != digest) == (first, True)
-    _, third = after_editing("search/master.py", "models/da.py")
+    _, third = after_editing("methods/branch_and_cut/master.py", "models/da.py")
     assert models_in(third - second) == {"ascent", "da"}
     assert not after_editing("scip/handler.py")[1] & third
 

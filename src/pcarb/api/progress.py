@@ -3,7 +3,7 @@
 import math
 import sys
 
-from pcarb.solving.outcome import Outcome
+from pcarb.runner.outcome import Outcome
 
 _QUIET_SECONDS = 1.0
 _REFRESH_SECONDS = 0.25

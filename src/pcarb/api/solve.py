@@ -8,9 +8,9 @@ from pcarb.api.progress import ProgressLine
 from pcarb.api.result import Result
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
-from pcarb.solving.recording import solve_to_record
-from pcarb.solving.registry import choose_model
-from pcarb.solving.settings import Settings
+from pcarb.runner.recording import solve_to_record
+from pcarb.runner.registry import choose_model
+from pcarb.runner.settings import Settings
 
 
 def solve(

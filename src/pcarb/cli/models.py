@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from pcarb.problem.errors import InputError
-from pcarb.solving.registry import find_model, model_names
+from pcarb.runner.registry import find_model, model_names
 from pcarb.study.variants import local_variants
 
 

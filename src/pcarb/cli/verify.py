@@ -10,8 +10,8 @@ from tqdm import tqdm
 
 from pcarb.formats.instance_file import write_instance
 from pcarb.problem.errors import InputError
-from pcarb.solving.registry import find_model
-from pcarb.solving.settings import Settings
+from pcarb.runner.registry import find_model
+from pcarb.runner.settings import Settings
 from pcarb.study.variants import local_variant
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance

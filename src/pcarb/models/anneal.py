@@ -1,8 +1,8 @@
 """Our heuristic for PCMCA-WT: simulated annealing. It finds trees and proves no bound."""
 
-from pcarb.engine.run import Run
-from pcarb.search.annealer import Annealer
-from pcarb.search.first_trees import find_first_trees
+from pcarb.methods.waiting_trees.annealer import Annealer
+from pcarb.methods.waiting_trees.first_trees import find_first_trees
+from pcarb.run import Run
 
 PROBLEM = "pcmca-wt"
 # It stops at the time limit, or after this many full episodes without a better tree.

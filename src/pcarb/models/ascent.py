@@ -1,7 +1,7 @@
 """Our exact method for PCMCA: dual ascent, then branch, cut and price."""
 
-from pcarb.engine.run import Run
-from pcarb.search.pcmca import solve_pcmca
+from pcarb.methods.pcmca.method import solve_pcmca
+from pcarb.run import Run
 
 PROBLEM = "pcmca"
 RELAXATIONS = ("lp", "root", "ip")

@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from pcarb.engine.run import Run, Stop
-from pcarb.kernels.graph import parents
+from pcarb.graphs.graph import parents
 from pcarb.problem.errors import InputError, SolverError
+from pcarb.run import Run, Stop
 
 try:
     from ortools.sat.python import cp_model

@@ -1,7 +1,7 @@
 """Our exact method for PCMCA-WT: annealing, and branch, cut and price with cycle cuts."""
 
-from pcarb.engine.run import Run
-from pcarb.search.waiting_times import solve_waiting_times
+from pcarb.methods.waiting import solve_waiting_times
+from pcarb.run import Run
 
 PROBLEM = "pcmca-wt"
 RELAXATIONS = ("root", "ip")

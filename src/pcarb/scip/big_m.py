@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcarb.kernels.graph import Graph, cost_matrix, dearest_tree_cost
+from pcarb.graphs.graph import Graph, cost_matrix, dearest_tree_cost
 
 
 def big_m(graph: Graph) -> float:

@@ -6,10 +6,10 @@ from typing import Any
 
 from pyscipopt import SCIP_PARAMSETTING, quicksum
 
-from pcarb.engine.run import Run, Stop
-from pcarb.kernels.graph import parents
+from pcarb.graphs.graph import parents
 from pcarb.problem.errors import InputError, SolverError
 from pcarb.problem.solution import PCMCA_WT
+from pcarb.run import Run, Stop
 from pcarb.scip.formulation import Formulation
 from pcarb.scip.guard import Guard
 from pcarb.scip.handler import CutHandler

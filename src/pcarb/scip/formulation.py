@@ -6,8 +6,8 @@ from typing import Any, TypeVar
 
 from pyscipopt import Model, quicksum
 
-from pcarb.engine.run import Run
 from pcarb.problem.errors import InputError
+from pcarb.run import Run
 from pcarb.scip.big_m import big_m
 from pcarb.scip.handler import Separator
 from pcarb.scip.separators import set_separator

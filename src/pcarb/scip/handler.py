@@ -8,8 +8,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from pyscipopt import SCIP_RESULT, Conshdlr
 
-from pcarb.engine.run import Run
-from pcarb.kernels.jit import Floats, Ints
+from pcarb.graphs.jit import Floats, Ints
+from pcarb.run import Run
 from pcarb.scip.guard import Guard
 
 

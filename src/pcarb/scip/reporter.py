@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, Eventhdlr
 
-from pcarb.engine.run import Run
-from pcarb.kernels.graph import parents
-from pcarb.kernels.jit import Ints
+from pcarb.graphs.graph import parents
+from pcarb.graphs.jit import Ints
+from pcarb.run import Run
 from pcarb.scip.guard import Guard
 
 # SCIP accepts each row within this share of M, so a tree can seem that much cheaper per vertex.

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pcarb.kernels.forbidden_paths import violated_path
-from pcarb.kernels.graph import Graph, subgraph
-from pcarb.kernels.jit import Floats
-from pcarb.kernels.mincut import unreached_set, violated_sets
+from pcarb.graphs.forbidden_paths import violated_path
+from pcarb.graphs.graph import Graph, subgraph
+from pcarb.graphs.jit import Floats
+from pcarb.graphs.mincut import unreached_set, violated_sets
 from pcarb.scip.handler import Cut, Separator
 
 _ZERO = 1e-9

@@ -8,8 +8,8 @@ from pathlib import Path
 from pcarb.formats.file_names import format_of
 from pcarb.problem.errors import unknown
 from pcarb.problem.solution import PCMCA_WT
-from pcarb.solving.registry import STUDY_FOLDER, Model, find_model, model_names
-from pcarb.solving.settings import Settings
+from pcarb.runner.registry import STUDY_FOLDER, Model, find_model, model_names
+from pcarb.runner.settings import Settings
 from pcarb.study.config import Experiment
 from pcarb.study.fingerprint import model_fingerprint
 from pcarb.study.job import Job

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 
 from pcarb.formats.file_names import slug
-from pcarb.solving.settings import Settings
+from pcarb.runner.settings import Settings
 
 RUNS = "results/runs"
 

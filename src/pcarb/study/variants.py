@@ -7,7 +7,7 @@ from typing import Any
 
 from pcarb.formats.text import naming
 from pcarb.problem.errors import InputError
-from pcarb.solving.registry import model_names
+from pcarb.runner.registry import model_names
 
 LOCAL_CONFIG = Path("config.yaml")
 

@@ -17,8 +17,8 @@ def run_job(job: Job, output: Path) -> None:
     gc.disable()
     try:
         from pcarb.formats.instance_file import read_instance
-        from pcarb.solving.recording import solve_to_record
-        from pcarb.solving.registry import find_model
+        from pcarb.runner.recording import solve_to_record
+        from pcarb.runner.registry import find_model
 
         instance = read_instance(job.file, convention=job.convention, cost_seed=job.cost_seed)
         if instance.origin.checksum != job.checksum:

@@ -8,10 +8,10 @@ import numpy as np
 
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
-from pcarb.solving.execute import execute
-from pcarb.solving.outcome import Outcome, confirm
-from pcarb.solving.registry import Model
-from pcarb.solving.settings import Settings
+from pcarb.runner.execute import execute
+from pcarb.runner.outcome import Outcome, confirm
+from pcarb.runner.registry import Model
+from pcarb.runner.settings import Settings
 from pcarb.verification.enumeration import enumerated_optimum
 
 _SECONDS = 30

@@ -1,1 +1,0 @@
-"""What every model works with: the run, its cost scale, and exact timing."""

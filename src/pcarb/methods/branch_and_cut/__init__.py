@@ -1,0 +1,1 @@
+"""The LP search that both of our exact methods use."""

@@ -1,0 +1,207 @@
+"""The LP over a few arcs and cuts, and the bound that its duals prove for all arcs."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from pyscipopt import LP, SCIP_LPPARAM
+
+from pcarb.graphs.graph import Graph
+from pcarb.graphs.jit import Flags, Floats, Ints
+from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetCut
+from pcarb.methods.branch_and_cut.pricing import charge_sets, price
+
+_ZERO = 1e-9
+_BASIC = 1
+_IDLE_SOLVES = 20
+_IDLE_SOLVES_IF_TIMED = 8
+_CROWDED = 3000
+_NO_ITERATION_LIMIT = 2**31 - 1
+
+
+@dataclass(frozen=True)
+class Relaxed:
+    """A tree of the node costs at least `bound` plus the `reduced` costs of its arcs."""
+
+    value: float
+    bound: float
+    reduced: Floats
+    entering: Ints
+    point: Point | None
+
+
+class Master:
+    """Columns: one artificial, a wait for each vertex if `timed`, then arcs.
+
+    The artificial column satisfies every row by itself, at more than any useful tree costs
+    (`ceiling`), so the LP always has duals with which to price.
+    """
+
+    arcs: Ints  # in the LP, by column
+    open: Flags  # which of them the current node allows
+    cuts: list[Cut]
+
+    def __init__(self, graph: Graph, ceiling: float, timed: bool) -> None:
+        self.graph, self.ceiling = graph, ceiling
+        self.waits = graph.size if timed else 0
+        self.idle_solves = _IDLE_SOLVES_IF_TIMED if timed else _IDLE_SOLVES
+        self.first_arc = 1 + self.waits
+        self.column = np.full(len(graph.cost), -1)
+        self.in_lp = np.zeros(len(graph.cost), bool)
+        self._start_empty()
+
+    def add_arcs(self, arcs: Ints) -> None:
+        arcs = np.unique(arcs[~self.in_lp[arcs]])
+        if not len(arcs):
+            return
+        first = len(self.arcs)
+        self.column[arcs] = first + np.arange(len(arcs))
+        self.in_lp[arcs] = True
+        self.arcs = np.concatenate([self.arcs, arcs])
+        self.open = np.concatenate([self.open, np.ones(len(arcs), bool)])
+        columns = [[(head, 1.0)] for head in self.graph.head[arcs].tolist()]
+        for row, entries in enumerate(self._arc_entries(self.cuts, first), self.graph.size):
+            for position, coefficient in zip(*entries, strict=True):
+                columns[position - self.first_arc - first].append((row, coefficient))
+        self.lp.addCols(columns, self.graph.cost[arcs].tolist())
+
+    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+        if not cuts:
+            return
+        rows = [
+            [
+                (0, cut.rhs or _ZERO),
+                *((1 + vertex, 1.0) for vertex in cut.waiting.tolist()),
+                *zip(*entries, strict=True),
+            ]
+            for cut, entries in zip(cuts, self._arc_entries(cuts, 0), strict=True)
+        ]
+        self.lp.addRows(rows, [cut.rhs for cut in cuts])
+        self.cuts.extend(cuts)
+
+    def solve(self, low: Ints, high: Ints, seconds: float) -> Relaxed:
+        self._restrict(low, high)
+        # A little late, since the LP's clock is coarse and an early stop would look like a failure.
+        self.lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(seconds, 0) + 0.1, 1e20))
+        try:
+            value = self.lp.solve()
+            solved = self.lp.isOptimal()
+        except Exception:  # all that PySCIPOpt raises when the LP solver gives up
+            solved = False
+        if not solved:
+            # Zero duals are valid, and branching makes progress without an LP.
+            bound, reduced, _ = self._prove(low, high, np.zeros(len(self.cuts)))
+            return Relaxed(bound, bound, reduced, np.zeros(0, np.int64), None)
+        primal, duals = np.array(self.lp.getPrimal()), np.array(self.lp.getDual())
+        bound, reduced, entering = self._prove(low, high, duals[self.graph.size :])
+        point = self._point(primal) if primal[0] < 1e-7 else None
+        return Relaxed(value, bound, reduced, entering, point)
+
+    def estimate(self, low: Ints, high: Ints, iterations: int) -> float:
+        """The LP's value after a few pivots and without pricing: a guide, never a bound."""
+        self._restrict(low, high)
+        self.lp.setIntParam(SCIP_LPPARAM.LPITLIM, iterations)
+        try:
+            return float(self.lp.solve())
+        except Exception:
+            return 0.0
+        finally:
+            self.lp.setIntParam(SCIP_LPPARAM.LPITLIM, _NO_ITERATION_LIMIT)
+
+    def tidy(self, reduced: Floats) -> None:
+        """After a solve, rebuild without the long-idle cuts and the dearest arcs, if many."""
+        size = self.graph.size
+        patience = self.idle_solves if len(self.cuts) < _CROWDED else 1
+        idle = np.array([cut.idle > patience for cut in self.cuts], bool)
+        if idle.sum() < 30 + len(self.cuts) // 3 and len(self.arcs) < 12 * size + len(self.cuts):
+            return
+        column_status, row_status = map(np.array, self.lp.getBase())
+        keep_cut = ~idle | (row_status[size:] != _BASIC)
+        keep_arc = column_status[self.first_arc :] == _BASIC
+        keep_arc[np.argsort(np.where(self.open, reduced[self.arcs], np.inf))[: 6 * size]] = True
+        arcs, was_open = self.arcs[keep_arc], self.open[keep_arc]
+        cuts = [cut for cut, keep in zip(self.cuts, keep_cut, strict=True) if keep]
+        self.column[self.arcs], self.in_lp[self.arcs] = -1, False
+        self._start_empty()
+        self.add_arcs(arcs)
+        self.add_cuts(cuts)
+        order = np.argsort(arcs)
+        self._set_open(was_open[order])
+        arc_status = np.where(column_status[self.first_arc :][keep_arc][order] == _BASIC, _BASIC, 0)
+        self.lp.setBase(
+            [*column_status[: self.first_arc].tolist(), *arc_status.tolist()],
+            [*row_status[:size].tolist(), *row_status[size:][keep_cut].tolist()],
+        )
+
+    def _start_empty(self) -> None:
+        self.lp = LP()
+        self.lp.setIntParam(SCIP_LPPARAM.PRESOLVING, 0)
+        # Well below the violation that separation asks for, so that no cut comes back.
+        self.lp.setRealParam(SCIP_LPPARAM.FEASTOL, 1e-8)
+        self.arcs = np.zeros(0, np.int64)
+        self.open = np.zeros(0, bool)
+        self.cuts = []
+        self.lp.addCol([], 2 * self.ceiling + 1)
+        for _ in range(self.waits):
+            self.lp.addCol([], 1.0)
+        # In-degree rows. The root's is empty, and keeps row numbers equal to vertex numbers.
+        degrees = [float(vertex != self.graph.root) for vertex in range(self.graph.size)]
+        self.lp.addRows([[(0, 1.0)] if degree else [] for degree in degrees], degrees, degrees)
+
+    def _arc_entries(
+        self, cuts: Sequence[Cut], first: int
+    ) -> Iterator[tuple[list[int], list[float]]]:
+        """Each cut's LP columns and coefficients, among the arcs from position `first` on."""
+        tails, heads = self.graph.tail[self.arcs[first:]], self.graph.head[self.arcs[first:]]
+        for cut in cuts:
+            if isinstance(cut, SetCut):
+                barred = cut.inside | self.graph.precedes[cut.target]
+                positions = first + (cut.inside[heads] > barred[tails]).nonzero()[0]
+                yield (positions + self.first_arc).tolist(), [1.0] * len(positions)
+            else:
+                positions = self.column[cut.arcs]
+                new = positions >= first
+                yield (positions[new] + self.first_arc).tolist(), cut.coefficients[new].tolist()
+
+    def _restrict(self, low: Ints, high: Ints) -> None:
+        heads = self.graph.head[self.arcs]
+        self._set_open((low[heads] <= self.arcs) & (self.arcs < high[heads]))
+
+    def _set_open(self, wanted: Flags) -> None:
+        infinity = self.lp.infinity()
+        for position in np.flatnonzero(wanted != self.open).tolist():
+            self.lp.chgBound(self.first_arc + position, 0.0, infinity if wanted[position] else 0.0)
+        self.open = wanted
+
+    def _point(self, primal: Floats) -> Point:
+        x = primal[self.first_arc :]
+        used = np.flatnonzero((x > _ZERO) & self.open)
+        used = used[np.argsort(self.arcs[used])]
+        return Point(self.arcs[used], x[used], primal[1 : self.first_arc])
+
+    def _prove(self, low: Ints, high: Ints, duals: Floats) -> tuple[float, Floats, Ints]:
+        """The Lagrangian bound of these duals, which holds however inexact they are."""
+        reduced, wait_price = self.graph.cost.copy(), np.ones(self.waits)
+        bound = magnitude = 0.0
+        sets, set_duals = [], []
+        for cut, dual in zip(self.cuts, duals.tolist(), strict=True):
+            if not dual > 1e-13:
+                cut.idle += 1
+                continue
+            cut.idle = 0
+            bound += dual * cut.rhs
+            magnitude += dual * abs(cut.rhs)
+            if isinstance(cut, SetCut):
+                sets.append(cut)
+                set_duals.append(dual)
+            else:
+                reduced[cut.arcs] -= dual * cut.coefficients
+                wait_price[cut.waiting] -= dual
+        if sets:
+            targets = np.array([cut.target for cut in sets])
+            members = np.array([cut.inside for cut in sets])
+            charge_sets(self.graph, low, high, targets, members, np.array(set_duals), reduced)
+        least, entering = price(low, high, reduced, self.in_lp, 1e-7)
+        # The waits of a useful tree add up to at most the ceiling.
+        bound += least + self.ceiling * wait_price.min(initial=0)
+        return bound - 1e-14 * (magnitude + abs(least)), reduced, entering

@@ -1,0 +1,149 @@
+"""Best-first branch, cut and price, for either problem."""
+
+import heapq
+import math
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from pcarb.graphs.graph import parents
+from pcarb.graphs.jit import Ints
+from pcarb.methods.branch_and_cut.branching import Brancher, Split
+from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
+from pcarb.methods.branch_and_cut.master import Master, Relaxed
+from pcarb.methods.branch_and_cut.pricing import narrow
+from pcarb.problem.errors import SolverError
+from pcarb.run import Run
+
+
+@dataclass(order=True)
+class Node:
+    """Vertex j takes its parent from the arcs `low[j]:high[j]`."""
+
+    bound: float
+    low: Ints = field(compare=False)
+    high: Ints = field(compare=False)
+    origin: tuple[Split, int] | None = field(default=None, compare=False)
+
+
+@dataclass(frozen=True)
+class Patience:
+    """Stop cutting a node once `rounds` rounds have closed less than `share` of its gap."""
+
+    rounds: int
+    share: float
+
+
+class TreeSearch:
+    """Searches the master's graph for trees better than the run's, and proves what it can.
+
+    Of the trees that beat the run's, the graph must hold a best one, if there is any.
+    """
+
+    def __init__(
+        self,
+        run: Run,
+        master: Master,
+        separate: Callable[[Point, bool], list[Cut]],
+        find_tree: Callable[[Relaxed], None],
+        root_patience: Patience,
+        node_patience: Patience,
+    ) -> None:
+        self.run, self.master, self.graph = run, master, master.graph
+        self.separate, self.find_tree = separate, find_tree
+        self.root_patience, self.node_patience = root_patience, node_patience
+        self.set_cuts = SetSeparator(master.graph, 1)
+        self.brancher = Brancher(master)
+        start = master.graph.start
+        self.waiting = [Node(max(0.0, run.bound), start[:-1].copy(), start[1:].copy())]
+
+    @property
+    def cutoff(self) -> float:
+        return min(self.run.cutoff, self.master.ceiling)
+
+    def steps(self) -> Iterator[None]:
+        """Search to the end of the run's level, pausing after each LP so that others can work."""
+        while self.waiting and not self.run.closed:
+            node = heapq.heappop(self.waiting)
+            if node.bound <= self.cutoff:
+                self.run.nodes += 1
+                relaxed = yield from self._solve(node)
+                if self.run.relaxation != "ip":
+                    self._finish_root(node, relaxed)
+                    return
+                self._branch(node, relaxed)
+            self._prove(math.inf)
+
+    def _finish_root(self, node: Node, relaxed: Relaxed) -> None:
+        if node.bound <= self.cutoff and relaxed.point is None:
+            self.run.check_time()
+            raise SolverError("the LP solver failed at the root")
+        if self.run.relaxation == "root":
+            self.find_tree(relaxed)
+
+    def _prove(self, current: float) -> None:
+        waiting = self.waiting[0].bound if self.waiting else math.inf
+        bound = min(current, waiting)
+        self.run.prove(bound if bound <= self.cutoff else self.run.objective)
+
+    def _solve(self, node: Node) -> Generator[None, None, Relaxed]:
+        run, master = self.run, self.master
+        is_root = node.origin is None
+        patience = self.root_patience if is_root else self.node_patience
+        parent_bound, values = node.bound, []
+        while True:
+            yield
+            run.check_time()
+            relaxed = master.solve(node.low, node.high, run.seconds_left())
+            node.bound = max(node.bound, relaxed.bound)
+            self._prove(node.bound)
+            point = relaxed.point
+            if node.bound > self.cutoff or run.closed:
+                break
+            values.append(relaxed.value)
+            stalled = len(values) > patience.rounds and (
+                abs(values[-1] - values[-1 - patience.rounds])
+                <= patience.share * (self.cutoff - values[-1])
+            )
+            cuts = self.separate(point, is_root) if point and not stalled else []
+            if point and run.relaxation != "lp":
+                if point.integral and (stalled or not cuts or master.waits):
+                    cuts = self._offer_if_tree(point) or cuts
+                elif is_root and len(values) % 4 == 1:
+                    self.find_tree(relaxed)
+            if run.relaxation != "lp":
+                narrow(node.low, node.high, relaxed.reduced, self.cutoff - relaxed.bound)
+            if point:
+                master.tidy(relaxed.reduced)
+            if not cuts and not len(relaxed.entering):
+                break
+            run.cuts += len(cuts)
+            master.add_arcs(relaxed.entering)
+            master.add_cuts(cuts)
+        if node.origin:
+            self.brancher.learn(*node.origin, min(node.bound, self.cutoff) - parent_bound)
+        return relaxed
+
+    def _offer_if_tree(self, point: Point) -> list[Cut]:
+        """Offer an integral point, or else return the cuts that show it to be no valid tree."""
+        arcs = point.arcs[point.x > 0.5]
+        cuts = self.set_cuts(Point(arcs, np.ones(len(arcs)), point.wait))
+        if not cuts:
+            self.run.offer(parents(self.graph, arcs))
+        return cuts
+
+    def _branch(self, node: Node, relaxed: Relaxed) -> None:
+        if relaxed.point and node.bound <= self.cutoff:
+            self.find_tree(relaxed)
+        room = self.cutoff - node.bound
+        if room < 0:
+            return
+        split = self.brancher.choose(relaxed.point, relaxed.value, room, node.low, node.high)
+        if split is None:
+            arcs = node.low[node.high > node.low]
+            self._offer_if_tree(Point(arcs, np.ones(len(arcs)), np.zeros(0)))
+            return
+        for side in (0, 1):
+            child = Node(node.bound, *split.side(side, node.low, node.high), (split, side))
+            heapq.heappush(self.waiting, child)

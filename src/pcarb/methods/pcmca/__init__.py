@@ -1,0 +1,1 @@
+"""`ascent`: the method for PCMCA."""

@@ -1,0 +1,1 @@
+"""Proving bounds for PCMCA-WT."""

@@ -1,0 +1,1 @@
+"""Cuts from cycles of time constraints."""

@@ -1,0 +1,1 @@
+"""A search through time, for small instances."""

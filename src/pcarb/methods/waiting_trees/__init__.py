@@ -1,0 +1,1 @@
+"""Finding trees for PCMCA-WT."""

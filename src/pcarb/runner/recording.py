@@ -1,0 +1,81 @@
+"""Solve, check, and describe the run as a record."""
+
+import json
+import math
+import platform
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+
+import pyscipopt
+
+from pcarb.formats.catalog import entry_with
+from pcarb.problem.infeasibility import explain_infeasibility
+from pcarb.problem.instance import Instance
+from pcarb.records.record import Record
+from pcarb.runner.outcome import Outcome, confirm
+from pcarb.runner.registry import Model
+from pcarb.runner.settings import Settings
+from pcarb.runner.supervise import supervise
+from pcarb.version import __version__
+
+
+def solve_to_record(
+    instance: Instance,
+    model: Model,
+    settings: Settings,
+    watch: Callable[[Outcome], None] = lambda outcome: None,
+) -> Record:
+    model.require_accepts(settings)
+    outcome = confirm(instance, supervise(instance, model, settings, watch))
+    solution, origin = outcome.solution, instance.origin
+    entry = entry_with(origin.checksum)
+    infeasible = outcome.status == "infeasible"
+    return Record(
+        instance=instance.name,
+        problem=model.problem,
+        model=model.name,
+        relaxation=settings.relaxation,
+        status=str(outcome.status),
+        message=explain_infeasibility(instance, model.problem) if infeasible else outcome.message,
+        objective=solution.objective if solution else None,
+        bound=outcome.bound if math.isfinite(outcome.bound) else None,
+        gap=outcome.gap,
+        parent=solution.parent if solution else None,
+        entry_time=solution.entry_time if solution else None,
+        nodes=outcome.nodes,
+        cuts=outcome.cuts,
+        solve_seconds=outcome.seconds,
+        peak_memory_mb=round(outcome.peak_memory_mb, 1),
+        size=instance.size,
+        arcs=len(instance.costs),
+        precedence_density=instance.precedence_density,
+        suite=entry.suite if entry else None,
+        comparable=entry.comparable if entry else False,
+        checksum=origin.checksum,
+        convention=origin.convention,
+        cost_seed=origin.cost_seed,
+        seed=settings.seed,
+        time_limit=settings.time_limit,
+        memory_limit=settings.memory_limit,
+        options=json.dumps({**model.options, **settings.options}, sort_keys=True, default=repr),
+        scip_parameters=json.dumps(dict(settings.scip_parameters), sort_keys=True),
+        pcarb_version=__version__,
+        scip_version=_scip_version(),
+        cpu=cpu_name(),
+    )
+
+
+@cache
+def cpu_name() -> str:
+    info = Path("/proc/cpuinfo")
+    for line in info.read_text().splitlines() if info.exists() else []:
+        if line.startswith("model name"):
+            return line.partition(":")[2].strip()
+    return platform.processor() or platform.machine()
+
+
+@cache
+def _scip_version() -> str:
+    scip = pyscipopt.Model(defaultPlugins=False)
+    return f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"

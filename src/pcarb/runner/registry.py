@@ -1,0 +1,128 @@
+"""Find a model by its name: built in, in the study's models/ folder, or at an entry point."""
+
+import importlib
+import re
+import sys
+from collections.abc import Callable, Mapping
+from contextlib import redirect_stdout
+from dataclasses import dataclass
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+from typing import Any
+
+from pcarb import models
+from pcarb.problem.errors import InputError, unknown
+from pcarb.problem.solution import PCMCA, PCMCA_WT, PROBLEMS, RELAXATIONS
+from pcarb.runner.settings import Settings
+
+STUDY_FOLDER = Path("models")
+ENTRY_POINT_GROUP = "pcarb.models"
+
+_BEST_FIRST = {PCMCA: ("ascent",), PCMCA_WT: ("cycle", "da")}
+# Tells a model from a helper module beside it, without running either.
+_DECLARES_PROBLEM = re.compile(rb"^PROBLEM\b|^from .* import .*\bPROBLEM\b", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Model:
+    """A model's module, validated. It has `build` for SCIP or `solve` for a method of its own."""
+
+    name: str
+    file: Path
+    summary: str
+    problem: str
+    relaxations: tuple[str, ...]
+    options: Mapping[str, Any]
+    build: Callable[..., None] | None
+    solve: Callable[..., None] | None
+
+    def require_accepts(self, settings: Settings) -> None:
+        if settings.relaxation not in self.relaxations:
+            raise InputError(
+                f"the model {self.name!r} has no level {settings.relaxation!r}, "
+                f"only {', '.join(self.relaxations)}"
+            )
+        for option in settings.options:
+            if option not in self.options:
+                raise unknown(f"option of {self.name!r}:", option, self.options or ["none"])
+        if settings.scip_parameters and self.build is None:
+            raise InputError(f"the model {self.name!r} takes no SCIP parameters")
+
+
+def model_names() -> list[str]:
+    return list(_sources())
+
+
+def find_model(name: str) -> Model:
+    sources = _sources()
+    if name not in sources:
+        if (STUDY_FOLDER / f"{name}.py").is_file():
+            raise InputError(f"{STUDY_FOLDER / name}.py is no model: it does not set PROBLEM")
+        raise unknown("model", name, sources)
+    source, *others = sources[name]
+    if others:
+        raise InputError(f"two models are named {name!r}: {source} and {others[0]}")
+    try:
+        with redirect_stdout(sys.stderr):
+            module = _load(source) if isinstance(source, Path) else importlib.import_module(source)
+    except InputError:
+        raise
+    except Exception as error:
+        raise InputError(f"{source} fails to load: {type(error).__name__}: {error}") from error
+    return _validate(name, module)
+
+
+def choose_model(name: str | None, problem: str | None, relaxation: str) -> Model:
+    """The named model, or else our best for the problem that has this level."""
+    if problem is not None and problem not in PROBLEMS:
+        raise unknown("problem", problem, PROBLEMS)
+    if name is None:
+        candidates = map(find_model, _BEST_FIRST[problem or PCMCA])
+        return next(model for model in candidates if relaxation in model.relaxations)
+    model = find_model(name)
+    if problem not in (None, model.problem):
+        raise InputError(f"the model {name!r} solves {model.problem}, not {problem}")
+    return model
+
+
+def _sources() -> dict[str, list[str | Path]]:
+    sources: dict[str, list[str | Path]] = {
+        file.stem: [f"{models.__name__}.{file.stem}"]
+        for file in sorted(Path(models.__file__).parent.glob("[!_]*.py"))
+    }
+    for file in sorted(STUDY_FOLDER.glob("[!_.]*.py")):
+        if _DECLARES_PROBLEM.search(file.read_bytes()):
+            sources.setdefault(file.stem, []).append(file)
+    for point in entry_points(group=ENTRY_POINT_GROUP):
+        sources.setdefault(point.name, []).append(point.module)
+    return sources
+
+
+def _load(file: Path) -> ModuleType:
+    file = file.resolve()
+    # Last on the path, so that the model finds its helpers and shadows no library.
+    if str(file.parent) not in sys.path:
+        sys.path.append(str(file.parent))
+    module = ModuleType(f"pcarb_study_model_{file.stem}")
+    module.__file__ = str(file)
+    sys.modules[module.__name__] = module
+    # Compiled afresh: cached bytecode misses an edit of equal length within one second.
+    exec(compile(file.read_bytes(), file, "exec"), module.__dict__)
+    return module
+
+
+def _validate(name: str, module: ModuleType) -> Model:
+    file = Path(str(module.__file__))
+    problem = getattr(module, "PROBLEM", None)
+    if problem not in PROBLEMS:
+        raise InputError(f"{file}: PROBLEM must be one of {', '.join(PROBLEMS)}, not {problem!r}")
+    build, solve = getattr(module, "build", None), getattr(module, "solve", None)
+    if (build is None) == (solve is None):
+        raise InputError(f"{file}: a model defines either build(model) or solve(run)")
+    relaxations = tuple(getattr(module, "RELAXATIONS", RELAXATIONS if build else ("ip",)))
+    if not relaxations or not set(relaxations) <= set(RELAXATIONS):
+        raise InputError(f"{file}: RELAXATIONS must list some of {', '.join(RELAXATIONS)}")
+    summary = (module.__doc__ or "").strip().partition("\n")[0]
+    options = getattr(module, "OPTIONS", {})
+    return Model(name, file, summary, problem, relaxations, options, build, solve)

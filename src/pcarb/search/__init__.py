@@ -1,1 +1,0 @@
-"""Our own branch, cut and price, and the heuristics that feed it."""
