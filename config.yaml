@@ -12,6 +12,10 @@ public_folder: ../shared/instances
 # true solves nothing, and reports the runs done so far under the name EXPERIMENT-partial.
 partial: false
 
+# true also uses the records that other code made for the same instance, model and settings, such
+# as those from before an upgrade of pcarb. The reports list them.
+keep_older_runs: false
+
 # Models under labels of their own, to list in `models`. Only `model` is required.
 variants:
   set-seed-1: {model: set, seed: 1}

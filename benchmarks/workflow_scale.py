@@ -18,7 +18,17 @@ from pcarb.study.scaffold import create_study
 
 RECORDS = Path(__file__).with_name("paper-short.parquet")
 PAPER_RUNS = 1308
-LABELS = ("experiment", "group", "instance", "problem", "model", "base_model", "relaxation")
+LABELS = (
+    "experiment",
+    "group",
+    "instance",
+    "problem",
+    "model",
+    "base_model",
+    "relaxation",
+    "time_limit",
+    "memory_limit",
+)
 
 
 @contextmanager
@@ -42,9 +52,8 @@ def main(study: Path) -> None:
     for file, record in zip(files, records.select(SCHEMA.names).iter_slices(1), strict=True):
         record.write_parquet(file)
     rows = records.select(*LABELS, record=pl.Series(files)).to_dicts()
-    (study / "plan").mkdir()
     with timed(f"collecting, checking, tables and figures for {len(rows)} records"):
-        collect(rows, study / "all" / "records.parquet", study / "plan" / "stamp")
+        collect(rows, study / "all" / "records.parquet")
         write_all(read_experiment(study / "all"), study / "results", study / "figures")
 
 

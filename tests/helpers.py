@@ -1,4 +1,6 @@
 import os
+import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -11,9 +13,12 @@ from pcarb.runner.execute import execute
 from pcarb.runner.outcome import confirm
 from pcarb.runner.registry import find_model
 from pcarb.runner.settings import Settings
+from pcarb.study.config import read_config
+from pcarb.study.plan import Plan
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 EXAMPLE = REPOSITORY / "instances/example/valley.arcs.csv"
+CASES = REPOSITORY / "tests/cases"
 PUBLIC = Path(os.environ.get("PCARB_PUBLIC", REPOSITORY.parent / "shared/instances"))
 PCMCA_MODELS = ["path", "set", "ascent", "cpsat"]
 WT_MODELS = ["mcf", "da", "aac", "cycle"]
@@ -51,6 +56,24 @@ def content(instance):
         {(names[i], names[j]): cost for i, j, cost in arcs},
         {(names[s], names[t]) for s, t in instance.precedences},
     )
+
+
+def plan(**overrides):
+    """That of the study in the working directory."""
+    return Plan(read_config(Path("config.yaml")) | overrides, check_files=True)
+
+
+def solves(output):
+    """The number of solve jobs in Snakemake's output."""
+    match = re.search(r"^solve +(\d+)", output, re.MULTILINE)
+    return int(match[1]) if match else 0
+
+
+def copy_of_pcarb(folder):
+    """The environment in which Python uses a copy that a test may edit."""
+    for name in ("src", "workflow", "instances"):
+        shutil.copytree(REPOSITORY / name, folder / name)
+    return os.environ | {"PYTHONPATH": str(folder / "src")}
 
 
 def command(module, *arguments, cwd=None, python=sys.executable, **options):

@@ -11,13 +11,12 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, build_graph
 from pcarb.graphs.jit import Ints, IntTable
-from pcarb.graphs.timing import best_entry_times
 from pcarb.problem.checker import check
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import reduction
+from pcarb.problem.relations import essential_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
 
-# With costs that are not whole numbers, "optimal" means within this share of the bound.
+# With costs that are not multiples of a unit, "optimal" means within this share of the bound.
 RELATIVE_GAP = 1e-7
 _MB_WITHOUT_A_LIMIT = 4000
 
@@ -34,7 +33,9 @@ class Stop(Exception):
 class Run:
     """What a model is given, and where it reports trees and bounds.
 
-    The costs of `instance` are the user's times one factor; so are all values reported here.
+    The costs of `instance` are the user's as `runner/scale.py` prepared them, and all values
+    reported here are on that scale. `whole_costs` says that those of `graph` are multiples of
+    `unit`.
     """
 
     instance: Instance
@@ -49,6 +50,7 @@ class Run:
     on_progress: Callable[["Run"], None] = lambda run: None
     solution: Solution | None = None
     bound: float = -math.inf
+    unit: float = 1.0
     nodes: int = 0
     cuts: int = 0
     keep_alive: list[object] = field(default_factory=list)
@@ -60,7 +62,7 @@ class Run:
     @cached_property
     def timing_pairs(self) -> IntTable:
         """Precedences that imply all the others as constraints on times."""
-        return np.argwhere(reduction(self.graph.precedes))
+        return essential_pairs(self.instance)
 
     @property
     def objective(self) -> float:
@@ -71,8 +73,10 @@ class Run:
     def cutoff(self) -> float:
         """A bound above this leaves no room for a better tree."""
         if self.whole_costs:
-            return self.objective - 1 + _noise(self.objective)
-        return self.objective * (1 - RELATIVE_GAP) - 1e-12
+            return self.objective - self.unit * (1 - _noise(self.objective / self.unit))
+        if self.solution is None:
+            return math.inf
+        return math.nextafter(self.objective * (1 - RELATIVE_GAP), -math.inf)
 
     @property
     def closed(self) -> bool:
@@ -99,16 +103,10 @@ class Run:
         The cost is `inf` for a tree that has no entry times. A tree that fails the checker in any
         other way raises `CheckError`.
         """
-        tree = tuple(int(above) for above in parent)
-        arc_cost = Solution(tree, 0).arc_costs(self.instance)
-        solution = Solution(tree, math.fsum(arc_cost))
-        check(self.instance, solution)
-        if self.problem == PCMCA_WT:
-            times = best_entry_times(np.array(tree), np.array(arc_cost), self.timing_pairs)
-            if times is None:
-                return math.inf
-            spans = (times[j] - times[i] for j, i in enumerate(tree) if i >= 0)
-            solution = Solution(tree, math.fsum(spans), tuple(times.tolist()))
+        pairs = self.timing_pairs if self.problem == PCMCA_WT else None
+        solution = evaluate(self.instance, parent, pairs)
+        if solution is None:
+            return math.inf
         if solution.objective < self.objective:
             self.solution = solution
             self.on_progress(self)
@@ -116,11 +114,37 @@ class Run:
 
     def prove(self, bound: float) -> None:
         """Report that no tree costs less than this; `inf` says that there is no tree."""
-        if self.whole_costs and self.relaxation == "ip" and math.isfinite(bound):
-            bound = math.ceil(bound - _noise(bound))
+        if math.isfinite(bound):
+            bound = max(0.0, bound)
+            if self.whole_costs and self.relaxation == "ip":
+                bound = self.round_up(bound)
         if bound > self.bound:
             self.bound = float(bound)
             self.on_progress(self)
+
+    def round_up(self, bound: float) -> float:
+        """The next multiple of `unit`, unless the bound is above one only by rounding errors."""
+        return self.unit * math.ceil(bound / self.unit - _noise(bound / self.unit))
+
+
+def evaluate(
+    instance: Instance, parent: Sequence[int] | Ints, timing_pairs: IntTable | None
+) -> Solution | None:
+    """A checked tree with its cost, and with its best times if there are pairs to time it by."""
+    tree = np.asarray(parent if isinstance(parent, np.ndarray) else list(parent)).astype(np.int64)
+    solution = Solution(tuple(tree.tolist()), 0)
+    arc_cost = solution.arc_costs(instance)
+    solution = Solution(solution.parent, math.fsum(arc_cost))
+    check(instance, solution)
+    if timing_pairs is None:
+        return solution
+    from pcarb.graphs.timing import best_entry_times  # a first PCMCA solve need not compile it
+
+    times = best_entry_times(tree, np.array(arc_cost), timing_pairs)
+    if times is None:
+        return None
+    spans = (times - times[tree])[tree >= 0]
+    return Solution(solution.parent, math.fsum(spans.tolist()), tuple(times.tolist()))
 
 
 def _noise(value: float) -> float:

@@ -9,7 +9,7 @@ import pytest
 from helpers import run
 
 import pcarb
-from pcarb.graphs.graph import parents
+from pcarb.graphs.graph import parents, successors
 from pcarb.methods.branch_and_cut.cuts import Point
 from pcarb.methods.branch_and_cut.master import Master
 from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
@@ -143,7 +143,7 @@ def test_the_path_search_agrees_with_trying_every_path():
             valid = [
                 path
                 for path in nx.all_simple_paths(digraph, graph.root, target)
-                if not any(graph.precedes[s, t] for t, s in combinations(path, 2))
+                if not any(t in successors(graph, s) for t, s in combinations(path, 2))
             ]
             path = PathSearch(state).path_to(target)
             assert path in (valid or [None]), seed

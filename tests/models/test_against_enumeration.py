@@ -1,5 +1,4 @@
 import math
-from dataclasses import replace
 from functools import cache
 from itertools import pairwise
 
@@ -7,7 +6,6 @@ import numpy as np
 import pytest
 from helpers import PCMCA_MODELS, WT_MODELS, network, run
 
-from pcarb import InputError
 from pcarb.runner.registry import find_model
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance
@@ -57,32 +55,6 @@ def test_the_heuristic_finds_most_optima_and_claims_none():
             feasible += 1
             hits += outcome.objective == pytest.approx(best)
     assert hits > 0.9 * feasible
-
-
-COST_RANGES = {
-    "near the limit": lambda costs, random: np.rint(costs) + 999_999_000,
-    "two scales": lambda costs, random: np.rint(costs) + 1e6 * random.integers(2, size=len(costs)),
-    "tiny": lambda costs, random: costs * 1e-11,
-    "fourteen decades": lambda costs, random: 10 ** random.uniform(-6, 8, len(costs)),
-}
-
-
-@pytest.mark.parametrize("kind", COST_RANGES)
-@pytest.mark.parametrize("name", ["set", "ascent", "da", "cycle"])
-def test_extreme_costs_are_solved_or_refused_but_never_fake_an_optimum(name, kind):
-    for seed in range(40):
-        base = small_instance(seed)
-        instance = replace(base, costs=COST_RANGES[kind](base.costs, np.random.default_rng(seed)))
-        best = enumerated_optimum(instance, find_model(name).problem)
-        try:
-            outcome = run(name, instance)
-        except InputError as error:
-            assert name == "da"
-            assert "too wide a range" in str(error)
-            continue
-        whole = not (instance.costs % 1).any()
-        assert outcome.closed
-        assert outcome.objective == pytest.approx(best, rel=0 if whole else 1e-7, abs=0), seed
 
 
 CASES = {

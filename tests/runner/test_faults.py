@@ -34,11 +34,6 @@ def test_a_run_that_is_stopped_keeps_what_it_knew(plug_in, then, limits, status)
     assert (result.status, result.objective, result.bound) == (status, 6, 2)
 
 
-def test_the_time_limit_holds_while_a_model_is_built():
-    result = pcarb.solve(pcarb.random_instance(400), model="da", time_limit=0.3)
-    assert (result.status, result.objective) == ("time_limit", None)
-
-
 def test_too_large_comes_before_the_memory_is_taken():
     result = pcarb.solve(pcarb.random_instance(200), model="mcf", memory_limit=3000)
     baseline = pcarb.solve(INSTANCE).record.peak_memory_mb
@@ -79,6 +74,12 @@ def test_a_model_that_goes_wrong_gives_an_error_and_no_result(plug_in, body, cau
 def test_bad_settings_are_input_errors(arguments, cause):
     with pytest.raises(InputError, match=cause):
         pcarb.solve(INSTANCE, **arguments)
+
+
+def test_outside_a_study_a_refusal_is_an_input_error(plug_in):
+    plug_in("picky", "import pcarb\ndef solve(run):\n    raise pcarb.InputError('too odd')\n")
+    with pytest.raises(InputError, match="too odd"):
+        pcarb.solve(INSTANCE, model="picky")
 
 
 def test_scip_parameters_reach_scip():

@@ -34,7 +34,9 @@ cases = both.select(RUN[:2]).unique()
 require_none(cases.join(proofs, on=RUN[:2], how="anti"), "no model settled these in both places")
 
 jobs = (work / "jobs").read_text().splitlines()
-assert jobs == ["COMPLETED 1 4600M 6:00"] * len(cluster), set(jobs)
+assert len(jobs) == len(cluster)
+for job in jobs:
+    assert all(f in job for f in ("JobState=COMPLETED", "TimeLimit=6 ", "cpu=1,mem=4600M")), job
 print(
     f"{len(cluster)} Slurm jobs of one CPU. The {len(finished)} that finished in both places gave "
     f"the same results, and settle all {len(cases)} pairs of an instance and a problem."

@@ -47,7 +47,10 @@ MpiDefault=none
 SelectType=select/cons_tres
 SelectTypeParameters=CR_CPU_Memory
 SchedulerParameters=batch_sched_delay=0,sched_interval=1
-MinJobAge=3600
+# Slurm forgets a job at once, and there is no accounting: the worst case for the status checks.
+MinJobAge=2
+JobCompType=jobcomp/filetxt
+JobCompLoc=$work/jobs
 StateSaveLocation=$work/state
 SlurmdSpoolDir=$work/spool
 SlurmctldPidFile=$work/slurmctld.pid
@@ -75,5 +78,4 @@ for place in cluster local; do "$bin/pcarb" init "$work/$place" >/dev/null; done
 config=(--quiet rules --config experiment=demo "$@")
 (cd "$work/cluster" && "$bin/snakemake" --profile profiles/slurm "${config[@]}")
 (cd "$work/local" && "$bin/snakemake" --cores "${CPUS:-2}" "${config[@]}")
-squeue --noheader --states=all --format='%T %C %m %l' >"$work/jobs"
 "$bin/python" "$here/compare.py" "$work"

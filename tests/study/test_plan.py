@@ -9,18 +9,12 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
-from helpers import EXAMPLE, REPOSITORY
+from helpers import EXAMPLE, REPOSITORY, copy_of_pcarb, plan
 
 from pcarb import InputError
-from pcarb.study.config import read_config
-from pcarb.study.plan import Plan
 from pcarb.study.worker import run_job
 
 SOP = REPOSITORY / "instances/demo/dense-8.sop"
-
-
-def plan(**overrides):
-    return Plan(read_config(Path("config.yaml")) | overrides, check_files=True)
 
 
 def records(**overrides):
@@ -86,29 +80,44 @@ def test_editing_a_plug_in_or_its_helper_reruns_that_model_alone(study):
     assert models_in(edited - before) == models_in(records() - edited) == {"span"}
 
 
+def test_comments_docstrings_and_layout_rerun_nothing(study):
+    before, model = records(), Path("models/span.py")
+    edited = model.read_text().replace("An example", "A model").replace("# one arc", "# an arc")
+    model.write_text(
+        edited.replace("None:\n", 'None:\n    """New."""\n\n').replace('"span"', "'span'")
+    )
+    assert records() == before
+    model.write_text(edited.replace('"span"', '"spin"'))
+    assert models_in(records() - before) == {"span"}
+
+
 def test_editing_pcarb_reruns_the_models_that_use_the_code(study):
-    shutil.copytree(REPOSITORY / "src", study / "copy/src")
-    for name in ("workflow", "instances"):
-        (study / "copy" / name).symlink_to(REPOSITORY / name)
+    environment = copy_of_pcarb(study / "copy")
     probe = (
         "import json, pathlib; from pcarb.study import config, plan; "
         "p = plan.Plan(config.read_config(pathlib.Path('config.yaml'))); "
         "print(json.dumps([p.digest, p.required_records()]))"
     )
 
-    def after_editing(*files):
+    def after_editing(*files, text="EDITED = True\n"):
         for file in files:
             with (study / "copy/src/pcarb" / file).open("a") as source:
-                source.write("# edited\n")
-        environment = os.environ | {"PYTHONPATH": str(study / "copy/src")}
+                source.write(text)
         digest, paths = json.loads(
             subprocess.check_output([sys.executable, "-c", probe], env=environment)
         )
         return digest, set(paths)
 
     digest, first = after_editing()
+    remarks = '# A comment.\n"""And a string."""\n'
+    assert after_editing("run.py", "models/da.py", "reports/table.py", text=remarks) == (
+        digest,
+        first,
+    )
+    corrected, same = after_editing("../../instances/published/pcmca.csv", text="\n")
+    assert (same, corrected != digest) == (first, True)
     new_digest, second = after_editing("reports/time_plots.py", "reports/table.py", "cli/solve.py")
-    assert (second, new_digest != digest) == (first, True)
+    assert (second, new_digest != corrected) == (first, True)
     _, third = after_editing("methods/branch_and_cut/master.py", "models/da.py")
     assert models_in(third - second) == {"ascent", "da"}
     assert not after_editing("scip/handler.py")[1] & third
@@ -118,7 +127,7 @@ def test_a_job_refuses_a_file_or_code_that_changed_after_planning(study):
     shutil.copy(SOP, "mine.sop")
     job = plan(instances="mine.sop", models="span").cells[0].job
     for file in (Path("models/span.py"), Path("mine.sop")):
-        file.write_text(file.read_text() + "\n")
+        file.write_text(file.read_text() + "EDITED = 1\n" * (file.suffix == ".py") + "\n")
         with pytest.raises(InputError, match=f"{file.stem}.* has changed"):
             run_job(job, Path("record.parquet"))
     assert not Path("record.parquet").exists()

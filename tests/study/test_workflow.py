@@ -6,17 +6,12 @@ import shutil
 from pathlib import Path
 
 import pytest
-from helpers import REPOSITORY, snakemake
+from helpers import REPOSITORY, snakemake, solves
 
 import pcarb
 
 AWKWARD = "=a b_%|<'$(x)&{y}"
 SMALL = ("--config", "instances=ties-9", "relaxations=ip")
-
-
-def solves(output):
-    match = re.search(r"^solve +(\d+)", output, re.MULTILINE)
-    return int(match[1]) if match else 0
 
 
 def finished(study):
@@ -73,6 +68,29 @@ def test_a_failed_job_stops_no_other_and_the_same_command_finishes_the_study(stu
     Path("mended").touch()
     assert solves(snakemake(study, "collect", *config)) == 1
     assert before.items() < finished(study).items()
+
+
+def test_a_refusal_and_a_failed_lp_are_reported_with_the_rest(study, plug_in):
+    plug_in("picky", "import pcarb\ndef build(model):\n    raise pcarb.InputError('too odd')\n")
+    plug_in("unlucky", "def build(model):\n    raise Exception('SCIP: error in LP solver!')\n")
+    snakemake(study, *SMALL, "models=picky,unlucky,set")
+    statuses = pcarb.load_records(study / "results/example")["status"].to_list()
+    assert statuses == ["refused", "solver_failed", "optimal"]
+    tables = study / "results/example/tables"
+    assert "| picky | ip | refused | too odd |" in (tables / "notes.md").read_text()
+    assert re.search("refused .* LP failed", (tables / "pcmca-demo.md").read_text())
+    assert "Nothing to be done" in snakemake(study, *SMALL, "models=picky,unlucky,set")
+
+
+def test_one_crash_does_not_cost_the_rest_of_its_group(study, plug_in):
+    # Whichever job is first crashes. With one core to a group, the others come after it.
+    crash = "    if not os.path.exists('crashed'):\n        os.mkdir('crashed')\n        1 / 0\n"
+    plug_in("once", f"def solve(run):\n{crash}")
+    cluster = ("--executor", "cluster-sync", "--cluster-sync-submit-cmd", "bash", "--jobs", "1")
+    groups = ("--groups", "solve=all", "--group-components", "all=3", "--cores", "1")
+    config = ("--config", "instances=ties-9,dense-8,sparse-10", "relaxations=ip", "models=once")
+    snakemake(study, "collect", *cluster, *groups, *config, succeeds=False)
+    assert len(finished(study)) == 2
 
 
 def test_a_contradiction_fails_the_workflow_every_time(study, plug_in):

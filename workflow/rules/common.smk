@@ -2,16 +2,26 @@ import sys
 
 from pcarb.study.job import RUNS
 from pcarb.study.plan import plan_or_exit
-from pcarb.study.scheduling import drop_default_rate_limit
 from pcarb.study.selection import DOWNLOADS
+from pcarb.study.snakemake_fixes import (
+    drop_default_rate_limit,
+    end_forgotten_slurm_jobs,
+    is_forced,
+    keep_going_in_groups,
+)
+from pcarb.study.stages import Stages
 
-PLAN = plan_or_exit(config, check_files=workflow.is_main_process)
+PLAN = plan_or_exit(config, workflow.is_main_process, is_forced("solve"))
 RESULTS = f"results/{PLAN.name}"
+STAGES = Stages(PLAN.name, PLAN.digest)
 PYTHON = sys.executable
+
+keep_going_in_groups(workflow)
+end_forgotten_slurm_jobs()
 
 
 onstart:
-    drop_default_rate_limit(workflow.scheduler)
+    drop_default_rate_limit(workflow)
 
 
 wildcard_constraints:

@@ -1,12 +1,13 @@
-# After collect, each stage writes a folder and then a mark that says that the folder is whole.
+# Each stage ends by writing a mark, which says that its output is whole and for which plan.
 
 
 rule collect:
     input:
         PLAN.required_records(),
+        outdated=lambda wildcards: STAGES.nudge("collect"),
     output:
         records=f"{RESULTS}/records.parquet",
-        stamp=f"{RESULTS}/.plan/{PLAN.digest}",
+        done=touch(STAGES.mark("collect")),
     log:
         f"{RESULTS}/logs/collect.log",
     localrule: True
@@ -14,6 +15,7 @@ rule collect:
         "../envs/base.yaml"
     params:
         rows=lambda wildcards: PLAN.rows,
+        experiment=PLAN.name,
     script:
         "../scripts/collect.py"
 
@@ -21,7 +23,8 @@ rule collect:
 rule consistency:
     input:
         records=rules.collect.output.records,
-        stamp=rules.collect.output.stamp,
+        collected=rules.collect.output.done,
+        outdated=lambda wildcards: STAGES.nudge("consistency"),
     output:
         folder=report(
             directory(f"{RESULTS}/consistency"),
@@ -29,7 +32,7 @@ rule consistency:
             caption="../report/table.rst",
             category="Checks",
         ),
-        done=touch(f"{RESULTS}/.done/consistency"),
+        done=touch(STAGES.mark("consistency")),
     log:
         f"{RESULTS}/logs/consistency.log",
     localrule: True
@@ -45,6 +48,7 @@ rule claims:
     input:
         records=rules.collect.output.records,
         checked=rules.consistency.output.done,
+        outdated=lambda wildcards: STAGES.nudge("claims"),
     output:
         folder=report(
             directory(f"{RESULTS}/claims"),
@@ -52,7 +56,7 @@ rule claims:
             caption="../report/table.rst",
             category="Checks",
         ),
-        done=touch(f"{RESULTS}/.done/claims"),
+        done=touch(STAGES.mark("claims")),
     log:
         f"{RESULTS}/logs/claims.log",
     localrule: True
@@ -68,6 +72,7 @@ rule tables:
     input:
         records=rules.collect.output.records,
         checked=rules.consistency.output.done,
+        outdated=lambda wildcards: STAGES.nudge("tables"),
     output:
         folder=report(
             directory(f"{RESULTS}/tables"),
@@ -75,7 +80,7 @@ rule tables:
             caption="../report/table.rst",
             category="Tables",
         ),
-        done=touch(f"{RESULTS}/.done/tables"),
+        done=touch(STAGES.mark("tables")),
     log:
         f"{RESULTS}/logs/tables.log",
     localrule: True
@@ -91,6 +96,7 @@ rule figures:
     input:
         records=rules.collect.output.records,
         checked=rules.consistency.output.done,
+        outdated=lambda wildcards: STAGES.nudge("figures"),
     output:
         folder=report(
             directory(f"figures/{PLAN.name}"),
@@ -98,7 +104,7 @@ rule figures:
             caption="../report/figure.rst",
             category="Figures",
         ),
-        done=touch(f"{RESULTS}/.done/figures"),
+        done=touch(STAGES.mark("figures")),
     log:
         f"{RESULTS}/logs/figures.log",
     localrule: True

@@ -25,6 +25,7 @@ properties:
   experiment: {type: string}
   public_folder: {type: [string, "null"]}
   partial: {type: boolean}
+  keep_older_runs: {type: boolean}
   variants:
     type: [object, "null"]
     propertyNames: {type: string, minLength: 1, description: a label is text}

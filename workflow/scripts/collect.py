@@ -2,7 +2,8 @@
 from pathlib import Path
 
 from pcarb.study.collect import collect
+from pcarb.study.stages import remove_reports
 
-output = snakemake.output
-summary = collect(snakemake.params.rows, Path(output.records), Path(output.stamp))
+remove_reports(snakemake.params.experiment)
+summary = collect(snakemake.params.rows, Path(snakemake.output.records))
 Path(snakemake.log[0]).write_text(summary)

@@ -47,6 +47,9 @@ def solve(
     chosen = choose_model(model, problem, relaxation)
     line = ProgressLine(sys.stderr.isatty() if progress is None else progress)
     try:
-        return Result(instance, solve_to_record(instance, chosen, settings, line))
+        record = solve_to_record(instance, chosen, settings, line)
     finally:
         line.erase()
+    if record.status == "refused":
+        raise InputError(record.message)
+    return Result(instance, record)

@@ -21,6 +21,8 @@ def run(args: Namespace) -> None:
             whole_costs=not args.fractional,
             transitive=not args.open,
             seed=args.seed,
+            arcs_per_vertex=args.arcs_per_vertex,
+            precedences=args.precedences,
         )
         save_instance(instance, args.output, args.force)
         return

@@ -8,14 +8,13 @@ from pcarb.cli.files import instance_from
 from pcarb.formats.catalog import entry_with
 from pcarb.problem.infeasibility import simple_obstacle
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import closure, precedence_matrix
+from pcarb.problem.relations import grouped, is_transitive
 
 
 def run(args: Namespace) -> None:
     instance = instance_from(args)
     costs, size = instance.costs, instance.size
-    precedes = precedence_matrix(instance)
-    closed = "transitive" if np.array_equal(closure(precedes), precedes) else "not transitive"
+    closed = "transitive" if is_transitive(instance) else "not transitive"
     facts = {
         "instance": instance.name,
         "vertices": f"{size}, with the root {instance.names[instance.root]!r}",
@@ -37,15 +36,18 @@ def run(args: Namespace) -> None:
 
 def _has_free_tree(instance: Instance) -> bool:
     """Grow a tree of free arcs breadth first. All its entry times are 0, so no one waits."""
-    precedes = precedence_matrix(instance)
     free = instance.costs == 0
-    tails, heads = instance.tails[free], instance.heads[free]
-    barred = {instance.root: precedes[:, instance.root]}
+    leaving = grouped(instance.tails[free], instance.heads[free], instance.size)
+    after = grouped(*instance.precedences.T, instance.size)
+    # The vertices on each path that have a predecessor, as a bit set.
+    marked = np.unique(instance.precedences[:, 1]).tolist()
+    bit = {vertex: index for index, vertex in enumerate(marked)}
+    on_path = {instance.root: 1 << bit[instance.root] if instance.root in bit else 0}
     order = [instance.root]
     for vertex in order:
-        first, last = tails.searchsorted(np.array([vertex, vertex + 1], np.int32))
-        for head in heads[first:last].tolist():
-            if head not in barred and not barred[vertex][head]:
-                barred[head] = barred[vertex] | precedes[:, head]
+        above = on_path[vertex]
+        for head in leaving[vertex]:
+            if head not in on_path and not any(above >> bit[t] & 1 for t in after[head]):
+                on_path[head] = above | 1 << bit[head] if head in bit else above
                 order.append(head)
     return len(order) == instance.size

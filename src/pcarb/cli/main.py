@@ -7,6 +7,7 @@ from importlib import import_module
 
 from pcarb.cli.parser import build_parser
 from pcarb.problem.errors import CheckError, InputError, SolverError
+from pcarb.runner.memory import address_space_limit, out_of_memory
 
 INTERRUPTED = 130
 
@@ -24,12 +25,19 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return _fail(f"invalid solution: {error}", 1)
     except SolverError as error:
         return _fail(f"failure: {error}", 1)
+    except MemoryError:
+        return _fail(f"failure: {out_of_memory()}", 1)
     except KeyboardInterrupt:
         return _fail("interrupted", INTERRUPTED)
     except BrokenPipeError:
         # The reader has seen enough; keep Python's last flush from complaining.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 0
+    except (ImportError, OSError, RuntimeError, SystemError) as error:
+        # Libraries that cannot be mapped or cannot start a thread report it in many ways.
+        if not address_space_limit():
+            raise
+        return _fail(f"failure: probably {out_of_memory()} ({str(error).strip()[-200:]})", 1)
 
 
 def _fail(message: str, code: int) -> int:

@@ -88,6 +88,12 @@ def _add_generate(generate: ArgumentParser) -> None:
     random.add_argument("--arc-density", type=float, default=1.0, help="default: 1")
     random.add_argument("--precedence-density", type=float, default=0.1, help="default: 0.1")
     random.add_argument(
+        "--arcs-per-vertex", type=float, metavar="N", help="in place of --arc-density"
+    )
+    random.add_argument(
+        "--precedences", type=int, metavar="N", help="in place of --precedence-density"
+    )
+    random.add_argument(
         "--cost-range", type=float, nargs=2, default=(1, 100), metavar=("LOW", "HIGH")
     )
     random.add_argument("--fractional", action="store_true", help="costs need not be whole")

@@ -14,7 +14,7 @@ from pcarb.runner.registry import find_model
 from pcarb.runner.settings import Settings
 from pcarb.study.variants import local_variant
 from pcarb.verification.enumeration import enumerated_optimum
-from pcarb.verification.small_instances import small_instance
+from pcarb.verification.small_instances import verification_instance
 from pcarb.verification.verify import find_fault, shrink
 
 # Different failures shrink to different sizes.
@@ -41,14 +41,20 @@ def _verify(label: str, seeds: range, level: str | None, output: Path | None) ->
         seed=variant.seed or 0, options=variant.options, scip_parameters=variant.scip_parameters
     )
     failures, infeasible = [], 0
+    declined: list[str] = []
     for seed in tqdm(seeds, desc=label, leave=False, disable=None):
-        instance = small_instance(seed)
+        instance = verification_instance(seed)
         optimum = enumerated_optimum(instance, model.problem)
         infeasible += optimum == math.inf
-        if find_fault(model, instance, optimum, settings):
+        if find_fault(model, instance, optimum, settings, declined):
             failures.append(shrink(model, instance, settings))
             if len(failures) == _FAILURES_TO_SHRINK:
                 break
+    runs = len(seeds) * len(model.relaxations)
+    if declined:
+        print(f"{label}: declined {len(declined)} of {runs} runs, first because {declined[0]}")
+    if len(declined) == runs:
+        return False
     if not failures:
         print(
             f"{label}: agrees with enumeration on {len(seeds)} instances "

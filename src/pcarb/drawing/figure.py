@@ -9,6 +9,7 @@ from pcarb.drawing.tree import draw_tree, tree_width
 from pcarb.problem.checker import check
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.instance import Instance
+from pcarb.problem.limits import MAX_MATRIX_VERTICES, require_size
 from pcarb.problem.solution import Solution
 
 _VIEWS = {"tree": draw_tree, "timeline": draw_timeline}
@@ -23,6 +24,7 @@ def draw(
     With `ax` the default view is the tree. Without, it is a new figure sized to the instance, with
     the tree and, for waiting times, the timeline beside it.
     """
+    require_size(instance.size, MAX_MATRIX_VERTICES)
     cost = check(instance, solution)
     if view is not None and view not in _VIEWS:
         raise unknown("view", view, _VIEWS)

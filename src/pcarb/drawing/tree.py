@@ -7,7 +7,7 @@ from matplotlib.patches import FancyArrowPatch
 
 from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, TREE_COLOUR, Layout
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import precedence_matrix, reduction
+from pcarb.problem.relations import essential_pairs
 from pcarb.problem.solution import Solution
 
 # Widths in inches.
@@ -47,10 +47,10 @@ def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: Layout) 
     ax.scatter(columns, rows, s=28, color=TREE_COLOUR, zorder=3)
 
     # Pairs with the root, with a vertex that follows all, or that others imply only add clutter.
-    precedes = precedence_matrix(instance)
+    predecessors = np.bincount(instance.precedences[:, 1], minlength=instance.size)
     many = instance.size > _MOST_BOLD_ARROWS
-    last = np.flatnonzero(many & (precedes.sum(axis=0) == instance.size - 1)).tolist()
-    direct = np.argwhere(reduction(precedes)).tolist()
+    last = np.flatnonzero(many & (predecessors == instance.size - 1)).tolist()
+    direct = essential_pairs(instance).tolist()
     pairs = [(s, t) for s, t in direct if s != instance.root and t not in last]
     for s, t in pairs:
         rise = place[s][1] - place[t][1]

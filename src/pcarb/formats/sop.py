@@ -9,6 +9,7 @@ from pcarb.formats.sop_matrix import parse_matrix
 from pcarb.formats.text import number_text
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
+from pcarb.problem.limits import MAX_MATRIX_VERTICES, require_size
 from pcarb.problem.relations import closure, precedence_matrix
 
 
@@ -29,6 +30,7 @@ def parse_sop(text: str, convention: str = "as-written", cost_seed: int = 0) -> 
 def format_sop(instance: Instance) -> str:
     """The text that reads back, as written, as this instance, less arcs that no tree can use."""
     names = instance.names
+    require_size(instance.size, MAX_MATRIX_VERTICES)
     if instance.root != 0:
         raise InputError(f"SOP has its root first, but {names[instance.root]!r} is not")
     if [str(name) for name in names] != [str(vertex) for vertex in range(instance.size)]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from pcarb.formats.text import at_line
 from pcarb.problem.errors import InputError
-from pcarb.problem.limits import MAX_COST, cost_fault, require_size
+from pcarb.problem.limits import MAX_COST, MAX_MATRIX_VERTICES, cost_fault, require_size
 
 _HEADER_LINE = re.compile(r"([A-Za-z][\w ]*?)\s*:(.*)")
 _SECTION = re.compile(r"EDGE_WEIGHT_SECTION\s*:?(.*)", re.IGNORECASE)
@@ -80,7 +80,7 @@ def _size(line: int, token: str) -> int:
     if not value.is_integer():
         raise at_line(line, f"expected the number of vertices, found {token[:40]!r}")
     try:
-        require_size(int(value))
+        require_size(int(value), MAX_MATRIX_VERTICES)
     except InputError as error:
         raise at_line(line, error) from None
     return int(value)

@@ -4,9 +4,10 @@ import math
 
 import numpy as np
 
+from pcarb.generators.sparse import sparse_network
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
-from pcarb.problem.limits import MAX_COST, require_size
+from pcarb.problem.limits import MAX_COST, MAX_MATRIX_VERTICES, require_size
 from pcarb.problem.relations import Relation, closure
 
 
@@ -19,12 +20,16 @@ def random_instance(
     whole_costs: bool = True,
     transitive: bool = True,
     seed: int = 0,
+    arcs_per_vertex: float | None = None,
+    precedences: int | None = None,
 ) -> Instance:
     """An instance with root 0 that both problems can solve.
 
     Precedences follow a hidden order, and come as near to `precedence_density`, 2|R| / (n(n-1)),
     as they can without passing it. Each arc that they allow is present with probability
     `arc_density`; those of one tree that follows the order always are. Costs are uniform.
+
+    For a sparse network, `arcs_per_vertex` and a number of `precedences` replace the densities.
     """
     require_size(size)
     low, high = cost_range
@@ -33,12 +38,20 @@ def random_instance(
     if not 0 <= low <= high <= MAX_COST or (whole_costs and np.ceil(low) > high):
         raise InputError(f"there are no costs from {low:g} to {high:g} within 0 to {MAX_COST:g}")
     random = seeded(seed)
-    pairs = round(precedence_density * size * (size - 1) / 2)
-    precedes = _ordered_pairs(random, size, pairs, transitive)
-    present = (random.random((size, size), np.float32) < arc_density) & ~precedes.T
-    present[:, 0] = False
-    present[random.integers(np.arange(1, size)), np.arange(1, size)] = True
-    tails, heads = np.nonzero(present)
+    if not 0 <= (arcs_per_vertex or 0) < math.inf or (precedences or 0) < 0:
+        raise InputError("the numbers of arcs and of precedences must not be negative")
+    pairs = (
+        round(precedence_density * size * (size - 1) / 2) if precedences is None else precedences
+    )
+    if arcs_per_vertex is None and size <= MAX_MATRIX_VERTICES:
+        precedes = _ordered_pairs(random, size, pairs, transitive)
+        present = (random.random((size, size), np.float32) < arc_density) & ~precedes.T
+        present[:, 0] = False
+        present[random.integers(np.arange(1, size)), np.arange(1, size)] = True
+        (tails, heads), ordered = np.nonzero(present), np.argwhere(precedes)
+    else:
+        degree = arc_density * size if arcs_per_vertex is None else arcs_per_vertex
+        tails, heads, ordered = sparse_network(random, size, degree, pairs, transitive)
     if whole_costs:
         costs = random.integers(math.ceil(low), math.floor(high) + 1, len(tails)).astype(float)
     else:
@@ -49,7 +62,7 @@ def random_instance(
         label[tails],
         label[heads],
         costs,
-        label[np.argwhere(precedes)],
+        label[ordered],
         name=f"random-{size}-{seed}",
     )
 

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 from pcarb.generators.random import seeded
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
-from pcarb.problem.limits import MAX_VERTICES, require_size
+from pcarb.problem.limits import MAX_MATRIX_VERTICES, require_size
 from pcarb.problem.solution import Solution
 
 
@@ -22,7 +22,7 @@ class SatReduction:
         self.clauses = [list(dict.fromkeys(clause)) for clause in clauses]
         if any(0 in clause for clause in self.clauses):
             raise InputError("0 is no literal: variables count from 1")
-        require_size(4 + sum(map(len, self.clauses)))
+        require_size(4 + sum(map(len, self.clauses)), MAX_MATRIX_VERTICES)
         layers = [
             {f"c{number}:{literal:+d}": literal for literal in clause}
             for number, clause in enumerate(self.clauses, start=1)
@@ -58,11 +58,11 @@ class SatReduction:
 
 def random_formula(variables: int, clauses: int, seed: int = 0) -> list[list[int]]:
     """Clauses of three different variables, each negated with probability one half."""
-    if not 3 <= variables <= MAX_VERTICES or clauses < 0:
+    if not 3 <= variables <= MAX_MATRIX_VERTICES or clauses < 0:
         raise InputError(
-            f"a 3-SAT formula has 3 to {MAX_VERTICES} variables, and 0 or more clauses"
+            f"a 3-SAT formula has 3 to {MAX_MATRIX_VERTICES} variables, and 0 or more clauses"
         )
-    require_size(4 + 3 * clauses)
+    require_size(4 + 3 * clauses, MAX_MATRIX_VERTICES)
     random = seeded(seed)
     return [
         ((1 + random.choice(variables, 3, replace=False)) * random.choice([-1, 1], 3)).tolist()

@@ -1,33 +1,29 @@
 """Separation for the path-based model: a path from t down to s, where s must precede t."""
 
-import heapq
-
-import numpy as np
-
-from pcarb.graphs.graph import Graph
-from pcarb.graphs.jit import Floats, Ints, kernel
+from pcarb.graphs.graph import Graph, mark_successors
+from pcarb.graphs.heap import lower, new_heap, pop
+from pcarb.graphs.jit import Floats, Ints, ints, kernel
 
 
 @kernel
 def violated_path(support: Graph, value: Floats, s: int, tolerance: float) -> Ints:
     """The arcs of the path into s from a successor with the least sum of 1 - x, if below 1."""
-    distance = np.full(support.size, 1 - tolerance)
-    via = np.full(support.size, -1)
-    distance[s] = 0.0
-    heap = [(0.0, s)]
-    while heap:
-        length, vertex = heapq.heappop(heap)
-        if support.precedes[s, vertex]:
-            path = []
+    size = support.size
+    heap, via, done, marks = new_heap(size), ints(size, -1), ints(size, 0), ints(size, -1)
+    path, count = ints(size, 0), 0
+    mark_successors(support, s, marks)
+    lower(heap, s, 0.0)
+    while heap.item[0]:
+        vertex = pop(heap)
+        done[vertex] = 1
+        if marks[vertex] == s:
             while vertex != s:
-                path.append(via[vertex])
+                path[count], count = via[vertex], count + 1
                 vertex = support.head[via[vertex]]
-            return np.array(path)
-        if length > distance[vertex]:
-            continue
+            break
         for arc in range(support.start[vertex], support.start[vertex + 1]):
-            other, longer = support.tail[arc], length + max(0.0, 1 - value[arc])
-            if longer < distance[other]:
-                distance[other], via[other] = longer, arc
-                heapq.heappush(heap, (longer, other))
-    return np.zeros(0, np.int64)
+            other = support.tail[arc]
+            longer = heap.key[vertex] + (1 - value[arc] if value[arc] < 1 else 0.0)
+            if longer < 1 - tolerance and not done[other] and lower(heap, other, longer):
+                via[other] = arc
+    return path[:count]

@@ -4,13 +4,26 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import Flags, FlagTable, Floats, FloatTable, Ints
+from pcarb.graphs.jit import (
+    Flags,
+    FlagTable,
+    Floats,
+    FloatTable,
+    Ints,
+    helper,
+    inline,
+    ints,
+    kernel,
+)
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import precedence_matrix
 
 
 class Graph(NamedTuple):
-    """The arcs that a tree can use. Those into j are `start[j]:start[j + 1]`, cheapest first."""
+    """The arcs that a tree can use, and the precedences.
+
+    The arcs into j are `start[j]:start[j + 1]`, cheapest first. The vertices that s precedes are
+    `after[after_start[s]:after_start[s + 1]]`, in increasing order.
+    """
 
     size: int
     root: int
@@ -18,22 +31,65 @@ class Graph(NamedTuple):
     tail: Ints
     head: Ints
     cost: Floats
-    precedes: FlagTable
+    after_start: Ints
+    after: Ints
+
+
+@helper
+def group_by(keys: Ints, size: int) -> tuple[Ints, Ints]:
+    """Where each key's run starts, and the positions of `keys` in stable order of their key."""
+    start, order = ints(size + 2, 0), ints(len(keys), 0)
+    for position in range(len(keys)):
+        start[keys[position] + 2] += 1
+    for key in range(size):
+        start[key + 2] += start[key + 1]
+    for position in range(len(keys)):
+        order[start[keys[position] + 1]] = position
+        start[keys[position] + 1] += 1
+    return start, order
+
+
+@inline
+def mark_successors(graph: Graph, s: int, marks: Ints) -> None:
+    """Afterwards `marks[t] == s` says that s precedes t, if only this function writes `marks`."""
+    for pair in range(graph.after_start[s], graph.after_start[s + 1]):
+        marks[graph.after[pair]] = s
+
+
+@kernel
+def _usable_by_head(raw: Graph) -> Ints:
+    """Positions in a graph whose arcs are not yet grouped or filtered."""
+    start, order = group_by(raw.head, raw.size)
+    marks, count = ints(raw.size, -1), 0
+    for vertex in range(raw.size):
+        mark_successors(raw, vertex, marks)
+        # The root is on every path, so a vertex that must precede it can have no parent at all.
+        if vertex != raw.root and marks[raw.root] != vertex:
+            for position in range(start[vertex], start[vertex + 1]):
+                order[count] = order[position]
+                count += marks[raw.tail[order[position]]] != vertex
+    return order[:count]
 
 
 def build_graph(instance: Instance) -> Graph:
-    precedes = precedence_matrix(instance)
-    tails, heads, root = instance.tails, instance.heads, instance.root
-    # The root is on every path, so a vertex that must precede it can have no parent at all.
-    usable = np.flatnonzero((heads != root) & ~precedes[heads, tails] & ~precedes[:, root][heads])
-    order = usable[np.argsort(heads[usable].astype(np.int16), kind="stable")]
-    head = heads[order].astype(np.int64)
-    start = head.searchsorted(np.arange(instance.size + 1))
-    for vertex in range(instance.size):
-        entering = order[start[vertex] : start[vertex + 1]]
-        entering[:] = entering[np.argsort(instance.costs[entering], kind="stable")]
-    tail = tails[order].astype(np.int64)
-    return Graph(instance.size, root, start, tail, head, instance.costs[order], precedes)
+    by_cost = _stable_order(instance.costs)
+    tails, heads = (ends[by_cost].astype(np.int64) for ends in (instance.tails, instance.heads))
+    before, after = (ends.astype(np.int64) for ends in instance.precedences.T)
+    after_start = before.searchsorted(np.arange(instance.size + 1))
+    costs = instance.costs[by_cost]
+    raw = Graph(instance.size, instance.root, after_start, tails, heads, costs, after_start, after)
+    return subgraph(raw, _usable_by_head(raw))
+
+
+def _stable_order(costs: Floats) -> Ints:
+    # numpy sorts 16 bits by radix, which is many times faster.
+    short = np.minimum(costs, 2**16 - 1).astype(np.uint16)
+    rest = short != costs
+    if np.any(rest & (costs < 2**16 - 1)):
+        return np.argsort(costs, kind="stable")
+    order, cheap = np.argsort(short, kind="stable"), np.count_nonzero(short < 2**16 - 1)
+    order[cheap:] = order[cheap:][np.argsort(costs[order[cheap:]], kind="stable")]
+    return order
 
 
 def subgraph(graph: Graph, arcs: Ints | Flags) -> Graph:
@@ -43,11 +99,36 @@ def subgraph(graph: Graph, arcs: Ints | Flags) -> Graph:
     return graph._replace(start=start, tail=graph.tail[arcs], head=head, cost=graph.cost[arcs])
 
 
+def without_precedences(graph: Graph) -> Graph:
+    return graph._replace(after_start=np.zeros_like(graph.after_start), after=graph.after[:0])
+
+
 def parents(graph: Graph, arcs: Ints) -> Ints:
     """The parent array of a set of arcs, with -1 where none enters."""
     parent = np.full(graph.size, -1)
     parent[graph.head[arcs]] = graph.tail[arcs]
     return parent
+
+
+def successors(graph: Graph, s: int) -> Ints:
+    return graph.after[graph.after_start[s] : graph.after_start[s + 1]]
+
+
+def successor_mask(graph: Graph, s: int) -> Flags:
+    mask = np.zeros(graph.size, bool)
+    mask[successors(graph, s)] = True
+    return mask
+
+
+def pair_sources(graph: Graph) -> Ints:
+    """The s of each precedence (s, t), in the order of `after`."""
+    return np.repeat(np.arange(graph.size), np.diff(graph.after_start))
+
+
+def most_successors_first(graph: Graph) -> Ints:
+    """All vertices but the root. Of two with one cut set, the earlier has the stronger cut."""
+    order = np.argsort(-np.diff(graph.after_start), kind="stable")
+    return order[order != graph.root]
 
 
 def dearest_tree_cost(graph: Graph) -> float:
@@ -57,7 +138,14 @@ def dearest_tree_cost(graph: Graph) -> float:
 
 
 def cost_matrix(graph: Graph) -> FloatTable:
-    """With `inf` where there is no arc."""
+    """With `inf` where there is no arc. For small graphs only."""
     matrix = np.full((graph.size, graph.size), np.inf)
     matrix[graph.tail, graph.head] = graph.cost
     return matrix
+
+
+def precedence_table(graph: Graph) -> FlagTable:
+    """Entry (s, t) says that s precedes t. For small graphs only."""
+    table = np.zeros((graph.size, graph.size), bool)
+    table[pair_sources(graph), graph.after] = True
+    return table

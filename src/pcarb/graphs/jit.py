@@ -1,11 +1,18 @@
-"""Compile a function from its type annotations, at import, so that no clock counts it."""
+"""Compile a function from its type annotations, at import, so that no clock counts it.
+
+Kernels are plain loops. numba compiles each numpy function, list or slice assignment that they
+use from its source, which can take longer than the kernel itself.
+"""
 
 from collections.abc import Callable
 from typing import Annotated, Any, TypeVar, get_type_hints
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
 from numpy.typing import NDArray
+
+from pcarb.graphs.kernel_cache import load_or_compile
 
 Ints = Annotated[NDArray[np.int64], numba.int64[::1]]
 Floats = Annotated[NDArray[np.float64], numba.float64[::1]]
@@ -18,21 +25,51 @@ FlagTable = Annotated[NDArray[np.bool_], numba.boolean[:, ::1]]
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 _SCALARS = {int: numba.int64, float: numba.float64, bool: numba.boolean}
+_OPTIONS = {"no_cfunc_wrapper": True, "error_model": "numpy"}
 
 
 def kernel(function: Function) -> Function:
     """For a function that Python calls. The machine code is cached on disk."""
-    return numba.njit(tuple(_numba_types(function)), cache=True)(function)
+    signature = tuple(_numba_types(function))
+    return load_or_compile(lambda: numba.njit(signature, cache=True, **_OPTIONS)(function))
 
 
 def helper(function: Function) -> Function:
-    """For a function that only kernels in its own file call."""
-    return numba.njit(function)
+    """For a function that only kernels call."""
+    return register_jitable(**_OPTIONS)(function)
 
 
 def leaf(function: Function) -> Function:
-    """For a helper in a hot loop that allocates nothing, and so needs no reference counts."""
-    return numba.njit(_nrt=False)(function)
+    """For a helper that allocates nothing, and so needs no reference counts."""
+    return register_jitable(_nrt=False, **_OPTIONS)(function)
+
+
+def inline(function: Function) -> Function:
+    """For a leaf so short that passing its arguments would cost more than its work."""
+    return register_jitable(_nrt=False, forceinline=True, **_OPTIONS)(function)
+
+
+@helper
+def ints(size: int, value: int) -> Ints:
+    array = np.empty(size, np.int64)
+    for index in range(size):
+        array[index] = value
+    return array
+
+
+@helper
+def floats(size: int, value: float) -> Floats:
+    array = np.empty(size, np.float64)
+    for index in range(size):
+        array[index] = value
+    return array
+
+
+@inline
+def uniform(state: Ints) -> float:
+    """The next random number in [0, 1) from the generator whose state is `state[0]`."""
+    state[0] = state[0] * 6364136223846793005 + 1442695040888963407
+    return ((state[0] >> 24) & 0xFFFFFFFFFF) / 1099511627776.0
 
 
 def _numba_types(annotated: Any) -> list[Any]:

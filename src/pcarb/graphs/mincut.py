@@ -2,112 +2,127 @@
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph
-from pcarb.graphs.jit import Flags, FlagTable, Floats, Ints, kernel, leaf
+from pcarb.graphs.graph import Graph, group_by, mark_successors, successor_mask
+from pcarb.graphs.jit import Flags, Floats, Ints, floats, ints, kernel
 
 _EMPTY = 1e-9
+_MOST_MEMBERS = 4_000_000
+# Above this size, a cut is not sought again for each vertex that hangs below it.
+_MERGE_ABOVE = 2500
 
 
-@leaf
-def _search(
-    support: Graph,
-    leaving: Ints,
-    leaving_start: Ints,
-    capacity: Floats,
-    flow: Floats,
-    target: int,
-    inside: Flags,
-    via: Ints,
-    queue: Ints,
-) -> bool:
-    """Mark what reaches the target in the residual graph; stop early if the root does."""
-    blocked = support.precedes[target]
-    inside[:] = False
-    inside[target] = True
-    queue[0] = target
-    done, found = 0, 1
-    while done < found and not inside[support.root]:
-        vertex = queue[done]
-        done += 1
-        for arc in range(support.start[vertex], support.start[vertex + 1]):
-            other = support.tail[arc]
-            if not inside[other] and not blocked[other] and capacity[arc] - flow[arc] > _EMPTY:
-                inside[other], via[other], queue[found] = True, arc, other
-                found += 1
-        for arc in leaving[leaving_start[vertex] : leaving_start[vertex + 1]]:
-            other = support.head[arc]
-            if not inside[other] and flow[arc] > _EMPTY:
-                inside[other], via[other], queue[found] = True, ~arc, other
-                found += 1
-    return inside[support.root]
-
-
-@leaf
-def _augment(support: Graph, capacity: Floats, flow: Floats, target: int, via: Ints) -> float:
-    amount = 1.0
-    vertex = support.root
-    while vertex != target:
-        arc = via[vertex]
-        amount = min(amount, capacity[arc] - flow[arc] if arc >= 0 else flow[~arc])
-        vertex = support.head[arc] if arc >= 0 else support.tail[~arc]
-    vertex = support.root
-    while vertex != target:
-        arc = via[vertex]
-        flow[arc if arc >= 0 else ~arc] += amount if arc >= 0 else -amount
-        vertex = support.head[arc] if arc >= 0 else support.tail[~arc]
-    return amount
-
-
-@kernel
 def violated_sets(
     support: Graph, value: Floats, targets: Ints, tolerance: float, depth: int
-) -> tuple[Ints, FlagTable]:
+) -> list[tuple[int, Ints]]:
     """Targets j and sets S whose allowed entering arcs carry less than 1 - tolerance.
 
     A set is reported once, for the first target that has it. Each is the smallest of its minimum
     cuts; a `depth` above 1 saturates that cut and looks for the next one around it.
     """
-    size = support.size
-    leaving = np.argsort(support.tail)
-    leaving_start = np.searchsorted(support.tail[leaving], np.arange(size + 1))
-    inside = np.zeros(size, np.bool_)
-    via, queue = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    found_targets = np.zeros(depth * len(targets), np.int64)
-    found_sets = np.empty((depth * len(targets), size), np.bool_)
-    seen = {0}
-    count = 0
-    for target in targets:
-        capacity, flow = value.copy(), np.zeros(len(value))
-        total, cuts = 0.0, 0
-        while total < 1 - tolerance and cuts < depth:
-            if _search(support, leaving, leaving_start, capacity, flow, target, inside, via, queue):
-                total += _augment(support, capacity, flow, target, via)
-                continue
-            cuts += 1
-            digest = 1
-            for vertex in np.flatnonzero(inside):
-                digest = (digest ^ (digest >> 29) ^ int(vertex)) * 0x2545F4914F6CDD1D + 1
-            if digest not in seen:
-                seen.add(digest)
-                found_targets[count], found_sets[count] = target, inside
-                count += 1
-            for arc in range(len(value)):
-                if inside[support.head[arc]] and not inside[support.tail[arc]]:
-                    capacity[arc] = 1.0
-    return found_targets[:count], found_sets[:count]
+    found = np.zeros((2, depth * len(targets) + 1), np.int64)
+    members = np.empty(min(depth * support.size**2, _MOST_MEMBERS), np.int64)
+    merge = support.size > _MERGE_ABOVE
+    count = _cut_sets(support, value, targets, tolerance, depth, merge, found[0], found[1], members)
+    sets: dict[bytes, tuple[int, Ints]] = {}
+    for target, first, last in zip(found[0, :count].tolist(), found[1], found[1, 1:], strict=False):
+        inside = np.sort(members[first:last])
+        sets.setdefault(inside.tobytes(), (target, inside))
+    return list(sets.values())
 
 
 @kernel
-def unreached_set(support: Graph, target: int) -> Flags:
-    """The vertices of V_j that the root cannot reach within it: the largest set with a cut of 0."""
-    blocked = support.precedes[target]
-    inside = ~blocked
+def _cut_sets(
+    support: Graph,
+    value: Floats,
+    targets: Ints,
+    tolerance: float,
+    depth: int,
+    merge: bool,
+    found_target: Ints,
+    found_start: Ints,
+    members: Ints,
+) -> int:
+    """Augmenting paths, searched backwards from each target. Stops when `members` is full.
+
+    With `merge`, earlier targets count as the root for a target without successors. A violated set
+    still yields a cut, at the first of its vertices to be tried.
+    """
+    size, start, tail, head = support.size, support.start, support.tail, support.head
+    leaving_start, leaving = group_by(tail, size)
+    # An arc's flow and room belong to the target in `owner`, which spares resetting them.
+    flow, room, owner = floats(len(value), 0.0), floats(len(value), 0.0), ints(len(value), -1)
+    seen, marks, tried = ints(size, 0), ints(size, -1), ints(size, 0)
+    via, queue = ints(size, 0), ints(size, 0)
+    count = search = 0
+    for turn in range(len(targets)):
+        target, total, cuts = targets[turn], 0.0, 0
+        mark_successors(support, target, marks)
+        plain = merge and support.after_start[target] == support.after_start[target + 1]
+        while total < 1 - tolerance and cuts < depth:
+            search, done, reached, source = search + 1, 0, 1, -1
+            seen[target], queue[0] = search, target
+            while done < reached:
+                vertex = queue[done]
+                done += 1
+                if vertex == support.root or (plain and tried[vertex]):
+                    source = vertex
+                    break
+                for arc in range(start[vertex], start[vertex + 1]):
+                    if owner[arc] != target:
+                        owner[arc], flow[arc], room[arc] = target, 0.0, value[arc]
+                    other = tail[arc]
+                    if seen[other] != search and marks[other] != target and room[arc] > _EMPTY:
+                        seen[other], via[other], queue[reached] = search, arc, other
+                        reached += 1
+                for index in range(leaving_start[vertex], leaving_start[vertex + 1]):
+                    arc = leaving[index]
+                    other = head[arc]
+                    if seen[other] != search and owner[arc] == target and flow[arc] > _EMPTY:
+                        seen[other], via[other], queue[reached] = search, ~arc, other
+                        reached += 1
+            if source >= 0:
+                amount, vertex = 1.0, source
+                while vertex != target:
+                    arc = via[vertex]
+                    amount = np.minimum(amount, room[arc] if arc >= 0 else flow[~arc])
+                    vertex = head[arc] if arc >= 0 else tail[~arc]
+                while source != target:
+                    forward = via[source] >= 0
+                    arc = via[source] if forward else ~via[source]
+                    flow[arc] += amount if forward else -amount
+                    room[arc] -= amount if forward else -amount
+                    source = head[arc] if forward else tail[arc]
+                total += amount
+                continue
+            if found_start[count] + reached > len(members):
+                return count
+            for index in range(reached):
+                vertex = members[found_start[count] + index] = queue[index]
+                for arc in range(start[vertex], start[vertex + 1]):
+                    if seen[tail[arc]] != search:
+                        room[arc] = 1.0 - flow[arc]
+            found_target[count], found_start[count + 1] = target, found_start[count] + reached
+            count, cuts = count + 1, cuts + 1
+        tried[target] = 1
+    return count
+
+
+@kernel
+def _remove_reached(support: Graph, inside: Flags) -> None:
+    start, leaving = group_by(support.tail, support.size)
+    stack, height = ints(support.size, support.root), 1
     inside[support.root] = False
-    changed = True
-    while changed:
-        changed = False
-        for arc, head in enumerate(support.head):
-            tail = support.tail[arc]
-            if inside[head] and not inside[tail] and not blocked[tail]:
-                inside[head], changed = False, True
-    return inside
+    while height:
+        height -= 1
+        vertex = stack[height]
+        for index in range(start[vertex], start[vertex + 1]):
+            head = support.head[leaving[index]]
+            if inside[head]:
+                inside[head], stack[height], height = False, head, height + 1
+
+
+def unreached_set(support: Graph, target: int) -> Ints:
+    """The vertices of V_j that the root cannot reach within it: the largest set with a cut of 0."""
+    inside = ~successor_mask(support, target)
+    _remove_reached(support, inside)
+    return np.flatnonzero(inside)

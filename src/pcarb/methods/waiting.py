@@ -8,7 +8,7 @@ from pcarb.graphs.graph import Graph, dearest_tree_cost, parents
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
 from pcarb.methods.branch_and_cut.master import Master, Relaxed
 from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
-from pcarb.methods.pcmca.method import ascend, start_master
+from pcarb.methods.pcmca.ascent import Ascent, start_master
 from pcarb.methods.waiting_bounds.cycles.separator import CycleSeparator
 from pcarb.methods.waiting_bounds.path_cuts import PathSeparator
 from pcarb.methods.waiting_bounds.sweep.budgets import sweep_slices
@@ -37,7 +37,7 @@ def solve_waiting_times(run: Run) -> None:
         return
     # Some best timing has no entry time above the cost of the tree's arcs.
     ceiling = min(run.objective, run.graph.size * dearest_tree_cost(run.graph) + 1)
-    master = start_master(run, ascend(run), ceiling, timed=True)
+    master = start_master(run, Ascent(run), ceiling, timed=True)
     typical_cost = (run.objective if run.solution else max(run.bound, 1)) / run.graph.size
     search = TreeSearch(
         run,

@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from pcarb.graphs.graph import parents
+from pcarb.graphs.graph import pair_sources, parents
+from pcarb.graphs.jit import Ints
 from pcarb.problem.errors import InputError, SolverError
 from pcarb.run import Run, Stop
 
@@ -29,13 +30,14 @@ _GRID = 2.0**20
 def solve(run: Run) -> None:
     graph = run.graph
     model = cp_model.CpModel()
-    ancestors = [t for t in range(graph.size) if _needs_propagation(run, t)]
+    sources = pair_sources(graph)
+    ancestors = np.intersect1d(graph.after[sources != graph.root], graph.tail).tolist()
     run.require_memory(len(ancestors) * len(graph.cost) * _MB_PER_CLAUSE)
     x = [model.new_bool_var("") for _ in graph.cost]
     _add_tree(run, model, x)
     for t in ancestors:
         run.check_time()
-        _keep_predecessors_above(run, model, x, t)
+        _keep_predecessors_above(run, model, x, t, sources[graph.after == t])
     grid = 1.0 if run.whole_costs else _GRID
     weights = np.floor(graph.cost * grid).astype(np.int64).tolist()
     model.minimize(cp_model.LinearExpr.weighted_sum(x, weights))
@@ -76,16 +78,12 @@ def _add_tree(run: Run, model: Any, x: Sequence[Any]) -> None:
                 model.add_at_most_one([x[arc], arc_between[j, i]])
 
 
-def _needs_propagation(run: Run, t: int) -> bool:
-    graph = run.graph
-    predecessors = graph.precedes[:, t].sum() - graph.precedes[graph.root, t]
-    return bool(predecessors and np.any(graph.tail == t))
-
-
-def _keep_predecessors_above(run: Run, model: Any, x: Sequence[Any], t: int) -> None:
+def _keep_predecessors_above(
+    run: Run, model: Any, x: Sequence[Any], t: int, predecessors: Ints
+) -> None:
     """Being below t passes down every chosen arc, and never reaches a predecessor of t."""
     graph = run.graph
-    barred = graph.precedes[:, t].tolist()
+    barred = np.isin(np.arange(graph.size), predecessors).tolist()
     below = [model.new_bool_var("") for _ in range(graph.size)]
     model.add_bool_or([below[t]])
     for arc, (i, j) in enumerate(zip(graph.tail.tolist(), graph.head.tolist(), strict=True)):

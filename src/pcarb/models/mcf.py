@@ -1,5 +1,6 @@
 """The paper's multi-commodity flow model, equations (5) to (15)."""
 
+from pcarb.graphs.graph import successor_mask
 from pcarb.modelling import Formulation, quicksum
 
 PROBLEM = "pcmca-wt"
@@ -18,14 +19,14 @@ def build(model: Formulation) -> None:
 def _require_room(model: Formulation) -> None:
     graph, flow_variables = model.run.graph, 0
     for k in model.non_root:
-        allowed = ~graph.precedes[k]
+        allowed = ~successor_mask(graph, k)
         flow_variables += int((allowed[graph.tail] & allowed[graph.head]).sum())
         model.require_room(2 * flow_variables)  # each has its row (12)
 
 
 def _send_unit_flow(model: Formulation, k: int) -> None:
     # An arc at a successor of k is in no row (7), so its y is left out.
-    successor = model.run.graph.precedes[k].tolist()
+    successor = successor_mask(model.run.graph, k).tolist()
     arcs = [(i, j) for i, j in model.arcs if not successor[i] and not successor[j]]
     y = model.variables(f"y{k}", arcs, binary=True)  # (14)
     net_outflow = {i: quicksum([]) for i in model.vertices if not successor[i]}

@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pcarb.problem.errors import CheckError
 from pcarb.problem.instance import Instance
@@ -18,44 +19,39 @@ def check(instance: Instance, solution: Solution) -> float:
     parent, times = solution.parent, solution.entry_time
     arc_costs = _check_arcs(instance, parent)
     _check_precedences(instance, parent)
-    if times is None:
-        cost = math.fsum(arc_costs.values())
-    else:
-        _check_times(instance, parent, arc_costs, times)
-        cost = math.fsum(times[vertex] - times[parent[vertex]] for vertex in arc_costs)
+    spans = arc_costs if times is None else _check_times(instance, parent, arc_costs, times)
+    cost = math.fsum(spans.tolist())
     if not math.isclose(cost, solution.objective, rel_tol=_ROUNDING):
         raise CheckError(f"the objective is given as {solution.objective:.15g} but is {cost:.15g}")
     return cost
 
 
-def _check_arcs(instance: Instance, parent: Sequence[int]) -> dict[int, float]:
+def _check_arcs(instance: Instance, parent: Sequence[int]) -> NDArray[np.float64]:
+    """The cost of the arc into each vertex; 0 for the root."""
     names = instance.names
     if len(parent) != instance.size:
         raise CheckError(f"there are {len(parent)} parents for {instance.size} vertices")
     if parent[instance.root] != -1:
         raise CheckError(f"the root {names[instance.root]!r} has a parent")
-    costs = {}
     for vertex, above in enumerate(parent):
-        if vertex == instance.root:
-            continue
-        if not 0 <= above < instance.size:
+        if not 0 <= above < instance.size and vertex != instance.root:
             raise CheckError(f"vertex {names[vertex]!r} has no parent among the vertices")
-        costs[vertex] = instance.cost(above, vertex)
-        if costs[vertex] == math.inf:
-            raise CheckError(f"the instance has no arc {names[above]!r} -> {names[vertex]!r}")
+    costs = instance.costs_between(parent, np.arange(instance.size))
+    costs[instance.root] = 0
+    for lost in np.flatnonzero(costs == math.inf)[:1].tolist():
+        raise CheckError(f"the instance has no arc {names[parent[lost]]!r} -> {names[lost]!r}")
     return costs
 
 
 def _check_precedences(instance: Instance, parent: Sequence[int]) -> None:
     names = instance.names
-    children: list[list[int]] = [[] for _ in parent]
-    for vertex, above in enumerate(parent):
-        if vertex != instance.root:
-            children[above].append(vertex)
-    preorder, stack = [], [instance.root]
+    by_parent = np.argsort(parent)
+    start = np.asarray(parent)[by_parent].searchsorted(np.arange(instance.size + 1)).tolist()
+    children, preorder, stack = by_parent.tolist(), [], [instance.root]
     while stack:
-        preorder.append(stack.pop())
-        stack.extend(children[preorder[-1]])
+        vertex = stack.pop()
+        preorder.append(vertex)
+        stack += children[start[vertex] : start[vertex + 1]]
     if len(preorder) < instance.size:
         lost = min(set(range(instance.size)) - set(preorder))
         raise CheckError(f"a cycle of parents cuts vertex {names[lost]!r} off from the root")
@@ -75,23 +71,29 @@ def _check_precedences(instance: Instance, parent: Sequence[int]) -> None:
 
 
 def _check_times(
-    instance: Instance, parent: Sequence[int], arc_costs: dict[int, float], times: Sequence[float]
-) -> None:
+    instance: Instance,
+    parent: Sequence[int],
+    arc_costs: NDArray[np.float64],
+    times: Sequence[float],
+) -> NDArray[np.float64]:
+    """The time from entering each vertex's parent to entering it; 0 for the root."""
     names = instance.names
     if len(times) != instance.size or not all(map(math.isfinite, times)):
         raise CheckError(f"there must be a finite entry time for each of {instance.size} vertices")
     if times[instance.root] != 0:
         raise CheckError(f"the root is entered at {times[instance.root]:.15g}, not at 0")
-    for vertex, cost in arc_costs.items():
-        arrival = times[parent[vertex]] + cost
-        if times[vertex] < arrival * (1 - _ROUNDING):
-            raise CheckError(
-                f"{names[vertex]!r} is entered at {times[vertex]:.15g}, but the flow from "
-                f"{names[parent[vertex]]!r} arrives at {arrival:.15g}"
-            )
-    before, after = np.asarray(times)[instance.precedences.T]
+    entry = np.asarray(times, float)
+    departure = np.where(np.asarray(parent) >= 0, entry[list(parent)], 0)
+    arrival = departure + arc_costs
+    for vertex in np.flatnonzero(entry < arrival * (1 - _ROUNDING))[:1].tolist():
+        raise CheckError(
+            f"{names[vertex]!r} is entered at {times[vertex]:.15g}, but the flow from "
+            f"{names[parent[vertex]]!r} arrives at {arrival[vertex]:.15g}"
+        )
+    before, after = entry[instance.precedences.T]
     for s, t in instance.precedences[after < before * (1 - _ROUNDING)][:1]:
         raise CheckError(
             f"{names[t]!r} is entered at {times[t]:.15g}, "
             f"before its predecessor {names[s]!r} at {times[s]:.15g}"
         )
+    return entry - departure

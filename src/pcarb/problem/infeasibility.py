@@ -1,36 +1,43 @@
 """Simple reasons why an instance has no tree."""
 
-import numpy as np
-
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import bit_masks, precedence_matrix
+from pcarb.problem.relations import grouped
 from pcarb.problem.solution import PCMCA_WT
+
+# The reason is a courtesy, so the search for it gives up after visiting this many vertices.
+_MOST_VISITS = 3_000_000
 
 
 def explain_infeasibility(instance: Instance, problem: str) -> str:
     """A sentence about an instance that is known to be infeasible."""
     timed = " and has entry times" if problem == PCMCA_WT else ""
     return simple_obstacle(instance) or (
-        f"no vertex is cut off by its successors alone, but no tree keeps all precedences{timed}"
+        f"no vertex was found cut off by its successors, but no tree keeps all precedences{timed}"
     )
 
 
 def simple_obstacle(instance: Instance) -> str | None:
     """Name a vertex that no allowed path reaches, if there is one."""
-    names, root = instance.names, instance.root
-    precedes = precedence_matrix(instance)
-    for vertex in np.flatnonzero(precedes[:, root])[:1]:
+    names, root, pairs = instance.names, instance.root, instance.precedences
+    for vertex in pairs[pairs[:, 1] == root, 0][:1]:
         return f"{names[vertex]!r} must precede the root {names[root]!r}, which is on every path"
-    adjacent = np.zeros_like(precedes)
-    adjacent[instance.tails, instance.heads] = True
-    leaving, blocked = bit_masks(adjacent), bit_masks(precedes)
-    unreached = ~_reach(leaving, root, 0, 0) & ((1 << instance.size) - 1)
-    if unreached:
-        lost = (unreached & -unreached).bit_length() - 1
+    leaving = grouped(instance.tails, instance.heads, instance.size)
+    parent = _search(leaving, root, [], -1)
+    if len(parent) < instance.size:
+        lost = next(vertex for vertex in range(instance.size) if vertex not in parent)
         return f"no path from the root reaches {names[lost]!r}"
-    for vertex in np.flatnonzero(precedes.any(axis=1)).tolist():
-        if not _reach(leaving, root, blocked[vertex], 1 << vertex) >> vertex & 1:
-            successors = np.flatnonzero(precedes[vertex])
+    visits = 0
+    for vertex, successors in enumerate(grouped(*pairs.T, instance.size)):
+        if not successors or visits > _MOST_VISITS:
+            continue
+        barred, above = set(successors), vertex
+        while above != root and above not in barred:
+            above, visits = parent[above], visits + 1
+        if above == root:
+            continue
+        reached = _search(leaving, root, successors, vertex)
+        visits += len(reached)
+        if vertex not in reached:
             listed = ", ".join(repr(names[t]) for t in successors[:5])
             more = ", ..." if len(successors) > 5 else ""
             return (
@@ -40,11 +47,14 @@ def simple_obstacle(instance: Instance) -> str | None:
     return None
 
 
-def _reach(leaving: list[int], root: int, blocked: int, goal: int) -> int:
-    reached = frontier = 1 << root
-    while frontier and not reached & goal:
-        vertex = frontier.bit_length() - 1
-        new = leaving[vertex] & ~(reached | blocked)
-        reached |= new
-        frontier ^= new | 1 << vertex
-    return reached
+def _search(leaving: list[list[int]], root: int, barred: list[int], goal: int) -> dict[int, int]:
+    """Breadth-first parents, until the goal has one. Barred vertices are never left."""
+    parent, order = dict.fromkeys([root, *barred], root), [root]
+    for vertex in order:
+        for head in leaving[vertex]:
+            if head not in parent:
+                parent[head] = vertex
+                order.append(head)
+        if goal in parent or len(parent) == len(leaving):
+            break
+    return parent

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from functools import cached_property
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pcarb.problem.errors import InputError
-from pcarb.problem.limits import MAX_COST, cost_fault, require_size
+from pcarb.problem.limits import MAX_COST, MAX_MATRIX_VERTICES, cost_fault, require_size
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ class Instance:
     root: int = 0
     name: str = "instance"
     origin: Origin = field(default_factory=Origin)
+    _MAX_COST: ClassVar[float] = MAX_COST
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "names", tuple(self.names))
@@ -103,7 +105,7 @@ class Instance:
         matrix = _numbers(costs)
         if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
             raise InputError(f"the cost matrix has shape {matrix.shape}; it must be square")
-        require_size(len(matrix))
+        require_size(len(matrix), MAX_MATRIX_VERTICES)
         names = tuple(range(len(matrix)) if vertices is None else vertices)
         if len(names) != len(matrix):
             raise InputError(f"{len(names)} names were given for {len(matrix)} vertices")
@@ -145,16 +147,29 @@ class Instance:
 
     def cost(self, tail: int, head: int) -> float:
         """The cost of the arc between two positions, or `inf` if there is none."""
-        # Keys of the arrays' own type, or numpy would copy them for every search.
-        first, last = self.tails.searchsorted(np.array([tail, tail + 1], np.int32))
-        arc = first + self.heads[first:last].searchsorted(np.int32(head))
-        return float(self.costs[arc]) if arc < last and self.heads[arc] == head else float("inf")
+        return float(self.costs_between([tail], [head])[0]) if 0 <= head < self.size else np.inf
+
+    def costs_between(self, tails: ArrayLike, heads: ArrayLike) -> NDArray[np.float64]:
+        """`cost` for many pairs of positions at once."""
+        keys = self._keys(tails, heads)
+        if not len(self.costs):
+            return np.full(len(keys), np.inf)
+        arcs = self._arc_keys.searchsorted(keys).clip(max=len(self.costs) - 1)
+        return np.where(self._arc_keys[arcs] == keys, self.costs[arcs], np.inf)
 
     def __repr__(self) -> str:
         return (
             f"<Instance {self.name!r}: {self.size} vertices, {len(self.costs)} arcs, "
             f"{len(self.precedences)} precedences>"
         )
+
+    @cached_property
+    def _arc_keys(self) -> NDArray[np.int64]:
+        return self._keys(self.tails, self.heads)
+
+    def _keys(self, first: ArrayLike, second: ArrayLike) -> NDArray[np.int64]:
+        """One number for each pair of positions, in the order of the pairs."""
+        return np.asarray(first, np.int64) * self.size + np.asarray(second, np.int64)
 
     def _positions(self, values: ArrayLike, role: str) -> NDArray[np.int32]:
         array = np.asarray(values)
@@ -173,9 +188,9 @@ class Instance:
         def label(arc: int) -> str:
             return f"the arc {self.names[tails[arc]]!r} -> {self.names[heads[arc]]!r}"
 
-        for arc in np.flatnonzero(~((costs >= 0) & (costs <= MAX_COST)))[:1]:
+        for arc in np.flatnonzero(~((costs >= 0) & (costs <= self._MAX_COST)))[:1]:
             raise InputError(f"the cost {costs[arc]:g} of {label(arc)} {cost_fault(costs[arc])}")
-        keys = tails * self.size + heads
+        keys = self._keys(tails, heads)
         keep = tails != heads
         if np.any(keys[1:] <= keys[:-1]):
             order = np.argsort(keys, kind="stable")
@@ -192,7 +207,7 @@ class Instance:
         pairs = self._positions(self.precedences, "precedences").reshape(-1, 2)
         for vertex in pairs[pairs[:, 0] == pairs[:, 1], 0][:1]:
             raise InputError(f"vertex {self.names[vertex]!r} cannot precede itself")
-        keys = pairs[:, 0] * self.size + pairs[:, 1]
+        keys = self._keys(*pairs.T)
         if np.any(keys[1:] <= keys[:-1]):
             pairs = pairs[np.unique(keys, return_index=True)[1]]
         self._freeze(precedences=pairs)

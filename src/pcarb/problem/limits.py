@@ -2,17 +2,19 @@
 
 from pcarb.problem.errors import InputError
 
-MAX_VERTICES = 20_000
+MAX_VERTICES = 250_000
+# For whatever has an entry for each pair of vertices.
+MAX_MATRIX_VERTICES = 20_000
 MAX_FILE_BYTES = 2**30
 # Any tree's arc cost then stays far below 2**53, where doubles stop counting in ones.
 MAX_COST = 1e9
 
 
-def require_size(vertices: int) -> None:
+def require_size(vertices: int, most: int = MAX_VERTICES) -> None:
     if vertices < 1:
         raise InputError("an instance needs at least one vertex")
-    if vertices > MAX_VERTICES:
-        raise InputError(f"{vertices:,} vertices are more than the limit of {MAX_VERTICES:,}")
+    if vertices > most:
+        raise InputError(f"{vertices:,} vertices are more than the limit of {most:,}")
 
 
 def cost_fault(cost: float) -> str | None:

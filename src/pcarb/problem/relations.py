@@ -1,4 +1,6 @@
-"""Transitive closure and reduction of a relation, given as a square boolean matrix."""
+"""Transitive closure and reduction of the precedences, or of a square boolean matrix."""
+
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -7,18 +9,40 @@ from pcarb.problem.instance import Instance
 
 Relation = NDArray[np.bool_]
 
+# A table over the vertices of R is worth its memory if at least this share of it is filled.
+_LEAST_FILL = 1 / 2000
+
+
+def essential_pairs(instance: Instance) -> NDArray[np.int64]:
+    """Sorted precedences with the same closure as all. Implied ones may remain in a sparse R."""
+    pairs = instance.precedences
+    vertices = np.flatnonzero(np.bincount(pairs.ravel()))
+    if not len(pairs) or len(pairs) < _LEAST_FILL * len(vertices) ** 2:
+        return pairs.astype(np.int64)
+    slot = np.zeros(instance.size, np.int32)
+    slot[vertices] = np.arange(len(vertices))
+    table = np.zeros((len(vertices), len(vertices)), bool)
+    table[tuple(slot[pairs.T])] = True
+    return vertices[np.argwhere(reduction(table))]
+
+
+def grouped(keys: NDArray[np.int32], values: NDArray[np.int32], size: int) -> list[list[int]]:
+    """For each vertex, the values that have it as their key. The keys must be sorted."""
+    listed = values.tolist()
+    return [listed[low:high] for low, high in pairwise(keys.searchsorted(np.arange(size + 1)))]
+
+
+def is_transitive(instance: Instance) -> bool:
+    after = [set(row) for row in grouped(*instance.precedences.T, instance.size)]
+    # If each essential pair passes on its successors, then so does each chain of them.
+    return all(after[t] - after[s] <= {s} for s, t in essential_pairs(instance).tolist())
+
 
 def precedence_matrix(instance: Instance) -> Relation:
     """Entry (s, t) says that s precedes t."""
     matrix = np.zeros((instance.size, instance.size), bool)
     matrix[tuple(instance.precedences.T)] = True
     return matrix
-
-
-def bit_masks(relation: Relation) -> list[int]:
-    """Each row as an integer, with bit j for column j."""
-    rows = np.packbits(relation, axis=1, bitorder="little")
-    return [int.from_bytes(row.tobytes(), "little") for row in rows]
 
 
 def closure(relation: Relation) -> Relation:

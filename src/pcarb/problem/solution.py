@@ -3,6 +3,8 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from pcarb.problem.instance import Instance
 
 PCMCA = "pcmca"
@@ -28,7 +30,9 @@ class Solution:
 
     def arc_costs(self, instance: Instance) -> list[float]:
         """The cost of the arc into each vertex; 0 for the root."""
-        return [instance.cost(i, j) if i >= 0 else 0.0 for j, i in enumerate(self.parent)]
+        parent = np.array(self.parent)
+        costs = instance.costs_between(parent, np.arange(len(parent)))
+        return np.where(parent >= 0, costs, 0.0).tolist()
 
     def waits(self, instance: Instance) -> list[float]:
         """The wait before each vertex; all 0 for PCMCA."""

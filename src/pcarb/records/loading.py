@@ -7,8 +7,10 @@ import polars as pl
 
 from pcarb.formats.text import PathLike, naming
 from pcarb.problem.errors import InputError
-from pcarb.records.parquet import SCHEMA
+from pcarb.records.parquet import NEW_IN_VERSION_2, SCHEMA
 from pcarb.records.record import RECORD_VERSION
+
+_EMPTY = pl.DataFrame(SCHEMA.empty_table())
 
 
 def load_records(path: PathLike = "results") -> pl.DataFrame:
@@ -34,14 +36,17 @@ def load_records(path: PathLike = "results") -> pl.DataFrame:
 def read_runs(files: Sequence[Path]) -> pl.DataFrame:
     """Files of one record each, in their order."""
     if not files:
-        return pl.DataFrame(SCHEMA.empty_table())
+        return _EMPTY
     try:
-        frame = pl.read_parquet(list(files), glob=False)
-        _require_readable(frame)
-    except (pl.exceptions.PolarsError, OSError, InputError):
-        # One by one, to name the file at fault.
-        return pl.concat([_read_one(file) for file in files], how="diagonal_relaxed")
-    return frame
+        frame = pl.scan_parquet(
+            list(files), glob=False, schema=_EMPTY.schema, missing_columns="insert"
+        ).collect()
+        if frame["status"].null_count() == 0 and (frame["record_version"] <= RECORD_VERSION).all():
+            return frame
+    except (pl.exceptions.PolarsError, OSError):
+        pass
+    # One by one, to name the file at fault.
+    return pl.concat([_read_one(file) for file in files], how="diagonal_relaxed")
 
 
 def _read_one(file: Path) -> pl.DataFrame:
@@ -51,7 +56,8 @@ def _read_one(file: Path) -> pl.DataFrame:
         except pl.exceptions.PolarsError:
             raise InputError("this is not a whole Parquet file") from None
         _require_readable(frame)
-    return frame
+    absent = (name for name in NEW_IN_VERSION_2 if name not in frame.columns)
+    return frame.with_columns(pl.lit(None, _EMPTY.schema[name]).alias(name) for name in absent)
 
 
 def _require_readable(frame: pl.DataFrame) -> None:
@@ -61,5 +67,5 @@ def _require_readable(frame: pl.DataFrame) -> None:
             f"({RECORD_VERSION}); upgrade it"
         )
     for name in SCHEMA.names:
-        if name not in frame.columns:
+        if name not in frame.columns and name not in NEW_IN_VERSION_2:
             raise InputError(f"these are not pcarb's records: there is no column {name!r}")

@@ -44,9 +44,12 @@ SCHEMA = pa.schema(
         ("pcarb_version", pa.string()),
         ("scip_version", pa.string()),
         ("cpu", pa.string()),
+        ("model_code", pa.string()),
+        ("pcarb_code", pa.string()),
     ],
     metadata={"pcarb_record_version": str(RECORD_VERSION)},
 )
+NEW_IN_VERSION_2 = SCHEMA.names[SCHEMA.names.index("cpu") + 1 :]
 
 
 def write_record(record: Record, path: PathLike) -> None:

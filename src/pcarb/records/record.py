@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 
-RECORD_VERSION = 1
+RECORD_VERSION = 2
 
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """The fields are those of docs/records.md."""
+    """The fields are those of docs/records.md. Those with defaults are absent from version 1."""
 
-    record_version: int = RECORD_VERSION
+    record_version: int = 1
     instance: str
     problem: str
     model: str
@@ -41,3 +41,5 @@ class Record:
     pcarb_version: str
     scip_version: str
     cpu: str
+    model_code: str | None = None
+    pcarb_code: str | None = None

@@ -12,6 +12,7 @@ from pcarb.reports.claims import claims_table
 from pcarb.reports.consistency import check_consistency
 from pcarb.reports.instance_tables import instance_tables
 from pcarb.reports.latex import latex_document
+from pcarb.reports.notes import notes_tables
 from pcarb.reports.published import published_tables
 from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.summary import summary_tables
@@ -40,7 +41,12 @@ def claims(runs: pl.DataFrame, folder: Path) -> None:
 
 
 def tables(runs: pl.DataFrame, folder: Path) -> None:
-    made = [*summary_tables(runs), *instance_tables(runs), *published_tables(runs)]
+    made = [
+        *summary_tables(runs),
+        *instance_tables(runs),
+        *published_tables(runs),
+        *notes_tables(runs),
+    ]
     write_tables(made, folder)
     write_text(folder / "all-tables.tex", latex_document(made))
 

@@ -12,7 +12,7 @@ from typing import Any
 
 import polars as pl
 
-from pcarb.reports.runs import limit_text
+from pcarb.reports.runs import limit_text, older_code_note
 from pcarb.reports.table import Column, Table, build_table
 
 Run = Mapping[str, Any]
@@ -146,6 +146,7 @@ def claims_table(runs: pl.DataFrame) -> Table:
         "is open if a stopped run could still go either way. Times and memory within 10% are tied. "
         "A claim holds if more are for it than against it or open, and does not hold if those "
         "against are at least as many as those for it or open."
+        f"{older_code_note(runs)}"
     )
     columns = [Column(name.capitalize(), pl.col(name)) for name in frame.columns]
     return build_table("claims", caption, frame, columns)

@@ -7,7 +7,8 @@ from pcarb.reports.published import published_bounds
 from pcarb.reports.runs import RAN
 from pcarb.reports.table import Column, Table, build_table
 
-_TOLERANCE = 1e-6
+# Twice the share within which a tree counts as optimal, where costs are on no grid.
+_TOLERANCE = 2e-7
 
 
 def check_consistency(runs: pl.DataFrame) -> tuple[Table, list[str]]:
@@ -24,7 +25,8 @@ def check_consistency(runs: pl.DataFrame) -> tuple[Table, list[str]]:
             tree_by=source.filter(tree == tree.min()).first(),
         )
     )
-    broken = pl.col("bound") > pl.col("tree") * (1 + _TOLERANCE) + _TOLERANCE**2
+    noise = pl.when(pl.col("tree") == 0).then(1e-12).otherwise(pl.col("tree") * _TOLERANCE)
+    broken = pl.col("bound") > pl.col("tree") + noise
     frame = (
         runs.group_by(keys, maintain_order=True)
         .agg(done=RAN.sum(), missing=(~RAN).sum())
@@ -47,7 +49,9 @@ def check_consistency(runs: pl.DataFrame) -> tuple[Table, list[str]]:
         "All runs against each other, and against the paper where the instance is comparable. "
         "A bound of inf says that there is no tree."
     )
-    sentence = "{instance} ({problem}): {bound_by} proves {bound:g}, but {tree_by} has {tree:g}"
+    sentence = (
+        "{instance} ({problem}): {bound_by} proves {bound:.12g}, but {tree_by} has {tree:.12g}"
+    )
     contradictions = [sentence.format(**row) for row in frame.filter("broken").to_dicts()]
     return build_table("consistency", caption, frame, columns), contradictions
 

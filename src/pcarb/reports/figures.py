@@ -65,6 +65,8 @@ def _figures(runs: pl.DataFrame) -> Iterator[tuple[str, Panels]]:
 
 def _title(problem: str, runs: pl.DataFrame) -> str:
     title = f"{problem.upper()}: {runs['instance'].n_unique()} instances, limit {limit_text(runs)}"
+    if older := runs["older_code"].sum():
+        title += f"; {older} runs by older code"
     missing = len(runs.filter(~RAN))
     return f"{title}; PARTIAL, {missing} of {len(runs)} runs missing" if missing else title
 

@@ -7,13 +7,15 @@ import polars as pl
 
 from pcarb.formats.file_names import slug
 from pcarb.problem.solution import PCMCA
-from pcarb.reports.runs import by_problem, levels_of, limit_text, models_of
+from pcarb.reports.runs import by_problem, levels_of, limit_text, models_of, older_code_note
 from pcarb.reports.table import Cell, Column, Table, build_table
 
 _NOTES = {
     "time_limit": "TL",
     "memory_limit": "ML",
     "too_large": "too large",
+    "refused": "refused",
+    "solver_failed": "LP failed",
     "missing": "not run",
     "no_tree": "no tree",
 }
@@ -65,7 +67,7 @@ def _table(name: str, title: str, problem: str, runs: pl.DataFrame) -> Table:
         f"{title}. Gaps are in percent; that of a relaxation is to the best tree of any run. "
         f"TL and ML are the time limit ({limit_text(runs)}) and the memory limit. A stopped run is "
         "averaged as the time limit, and like columns over the instances where all have a value. "
-        "The best of a row is bold."
+        f"The best of a row is bold.{older_code_note(runs)}"
     )
     table = build_table(name, caption, frame, columns)
     counts = [Cell("Finished"), *(finished.get(index, Cell()) for index in range(1, len(columns)))]

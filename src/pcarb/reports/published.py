@@ -7,6 +7,7 @@ import polars as pl
 from pcarb.bundled_files import INSTANCES
 from pcarb.formats.catalog import catalog
 from pcarb.problem.solution import PCMCA, PCMCA_WT
+from pcarb.reports.runs import older_code_note
 from pcarb.reports.table import Column, Table, build_table
 
 _MISNAMED = {"rbg109": "rbg109a"}
@@ -59,7 +60,7 @@ def published_tables(runs: pl.DataFrame) -> Iterator[Table]:
     caption = (
         "The best bound and tree of all our runs, beside the best of Chou, Dell'Amico, Jamal and "
         "Montemanni (arXiv:2208.02327). A reconstructed instance has other root costs than the "
-        "paper's copy, so its values are not comparable."
+        f"paper's copy, so its values are not comparable.{older_code_note(runs)}"
     )
     columns = [
         Column("Problem", pl.col("problem")),

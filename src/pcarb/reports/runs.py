@@ -8,7 +8,7 @@ from pcarb.problem.solution import PROBLEMS, RELAXATIONS
 
 # The run did all that its level asks: for ip a proof, for lp and root the bound.
 FINISHED = pl.col("status").is_in(["optimal", "infeasible", "root_solved"])
-STOP_STATUSES = ("time_limit", "memory_limit", "too_large")
+STOP_STATUSES = ("time_limit", "memory_limit", "too_large", "refused", "solver_failed")
 STOPPED = pl.col("status").is_in(STOP_STATUSES)
 RAN = pl.col("status") != "missing"
 
@@ -18,6 +18,12 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
     same = ("instance", "problem")
     best_tree = pl.col("objective").min().over(same)
     relaxed = FINISHED & (pl.col("relaxation") != "ip")
+    # Release 1.0 called a run finished even if its proof came after the limit.
+    late = FINISHED & (pl.col("solve_seconds") > pl.col("time_limit"))
+    records = records.with_columns(
+        status=pl.when(late).then(pl.lit("time_limit")).otherwise("status"),
+        older_code=pl.col("older_code") if "older_code" in records.columns else pl.lit(False),
+    )
     return records.with_columns(
         pl.col("size", "precedence_density", "comparable", "checksum").max().over("instance"),
         finished=FINISHED,
@@ -55,6 +61,12 @@ def run_by_all(runs: pl.DataFrame) -> pl.DataFrame:
     """Of one level's runs, those on instances that every model has run that has run any."""
     ran = runs.filter(RAN)
     return ran.filter(pl.len().over("instance") == pl.col("model").n_unique())
+
+
+def older_code_note(runs: pl.DataFrame) -> str:
+    """A sentence for a caption, or nothing if the present code made all the runs."""
+    count = runs["older_code"].sum()
+    return f" Older code made {count} of these runs; the table notes lists them." if count else ""
 
 
 def limit_text(runs: pl.DataFrame) -> str:

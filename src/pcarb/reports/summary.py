@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from pcarb.reports.runs import by_problem, limit_text, percent_below, run_by_all
+from pcarb.reports.runs import by_problem, limit_text, older_code_note, percent_below, run_by_all
 from pcarb.reports.table import Column, Table, build_table
 
 _SHIFT_SECONDS = 1.0
@@ -19,7 +19,7 @@ def summary_tables(runs: pl.DataFrame) -> Iterator[Table]:
         "problem ran. A win is the fastest proof or, without any, the smallest gap. A stopped run "
         f"counts as the limit; the geometric mean is shifted by {_SHIFT_SECONDS:g} s. A run with "
         "no tree or no bound has a gap of 100%. Above best is how much of a run's tree, where it "
-        "has one, the best tree saves."
+        f"has one, the best tree saves.{older_code_note(runs.filter(relaxation='ip'))}"
     )
     columns = [
         Column("Problem", pl.col("problem")),

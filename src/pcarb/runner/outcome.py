@@ -11,13 +11,17 @@ from pcarb.problem.solution import Solution
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` is None while the run goes on; `closed` says that its bound has met its tree."""
+    """`status` is None while the run goes on; `closed` says that its bound has met its tree.
+
+    `closed_at` is when that first happened.
+    """
 
     status: str | None = None
     message: str | None = None
     solution: Solution | None = None
     bound: float = -math.inf
     closed: bool = False
+    closed_at: float = math.inf
     nodes: int = 0
     cuts: int = 0
     seconds: float = 0.0
@@ -34,20 +38,27 @@ class Outcome:
         return (self.objective - self.bound) / self.objective if self.objective else 0.0
 
 
-def confirm(instance: Instance, outcome: Outcome) -> Outcome:
+def confirm(instance: Instance, outcome: Outcome, time_limit: float | None = None) -> Outcome:
     """Check a finished run against the user's own instance, and say what it proves."""
     if outcome.solution:
         try:
             check(instance, outcome.solution)
         except CheckError as error:
             raise SolverError(f"the model's tree fails the checker: {error}") from None
-    if outcome.bound > outcome.objective * (1 + 1e-6) + 1e-9:
+    if outcome.bound > outcome.objective * (1 + 1e-12):
         raise SolverError(
             f"the model's bound {outcome.bound:.12g} is above its own tree, "
             f"which costs {outcome.objective:.12g}"
         )
-    if outcome.closed and outcome.status != "interrupted":
-        status = "optimal" if outcome.solution else "infeasible"
-        return replace(outcome, status=status, bound=outcome.objective)
-    # Costs are not negative, so a negative bound says no more than 0 does.
-    return replace(outcome, bound=0.0) if -math.inf < outcome.bound <= 0 else outcome
+    limit = time_limit or math.inf
+    if outcome.closed:
+        outcome = replace(outcome, bound=outcome.objective)
+        if outcome.status in ("interrupted", "memory_limit"):
+            return outcome
+        if outcome.closed_at <= limit:
+            status = "optimal" if outcome.solution else "infeasible"
+            seconds = outcome.seconds if outcome.seconds <= limit else outcome.closed_at
+            return replace(outcome, status=status, message=None, seconds=seconds)
+    if (outcome.closed or outcome.status in ("optimal", "root_solved")) and outcome.seconds > limit:
+        return replace(outcome, status="time_limit", message="the proof came after the time limit")
+    return outcome

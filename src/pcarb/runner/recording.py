@@ -12,7 +12,7 @@ import pyscipopt
 from pcarb.formats.catalog import entry_with
 from pcarb.problem.infeasibility import explain_infeasibility
 from pcarb.problem.instance import Instance
-from pcarb.records.record import Record
+from pcarb.records.record import RECORD_VERSION, Record
 from pcarb.runner.outcome import Outcome, confirm
 from pcarb.runner.registry import Model
 from pcarb.runner.settings import Settings
@@ -27,11 +27,12 @@ def solve_to_record(
     watch: Callable[[Outcome], None] = lambda outcome: None,
 ) -> Record:
     model.require_accepts(settings)
-    outcome = confirm(instance, supervise(instance, model, settings, watch))
+    outcome = confirm(instance, supervise(instance, model, settings, watch), settings.time_limit)
     solution, origin = outcome.solution, instance.origin
     entry = entry_with(origin.checksum)
     infeasible = outcome.status == "infeasible"
     return Record(
+        record_version=RECORD_VERSION,
         instance=instance.name,
         problem=model.problem,
         model=model.name,

@@ -48,6 +48,12 @@ class Model:
                 raise unknown(f"option of {self.name!r}:", option, self.options or ["none"])
         if settings.scip_parameters and self.build is None:
             raise InputError(f"the model {self.name!r} takes no SCIP parameters")
+        if settings.scip_parameters:
+            import pyscipopt
+
+            from pcarb.scip.driver import set_parameters
+
+            set_parameters(pyscipopt.Model(), settings.scip_parameters)
 
 
 def model_names() -> list[str]:

@@ -1,21 +1,25 @@
 """Build a formulation, run SCIP on it at the level asked for, and report to the run."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from pyscipopt import SCIP_PARAMSETTING, quicksum
 
 from pcarb.graphs.graph import parents
 from pcarb.problem.errors import InputError, SolverError
-from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run, Stop
+from pcarb.scip.big_m import largest_number
 from pcarb.scip.formulation import Formulation
 from pcarb.scip.guard import Guard
 from pcarb.scip.handler import CutHandler
 from pcarb.scip.reporter import ROW_TOLERANCE, Reporter
 
 _STOPS = {"timelimit": "time_limit", "memlimit": "memory_limit", "userinterrupt": "interrupted"}
+# How often to look past a tree only because the margin keeps the bound from reaching it.
+_MOST_NEAR_TIES = 40
+# A margin above this share of the bound hides too much for that, or for an LP's value.
+_COARSE = 1e-5
 
 
 def solve_formulation(run: Run, build: Callable[[Formulation], None]) -> None:
@@ -31,9 +35,10 @@ def solve_formulation(run: Run, build: Callable[[Formulation], None]) -> None:
     x = list(formulation.x.values())
     if formulation.separators:
         CutHandler(run, guard, x, formulation.separators).include_in(scip)
-    reporter = Reporter(run, guard, x)
+    reporter = Reporter(run, guard, x, largest_number(run.graph, run.problem))
     scip.includeEventhdlr(reporter, "reporter", "passes trees and bounds to the run")
 
+    near_ties = 0
     while True:
         run.check_time()
         scip.setParam("limits/time", min(run.seconds_left(), 1e20))
@@ -48,19 +53,29 @@ def solve_formulation(run: Run, build: Callable[[Formulation], None]) -> None:
         reporter.report_bound()
         if status in _STOPS:
             raise Stop(_STOPS[status])
-        if status != "optimal" or run.relaxation != "ip" or run.closed:
+        if status != "optimal" or run.closed:
             return
-        _exclude_mistimed_tree(formulation, reporter)
+        value = scip.getDualbound()
+        lost = value - max(run.bound, 0)
+        cause = "the costs span more digits than SCIP's tolerances can tell apart"
+        if run.relaxation == "lp" and lost > _COARSE * value:
+            raise Stop("solver_failed", f"{cause}, so the bound may be below the LP's value")
+        if run.relaxation != "ip":
+            return
+        near_ties += value + reporter.margin(value) > run.cutoff
+        if near_ties > _MOST_NEAR_TIES or (
+            run.solution and reporter.margin(value) > _COARSE * run.objective
+        ):
+            raise Stop("feasible", f"{cause}; pcarb's own methods can close the gap")
+        _exclude_best_tree(formulation, reporter)
 
 
-def _exclude_mistimed_tree(formulation: Formulation, reporter: Reporter) -> None:
-    """SCIP's optimum costs more than SCIP thinks. The run has its true cost; look at the rest."""
+def _exclude_best_tree(formulation: Formulation, reporter: Reporter) -> None:
+    """SCIP's bound falls short of its best tree. The run has that tree's cost; look at the rest."""
     run, scip = formulation.run, formulation.scip
     tree, claimed = reporter.best_arcs(), scip.getObjVal()
     exact = run.offer(parents(run.graph, tree))
-    slack = ROW_TOLERANCE * run.graph.size * (1 + run.graph.cost.max())
-    if run.problem == PCMCA_WT:
-        slack += ROW_TOLERANCE * run.graph.size * formulation.big_m
+    slack = 2 * ROW_TOLERANCE * run.graph.size * (1 + reporter.largest)
     if claimed + slack < exact < math.inf:
         raise SolverError(f"the model values its best tree at {claimed:g}, but it costs {exact:g}")
     reporter.earlier_nodes = run.nodes
@@ -75,7 +90,6 @@ def _configure(scip: Any, run: Run) -> None:
         scip.setHeuristics(SCIP_PARAMSETTING.OFF)
         scip.setSeparating(SCIP_PARAMSETTING.OFF)
         scip.setParams({"propagating/maxrounds": 0, "propagating/maxroundsroot": 0})
-        scip.setParam("misc/scaleobj", False)
     if run.relaxation == "root":
         scip.setParam("limits/nodes", 1)
     scip.setParams(
@@ -83,6 +97,8 @@ def _configure(scip: Any, run: Run) -> None:
             "lp/threads": 1,
             "randomization/randomseedshift": run.seed,
             "misc/catchctrlc": False,
+            # It takes costs that are nearly multiples of one number for exact ones.
+            "misc/scaleobj": False,
             # Symmetry handling and splitting into components cannot see lazy rows.
             "misc/usesymmetry": 0,
             "constraints/components/maxprerounds": 0,
@@ -91,7 +107,11 @@ def _configure(scip: Any, run: Run) -> None:
             "nodeselection/bfs/stdpriority": 1_000_000,
         }
     )
-    for name, value in run.scip_parameters.items():
+    set_parameters(scip, run.scip_parameters)
+
+
+def set_parameters(scip: Any, parameters: Mapping[str, Any]) -> None:
+    for name, value in parameters.items():
         try:
             scip.setParam(name, value)
         except (LookupError, ValueError, TypeError):

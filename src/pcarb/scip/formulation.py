@@ -6,7 +6,6 @@ from typing import Any, TypeVar
 
 from pyscipopt import Model, quicksum
 
-from pcarb.problem.errors import InputError
 from pcarb.run import Run
 from pcarb.scip.big_m import big_m
 from pcarb.scip.handler import Separator
@@ -17,14 +16,13 @@ Key = TypeVar("Key", bound=Hashable)
 
 # Measured on mcf up to its first LP, Python's objects included.
 _MB_PER_VARIABLE_OR_ROW = 0.006
-# Beyond this, M times SCIP's tolerance of 1e-6 is more than ten units of cost.
-_LARGEST_M = 1e7
 
 
 class Formulation:
     """A SCIP model in the making, with the instance in the paper's notation.
 
     `arcs` leaves out what the paper assumes away: arcs into the root, and (t, s) for (s, t) in R.
+    Where costs span a wide range, it also leaves out arcs that are too dear for any best tree.
     Every method that builds watches the time limit.
     """
 
@@ -55,14 +53,7 @@ class Formulation:
     @cached_property
     def big_m(self) -> float:
         """The paper's nearest-neighbour M."""
-        value = big_m(self.run.graph)
-        if value > _LARGEST_M:
-            raise InputError(
-                f"the costs span too wide a range for a big-M model: M is {value:.3g} units, and "
-                f"above {_LARGEST_M:.0e} SCIP's tolerances could fake an optimum. "
-                "Round the costs, or use the default model"
-            )
-        return value
+        return big_m(self.run.graph)
 
     def arcs_into(self, j: int) -> list[Arc]:
         start = self.run.graph.start

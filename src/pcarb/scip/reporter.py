@@ -13,12 +13,13 @@ from pcarb.scip.guard import Guard
 
 # SCIP accepts each row within this share of M, so a tree can seem that much cheaper per vertex.
 ROW_TOLERANCE = 2e-6
-_BOUND_TOLERANCE = 1e-8
+# SCIP's bounds are trusted to this share of the largest number in play; see docs/numbers.md.
+PRECISION = 1e-8
 
 
 class Reporter(Eventhdlr):
-    def __init__(self, run: Run, guard: Guard, x: list[Any]) -> None:
-        self.run, self.guard, self.x = run, guard, x
+    def __init__(self, run: Run, guard: Guard, x: list[Any], largest: float) -> None:
+        self.run, self.guard, self.x, self.largest = run, guard, x, largest
         self.earlier_nodes = 0
         self.excluded = False
 
@@ -41,15 +42,19 @@ class Reporter(Eventhdlr):
         if self.run.relaxation != "lp" and self.model.getNSols():
             self.run.offer(parents(self.run.graph, self.best_arcs()))
 
+    def margin(self, bound: float) -> float:
+        return PRECISION * max(abs(bound), self.largest)
+
     def report_bound(self) -> None:
         scip, run = self.model, self.run
         run.nodes = self.earlier_nodes + scip.getNTotalNodes()
         bound = scip.getDualbound()
         if scip.isInfinity(abs(bound)):
             bound = math.copysign(math.inf, bound)
-        elif run.relaxation != "lp" and scip.getStatus() != "optimal":
-            # Rounded up to a whole number, SCIP's noise would become a wrong bound.
-            bound -= _BOUND_TOLERANCE * abs(bound)
+        else:
+            safe = bound - self.margin(bound)
+            # The optimum is a whole number of units, which mostly gives the margin back.
+            bound = min(bound, run.round_up(safe)) if run.whole_costs else safe
         if self.excluded or bound <= run.objective * (1 + ROW_TOLERANCE):
             bound = min(bound, run.objective)
         if self.guard.error is None:

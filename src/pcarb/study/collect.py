@@ -6,23 +6,38 @@ from typing import Any
 
 import polars as pl
 
+from pcarb.formats.catalog import catalog
 from pcarb.formats.text import replacing
 from pcarb.records.loading import read_runs
 from pcarb.records.record import RECORD_VERSION
 
 
-def collect(rows: Sequence[Mapping[str, Any]], output: Path, stamp: Path) -> str:
-    """`stamp` names the plan that `output` was made for. Returns a line for the log."""
-    for outdated in stamp.parent.glob("*"):
-        outdated.unlink()
-    planned = pl.DataFrame(rows, schema=dict.fromkeys(rows[0], pl.String))
+def collect(rows: Sequence[Mapping[str, Any]], output: Path) -> str:
+    """Returns a line for the log."""
+    types = {"time_limit": pl.Float64, "memory_limit": pl.Float64, "older_code": pl.Boolean}
+    planned = pl.DataFrame(rows, schema={name: types.get(name, pl.String) for name in rows[0]})
     files = planned["record"].drop_nulls().unique()
-    runs = read_runs([Path(file) for file in files]).with_columns(files)
-    runs = runs.drop("instance", "problem", "model", "relaxation")
+    runs = (
+        read_runs([Path(file) for file in files])
+        .with_columns(files)
+        .rename({"time_limit": "run_time_limit", "memory_limit": "run_memory_limit"})
+        .drop("instance", "problem", "model", "relaxation")
+    )
     records = planned.join(runs, on="record", how="left", maintain_order="left").with_columns(
-        pl.col("status").fill_null("missing"), pl.col("record_version").fill_null(RECORD_VERSION)
+        pl.col("status").fill_null("missing"),
+        pl.col("record_version").fill_null(RECORD_VERSION),
+        *_from_catalog(),
     )
     with replacing(output) as scratch:
         records.drop("record").write_parquet(scratch, compression_level=12)
-    stamp.touch()
     return f"{planned['record'].count()} of {len(rows)} runs are done\n"
+
+
+def _from_catalog() -> list[pl.Expr]:
+    """A record has what the catalog said when it was made, which may since have been corrected."""
+    checksum = pl.col("checksum")
+    suites = {entry.checksum: entry.suite for entry in catalog()}
+    return [
+        checksum.replace_strict(suites, default=None, return_dtype=pl.String).alias("suite"),
+        checksum.is_in([e.checksum for e in catalog() if e.comparable]).alias("comparable"),
+    ]

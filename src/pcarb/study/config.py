@@ -82,6 +82,6 @@ def chosen_experiment(config: Mapping[str, Any]) -> Experiment:
 def _spelled_out(key: str, value: Any) -> Any:
     if key in _LISTS and isinstance(value, str):
         return [value] if Path(value).exists() else [part.strip() for part in value.split(",")]
-    if key == "partial" and isinstance(value, str):
+    if key in ("partial", "keep_older_runs") and isinstance(value, str):
         return {"true": True, "false": False}.get(value.lower(), value)
     return value

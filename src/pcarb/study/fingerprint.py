@@ -5,6 +5,9 @@ import hashlib
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
+
+from pcarb.bundled_files import INSTANCES, WORKFLOW
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # What turns any instance file and any model into a record.
@@ -13,27 +16,82 @@ _ALWAYS = (_PACKAGE / "formats" / "instance_file.py", _PACKAGE / "runner" / "rec
 _NEVER = (_PACKAGE / "version.py", _PACKAGE / "__init__.py")
 
 
-def model_fingerprint(model_file: Path) -> str:
-    """Covers the model, and all that it or the solving imports from pcarb or from beside it."""
-    return _fingerprint([model_file.resolve(), *_ALWAYS])
+class Code(NamedTuple):
+    """Hashes of a model with what only it imports, and of the rest of pcarb that runs it."""
+
+    model: str
+    pcarb: str
+
+
+def model_fingerprint(model_file: Path) -> Code:
+    files = _model_files(model_file)
+    shared = {file for file in files if file.is_relative_to(_PACKAGE)}
+    if model_file.resolve() in shared:
+        shared &= _closure([*_ALWAYS, _PACKAGE / "modelling.py"])
+    return Code(_hash(map(_meaning, files - shared)), _hash(map(_meaning, shared)))
+
+
+def source_fingerprint(model_file: Path) -> str:
+    """Of the same files, byte for byte: a job's quick way to see that nothing has changed."""
+    return _hash(file.read_bytes() for file in _model_files(model_file))
 
 
 def report_fingerprint() -> str:
-    reports = sorted((_PACKAGE / "reports").glob("*.py"))
-    return _fingerprint([*reports, _PACKAGE / "study" / "collect.py"])
+    """Covers the code of the reports, and the catalog and the published values that they show."""
+    code = _closure([*(_PACKAGE / "reports").glob("*.py"), _PACKAGE / "study" / "collect.py"])
+    data = [INSTANCES / "catalog.csv", *(INSTANCES / "published").glob("*.csv")]
+    data.append(WORKFLOW / "rules" / "report.smk")
+    return _hash([*map(_meaning, code), *(file.read_bytes() for file in data)])
 
 
-def _fingerprint(files: Iterable[Path]) -> str:
-    seen = set(_NEVER)
-    digests, waiting = [], list(files)
+def _model_files(model_file: Path) -> set[Path]:
+    """The model, and all that it or the solving imports from pcarb or from beside it."""
+    return _closure([model_file.resolve(), *_ALWAYS])
+
+
+def _hash(parts: Iterable[bytes]) -> str:
+    digests = sorted(hashlib.sha256(part).digest() for part in parts)
+    return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
+
+
+def _closure(files: Iterable[Path]) -> set[Path]:
+    seen, waiting = set(), list(files)
     while waiting:
         file = waiting.pop()
-        if file not in seen:
+        if file not in seen and file not in _NEVER:
             seen.add(file)
-            source = file.read_bytes()
-            digests.append(hashlib.sha256(source).digest())
-            waiting.extend(_imported_files(file, source))
-    return hashlib.sha256(b"".join(sorted(digests))).hexdigest()
+            waiting.extend(_imported_files(file, file.read_bytes()))
+    return seen
+
+
+def _meaning(file: Path) -> bytes:
+    return _without_remarks(file.read_bytes())
+
+
+@cache
+def _without_remarks(source: bytes) -> bytes:
+    """The code less its comments, docstrings and layout."""
+    try:
+        return _spelled(ast.parse(source)).encode()
+    except SyntaxError:
+        return source
+
+
+def _spelled(node: object) -> str:
+    # Not ast.dump, whose text changes between versions of Python.
+    if isinstance(node, list):
+        parts = [_spelled(item) for item in node if not _is_remark(item)]
+        return f"[{','.join(parts)}]" if parts else "None"
+    if not isinstance(node, ast.AST):
+        return ascii(node)
+    fields = ((name, _spelled(value)) for name, value in ast.iter_fields(node))
+    return f"{type(node).__name__}({','.join(f'{n}={v}' for n, v in fields if v != 'None')})"
+
+
+def _is_remark(node: object) -> bool:
+    return isinstance(node, ast.Pass) or (
+        isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    )
 
 
 @cache

@@ -2,8 +2,9 @@
 
 import sys
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from pcarb.formats.file_names import format_of
 from pcarb.problem.errors import unknown
@@ -11,7 +12,7 @@ from pcarb.problem.solution import PCMCA_WT
 from pcarb.runner.registry import STUDY_FOLDER, Model, find_model, model_names
 from pcarb.runner.settings import Settings
 from pcarb.study.config import Experiment
-from pcarb.study.fingerprint import model_fingerprint
+from pcarb.study.fingerprint import Code, model_fingerprint, source_fingerprint
 from pcarb.study.job import Job
 from pcarb.study.selection import Source, select_instances
 from pcarb.study.variants import Variant
@@ -23,6 +24,7 @@ class Cell:
 
     label: str
     problem: str
+    default_options: Mapping[str, Any]
     source: Source
     job: Job
 
@@ -41,11 +43,11 @@ def grid_cells(
             raise unknown("model", label, known)
         variant = variants.get(label, Variant(label))
         model = find_model(variant.model)
-        code = model_fingerprint(model.file)
+        code, text = model_fingerprint(model.file), source_fingerprint(model.file)
         for settings in _settings(experiment, variant, model):
             for source in timed if model.problem == PCMCA_WT else sources:
                 job = _job(experiment, source, model.name, code, settings)
-                yield Cell(label, model.problem, source, job)
+                yield Cell(label, model.problem, model.options, source, replace(job, source=text))
 
 
 def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterator[Settings]:
@@ -65,7 +67,7 @@ def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterato
         yield settings
 
 
-def _job(experiment: Experiment, source: Source, model: str, code: str, settings: Settings) -> Job:
+def _job(experiment: Experiment, source: Source, model: str, code: Code, settings: Settings) -> Job:
     # A convention that does not apply to the file stays out of the record's name.
     applies = experiment.convention == "benchmark" and format_of(source.path) in ("sop", None)
     return Job(

@@ -7,13 +7,17 @@ from functools import cached_property
 
 from pcarb.formats.file_names import slug
 from pcarb.runner.settings import Settings
+from pcarb.study.fingerprint import Code
 
 RUNS = "results/runs"
 
 
 @dataclass(frozen=True)
 class Job:
-    """All that decides a result is in the name of its record, so no record can be stale."""
+    """All that decides a result is in the name of its record, so no record can be stale.
+
+    `source` is the code's hash with its comments, and like `file` is no part of the name.
+    """
 
     file: str
     instance: str
@@ -21,14 +25,19 @@ class Job:
     convention: str
     cost_seed: int
     model: str
-    code: str
+    code: Code
     settings: Settings
+    source: str = ""
 
     @cached_property
     def name(self) -> str:
-        identity = json.dumps(asdict(self) | {"file": None}, sort_keys=True)
+        identity = json.dumps(asdict(self) | {"file": None, "source": None}, sort_keys=True)
         key = hashlib.sha256(identity.encode()).hexdigest()[:16]
-        return f"{slug(self.instance)}/{slug(self.model)}/{self.settings.relaxation}-{key}"
+        return f"{self.folder}/{self.settings.relaxation}-{key}"
+
+    @property
+    def folder(self) -> str:
+        return f"{slug(self.instance)}/{slug(self.model)}"
 
     @property
     def record(self) -> str:
@@ -40,4 +49,6 @@ class Job:
     @classmethod
     def from_json(cls, text: str) -> "Job":
         fields = json.loads(text)
-        return cls(**fields | {"settings": Settings(**fields["settings"])})
+        return cls(
+            **fields | {"settings": Settings(**fields["settings"]), "code": Code(*fields["code"])}
+        )

@@ -15,6 +15,7 @@ from pcarb.problem.errors import InputError
 from pcarb.study.config import chosen_experiment, validated
 from pcarb.study.fingerprint import report_fingerprint
 from pcarb.study.grid import Cell, grid_cells
+from pcarb.study.reuse import StandIn, describe, look_up
 from pcarb.study.variants import variants_in
 
 # What a job needs beside its solve: starting Python, compiling kernels once, and reading.
@@ -23,7 +24,10 @@ _EXTRA_MB = 600
 
 
 class Plan:
-    def __init__(self, config: Mapping[str, Any], check_files: bool = False) -> None:
+    def __init__(
+        self, config: Mapping[str, Any], check_files: bool = False, reuse: bool = True
+    ) -> None:
+        """Without `reuse`, each cell asks for the record of its own job."""
         with naming("config"):
             config = validated(config)
             self.experiment = chosen_experiment(config)
@@ -32,19 +36,28 @@ class Plan:
             self.cells = list(grid_cells(self.experiment, variants_in(config), self.public_folder))
             if not self.cells:
                 raise InputError("no chosen model has a chosen level and an instance to run on")
+        self.keep_older = bool(config.get("keep_older_runs"))
+        self._by_name = {cell.job.name: cell for cell in self.cells}
+        unmade = [cell for cell in self._by_name.values() if not Path(cell.job.record).exists()]
+        self.found = look_up(unmade, self.keep_older) if reuse else {}
         if check_files:
-            _require_readable(self.cells)
+            _require_readable([cell for cell in unmade if not self._stand_in(cell)])
         self.partial = bool(config.get("partial"))
         self.name = self.experiment.name + ("-partial" if self.partial else "")
-        self._by_name = {cell.job.name: cell for cell in self.cells}
         self.rows = [self._row(cell) for cell in self.cells]
-        state = json.dumps([self.rows, report_fingerprint()])
+        stand_ins = [found for found in self.found.values() if isinstance(found, StandIn)]
+        state = json.dumps([self.rows, stand_ins, report_fingerprint()])
         self.digest = hashlib.sha256(state.encode()).hexdigest()[:16]
         self.minutes = math.ceil(self.experiment.time_limit / 60) + _EXTRA_MINUTES
         self.megabytes = math.ceil(self.experiment.memory_limit) + _EXTRA_MB
 
     def required_records(self) -> list[str]:
-        return [] if self.partial else [cell.job.record for cell in self._by_name.values()]
+        """Those that no other record stands in for."""
+        cells = [] if self.partial else self._by_name.values()
+        return [cell.job.record for cell in cells if not self._stand_in(cell)]
+
+    def announcement(self) -> str:
+        return describe(len(self._by_name), list(self.found.values()), self.partial)
 
     def job_json(self, name: str) -> str:
         if name not in self._by_name:
@@ -58,9 +71,10 @@ class Plan:
         return [str(cell.source.path)] if cell and needed else []
 
     def _row(self, cell: Cell) -> dict[str, Any]:
+        stand_in = self._stand_in(cell)
         missing = self.partial and not Path(cell.job.record).exists()
         return {
-            "record": None if missing else cell.job.record,
+            "record": stand_in.record if stand_in else None if missing else cell.job.record,
             "experiment": self.name,
             "group": cell.source.group,
             "instance": cell.source.name,
@@ -68,21 +82,30 @@ class Plan:
             "model": cell.label,
             "base_model": cell.job.model,
             "relaxation": cell.job.settings.relaxation,
+            "time_limit": cell.job.settings.time_limit,
+            "memory_limit": cell.job.settings.memory_limit,
+            "older_code": bool(stand_in and stand_in.older),
         }
 
+    def _stand_in(self, cell: Cell) -> StandIn | None:
+        found = self.found.get(cell.job.name)
+        return found if isinstance(found, StandIn) else None
 
-def plan_or_exit(config: Mapping[str, Any], check_files: bool) -> Plan:
+
+def plan_or_exit(config: Mapping[str, Any], is_main: bool, forced: bool) -> Plan:
     """For a Snakefile, where an exception would bury its message in a traceback."""
     try:
-        return Plan(config, check_files)
+        plan = Plan(config, check_files=is_main, reuse=is_main and not forced)
     except InputError as error:
         print(f"pcarb: error: {error}", file=sys.stderr)
         raise SystemExit(2) from None
+    if is_main and not forced:
+        print(plan.announcement(), file=sys.stderr)
+    return plan
 
 
 def _require_readable(cells: list[Cell]) -> None:
     """Refuse a broken file once, now, and not in each of its jobs."""
-    waiting = {cell.source for cell in cells if not Path(cell.job.record).exists()}
-    for source in sorted(waiting, key=lambda source: source.name):
+    for source in sorted({cell.source for cell in cells}, key=lambda source: source.name):
         if not entry_with(source.checksum):
             read_instance(source.path)

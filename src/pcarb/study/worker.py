@@ -4,10 +4,11 @@ import gc
 import os
 import signal
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from pcarb.problem.errors import InputError, SolverError
-from pcarb.study.fingerprint import model_fingerprint
+from pcarb.study.fingerprint import model_fingerprint, source_fingerprint
 from pcarb.study.job import Job
 
 
@@ -24,7 +25,8 @@ def run_job(job: Job, output: Path) -> None:
         if instance.origin.checksum != job.checksum:
             raise InputError(f"{job.file} has changed since the workflow started; start it again")
         model = find_model(job.model)
-        if model_fingerprint(model.file) != job.code:
+        edited = source_fingerprint(model.file) != job.source
+        if edited and model_fingerprint(model.file) != job.code:
             raise InputError(f"the code of {job.model} has changed since the workflow started")
         gc.freeze()
     finally:
@@ -35,8 +37,9 @@ def run_job(job: Job, output: Path) -> None:
 
     from pcarb.records.parquet import write_record  # Arrow's threads must not precede the fork
 
-    write_record(record, output)
-    print(f"{record.status}: tree {record.objective}, bound {record.bound}", flush=True)
+    write_record(replace(record, model_code=job.code.model, pcarb_code=job.code.pcarb), output)
+    cause = f" ({record.message})" if record.message else ""
+    print(f"{record.status}{cause}: tree {record.objective}, bound {record.bound}", flush=True)
 
 
 def main() -> None:

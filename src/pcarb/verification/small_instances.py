@@ -1,9 +1,45 @@
 """Instances small enough to enumerate, made to be awkward."""
 
+from collections.abc import Callable
+from dataclasses import replace
 from itertools import permutations
 from random import Random
 
+import numpy as np
+
 from pcarb.problem.instance import Instance
+
+
+def _beside(dear: float, cheap: Callable[[Random], float]) -> Callable[[Random], float]:
+    return lambda random: dear if random.random() < 0.4 else cheap(random)
+
+
+COST_FAMILIES: dict[str, Callable[[Random], float]] = {
+    "decimals beside 1e6": _beside(1e6, lambda random: random.randint(0, 100) / 100),
+    "decimals beside 1e9": _beside(1e9, lambda random: random.randint(0, 999) / 100),
+    "metres beside 1e9": _beside(1e9, lambda random: random.randint(100, 2_000_000) / 100),
+    "tiny beside 1e9": _beside(1e9, lambda random: random.randint(1, 99) / 1e7),
+    "reals beside 1e9": _beside(1e9, lambda random: random.uniform(0, 10)),
+    "near 1e6": lambda random: 1e6 - random.randint(0, 20),
+    "near 1e9": lambda random: 1e9 - random.randint(0, 50),
+    "two tiers": lambda random: random.choice([0, 1e6]) + random.randint(0, 20),
+    "three tiers": lambda random: random.choice([0, 1e4, 1e8]) + random.randint(0, 20),
+    "large whole numbers": lambda random: random.randint(0, 10**9),
+    "from 1e-7 to 1e9": lambda random: 10 ** random.uniform(-7, 9),
+}
+
+
+def verification_instance(seed: int) -> Instance:
+    """Every other one has costs of an awkward size, from each family in turn."""
+    if seed % 2 == 0:
+        return small_instance(seed)
+    return with_costs(list(COST_FAMILIES)[seed // 2 % len(COST_FAMILIES)], seed)
+
+
+def with_costs(family: str, seed: int) -> Instance:
+    instance, random = small_instance(seed), Random(f"{family} {seed}")
+    costs = [COST_FAMILIES[family](random) for _ in instance.costs]
+    return replace(instance, costs=np.array(costs, float))
 
 
 def small_instance(seed: int) -> Instance:

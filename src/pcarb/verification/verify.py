@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
 from pcarb.runner.execute import execute
 from pcarb.runner.outcome import Outcome, confirm
@@ -18,20 +17,28 @@ _SECONDS = 30
 
 
 def find_fault(
-    model: Model, instance: Instance, optimum: float, settings: Settings | None = None
+    model: Model,
+    instance: Instance,
+    optimum: float,
+    settings: Settings | None = None,
+    declined: list[str] | None = None,
 ) -> str | None:
-    """What the model gets wrong on this instance, at any of its levels."""
+    """What the model gets wrong on this instance, at any of its levels.
+
+    To decline is not wrong. The cause of each refusal or failure of the LP is added to `declined`.
+    """
     for level in model.relaxations:
         at_level = replace(settings or Settings(), relaxation=level, time_limit=_SECONDS)
         model.require_accepts(at_level)
         try:
-            fault = _judge(confirm(instance, execute(instance, model, at_level)), optimum)
-        except InputError:
-            raise
+            outcome = confirm(instance, execute(instance, model, at_level))
+            fault = _judge(outcome, optimum, instance)
+            if declined is not None and outcome.status in ("refused", "solver_failed"):
+                declined.append(str(outcome.message))
         except Exception as error:
             fault = f"it fails with {type(error).__name__}: {error}"
         if fault:
-            truth = f"the optimum is {optimum:g}" if optimum < math.inf else "there is no tree"
+            truth = f"the optimum is {optimum:.15g}" if optimum < math.inf else "there is no tree"
             return f"at level {level} {fault}; {truth}"
     return None
 
@@ -47,14 +54,17 @@ def shrink(model: Model, instance: Instance, settings: Settings) -> tuple[Instan
     return instance, fault_on(instance)
 
 
-def _judge(outcome: Outcome, optimum: float) -> str | None:
-    slack = 1e-6 * (1 + optimum) if optimum < math.inf else 0
+def _judge(outcome: Outcome, optimum: float, instance: Instance) -> str | None:
+    # Costs with two decimals are solved exactly, and any others to a relative 1e-7.
+    exact = outcome.closed and np.array_equal(instance.costs.round(2), instance.costs)
+    cheapest = instance.costs[instance.costs > 0].min(initial=1)
+    slack = (1e-13 if exact else 1.01e-7) * (optimum or cheapest) if optimum < math.inf else 0
     if outcome.status == "infeasible" and optimum < math.inf:
         return "it says infeasible"
     if outcome.bound > optimum + slack:
-        return f"it claims the bound {outcome.bound:g}"
+        return f"it claims the bound {outcome.bound:.15g}"
     if outcome.objective < optimum - slack:
-        return f"it has a tree of cost {outcome.objective:g}"
+        return f"it has a tree of cost {outcome.objective:.15g}"
     if outcome.status in ("time_limit", "memory_limit", "too_large"):
         return f"it ends in {outcome.status}"
     return None

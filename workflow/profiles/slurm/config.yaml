@@ -5,5 +5,3 @@ jobs: 100
 local-cores: 2
 # Records reach the submitting host over a shared file system, which can lag.
 latency-wait: 60
-# squeue works without an accounting database. Where there is one, sacct remembers jobs longer.
-slurm-status-command: squeue

@@ -1,21 +1,25 @@
 """The LP over a few arcs and cuts, and the bound that its duals prove for all arcs."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
-from pcarb.graphs.graph import Graph
+from pcarb.graphs.graph import Graph, subgraph
 from pcarb.graphs.jit import Flags, Floats, Ints
-from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetCut
-from pcarb.methods.branch_and_cut.pricing import charge_sets, price
+from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetCut, packed
+from pcarb.methods.branch_and_cut.pricing import price, visit_crossing_arcs
 
 _ZERO = 1e-9
 _BASIC = 1
 _IDLE_SOLVES = 20
 _IDLE_SOLVES_IF_TIMED = 8
 _CROWDED = 3000
+# The LP solver's tolerances are absolute, so it sees costs in a unit that keeps them below this.
+_LARGEST_BITS = 20
 _NO_ITERATION_LIMIT = 2**31 - 1
 
 
@@ -43,6 +47,8 @@ class Master:
 
     def __init__(self, graph: Graph, ceiling: float, timed: bool) -> None:
         self.graph, self.ceiling = graph, ceiling
+        bits = math.frexp(graph.cost.max(initial=0) or 1)[1]
+        self.unit = 1.0 if 0 < bits <= _LARGEST_BITS else 2.0 ** (bits - _LARGEST_BITS)
         self.waits = graph.size if timed else 0
         self.idle_solves = _IDLE_SOLVES_IF_TIMED if timed else _IDLE_SOLVES
         self.first_arc = 1 + self.waits
@@ -63,7 +69,7 @@ class Master:
         for row, entries in enumerate(self._arc_entries(self.cuts, first), self.graph.size):
             for position, coefficient in zip(*entries, strict=True):
                 columns[position - self.first_arc - first].append((row, coefficient))
-        self.lp.addCols(columns, self.graph.cost[arcs].tolist())
+        self.lp.addCols(columns, (self.graph.cost[arcs] / self.unit).tolist())
 
     def add_cuts(self, cuts: Sequence[Cut]) -> None:
         if not cuts:
@@ -84,7 +90,7 @@ class Master:
         # A little late, since the LP's clock is coarse and an early stop would look like a failure.
         self.lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(seconds, 0) + 0.1, 1e20))
         try:
-            value = self.lp.solve()
+            value = self.lp.solve() * self.unit
             solved = self.lp.isOptimal()
         except Exception:  # all that PySCIPOpt raises when the LP solver gives up
             solved = False
@@ -92,7 +98,7 @@ class Master:
             # Zero duals are valid, and branching makes progress without an LP.
             bound, reduced, _ = self._prove(low, high, np.zeros(len(self.cuts)))
             return Relaxed(bound, bound, reduced, np.zeros(0, np.int64), None)
-        primal, duals = np.array(self.lp.getPrimal()), np.array(self.lp.getDual())
+        primal, duals = np.array(self.lp.getPrimal()), np.array(self.lp.getDual()) * self.unit
         bound, reduced, entering = self._prove(low, high, duals[self.graph.size :])
         point = self._point(primal) if primal[0] < 1e-7 else None
         return Relaxed(value, bound, reduced, entering, point)
@@ -102,7 +108,7 @@ class Master:
         self._restrict(low, high)
         self.lp.setIntParam(SCIP_LPPARAM.LPITLIM, iterations)
         try:
-            return float(self.lp.solve())
+            return float(self.lp.solve()) * self.unit
         except Exception:
             return 0.0
         finally:
@@ -141,9 +147,9 @@ class Master:
         self.arcs = np.zeros(0, np.int64)
         self.open = np.zeros(0, bool)
         self.cuts = []
-        self.lp.addCol([], 2 * self.ceiling + 1)
+        self.lp.addCol([], 2 * self.ceiling / self.unit + 1)
         for _ in range(self.waits):
-            self.lp.addCol([], 1.0)
+            self.lp.addCol([], 1 / self.unit)
         # In-degree rows. The root's is empty, and keeps row numbers equal to vertex numbers.
         degrees = [float(vertex != self.graph.root) for vertex in range(self.graph.size)]
         self.lp.addRows([[(0, 1.0)] if degree else [] for degree in degrees], degrees, degrees)
@@ -152,12 +158,17 @@ class Master:
         self, cuts: Sequence[Cut], first: int
     ) -> Iterator[tuple[list[int], list[float]]]:
         """Each cut's LP columns and coefficients, among the arcs from position `first` on."""
-        tails, heads = self.graph.tail[self.arcs[first:]], self.graph.head[self.arcs[first:]]
+        arcs = np.sort(self.arcs[first:])
+        part, sets = subgraph(self.graph, arcs), packed([c for c in cuts if isinstance(c, SetCut)])
+        listed = np.empty(np.diff(part.start)[sets.members].sum(), np.int64)
+        no_duals, ranges = np.zeros(len(sets.target)), (part.start[:-1], part.start[1:])
+        start = visit_crossing_arcs(part, *ranges, sets, no_duals, part.cost, listed).tolist()
+        columns = (self.column[arcs[listed[: start[-1]]]] + self.first_arc).tolist()
+        rows = (columns[low:high] for low, high in pairwise(start))
         for cut in cuts:
             if isinstance(cut, SetCut):
-                barred = cut.inside | self.graph.precedes[cut.target]
-                positions = first + (cut.inside[heads] > barred[tails]).nonzero()[0]
-                yield (positions + self.first_arc).tolist(), [1.0] * len(positions)
+                row = next(rows)
+                yield row, [1.0] * len(row)
             else:
                 positions = self.column[cut.arcs]
                 new = positions >= first
@@ -197,11 +208,11 @@ class Master:
             else:
                 reduced[cut.arcs] -= dual * cut.coefficients
                 wait_price[cut.waiting] -= dual
-        if sets:
-            targets = np.array([cut.target for cut in sets])
-            members = np.array([cut.inside for cut in sets])
-            charge_sets(self.graph, low, high, targets, members, np.array(set_duals), reduced)
-        least, entering = price(low, high, reduced, self.in_lp, 1e-7)
+        nowhere = np.zeros(0, np.int64)
+        visit_crossing_arcs(
+            self.graph, low, high, packed(sets), np.array(set_duals), reduced, nowhere
+        )
+        least, entering = price(low, high, reduced, self.in_lp, 1e-7 * self.unit)
         # The waits of a useful tree add up to at most the ceiling.
         bound += least + self.ceiling * wait_price.min(initial=0)
         return bound - 1e-14 * (magnitude + abs(least)), reduced, entering

@@ -1,32 +1,45 @@
 """Reduced costs over a node's arcs: those from `low[j]` up to `high[j]` for each vertex j."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from pcarb.graphs.graph import Graph
-from pcarb.graphs.jit import Flags, FlagTable, Floats, Ints, kernel
+from pcarb.graphs.graph import Graph, mark_successors
+from pcarb.graphs.jit import Flags, Floats, Ints, ints, kernel
+
+
+class Sets(NamedTuple):
+    """Set cut k has the target `target[k]` and the set `members[start[k]:start[k + 1]]`."""
+
+    target: Ints
+    start: Ints
+    members: Ints
 
 
 @kernel
-def charge_sets(
-    graph: Graph,
-    low: Ints,
-    high: Ints,
-    targets: Ints,
-    sets: FlagTable,
-    duals: Floats,
-    reduced: Floats,
-) -> None:
-    """Subtract each set cut's dual from the arcs that it counts."""
-    charge = np.zeros(graph.size)
-    for cut, target in enumerate(targets):
-        for vertex in range(graph.size):
-            charge[vertex] = (
-                0.0 if sets[cut, vertex] or graph.precedes[target, vertex] else duals[cut]
-            )
-        for vertex in range(graph.size):
-            if sets[cut, vertex]:
-                for arc in range(low[vertex], high[vertex]):
-                    reduced[arc] -= charge[graph.tail[arc]]
+def visit_crossing_arcs(
+    graph: Graph, low: Ints, high: Ints, sets: Sets, duals: Floats, reduced: Floats, listed: Ints
+) -> Ints:
+    """Subtract each set cut's dual from the arcs that it counts, and list as many as fit.
+
+    Returns where each cut's arcs start in the list.
+    """
+    marks, inside = ints(graph.size, -1), ints(graph.size, -1)
+    first, count = ints(len(sets.start), 0), 0
+    for cut in range(len(sets.target)):
+        target = sets.target[cut]
+        mark_successors(graph, target, marks)
+        for index in range(sets.start[cut], sets.start[cut + 1]):
+            inside[sets.members[index]] = cut
+        for index in range(sets.start[cut], sets.start[cut + 1]):
+            for arc in range(low[sets.members[index]], high[sets.members[index]]):
+                crossing = (inside[graph.tail[arc]] != cut) & (marks[graph.tail[arc]] != target)
+                reduced[arc] -= duals[cut] * crossing
+                if count < len(listed):
+                    listed[count] = arc
+                count += crossing
+        first[cut + 1] = count
+    return first
 
 
 @kernel
@@ -37,23 +50,22 @@ def price(
 
     Returns the sum of those, and for each vertex an arc that beats all of its arcs in the LP.
     """
-    total = 0.0
-    entering = []
+    total, entering, count = 0.0, ints(len(low), 0), 0
     for vertex in range(len(low)):
         best, least_in_lp = low[vertex], np.inf
         for arc in range(low[vertex], high[vertex]):
             if reduced[arc] < reduced[best]:
                 best = arc
-            if in_lp[arc]:
-                least_in_lp = min(least_in_lp, reduced[arc])
+            if in_lp[arc] and reduced[arc] < least_in_lp:
+                least_in_lp = reduced[arc]
         if best < high[vertex]:
             least = reduced[best]
             total += least
             if least < least_in_lp - tolerance:
-                entering.append(best)
+                entering[count], count = best, count + 1
             for arc in range(low[vertex], high[vertex]):
                 reduced[arc] -= least
-    return total, np.array(entering, np.int64)
+    return total, entering[:count]
 
 
 @kernel

@@ -13,8 +13,7 @@ from pcarb.methods.branch_and_cut.branching import Brancher, Split
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
 from pcarb.methods.branch_and_cut.master import Master, Relaxed
 from pcarb.methods.branch_and_cut.pricing import narrow
-from pcarb.problem.errors import SolverError
-from pcarb.run import Run
+from pcarb.run import Run, Stop
 
 
 @dataclass(order=True)
@@ -78,7 +77,8 @@ class TreeSearch:
     def _finish_root(self, node: Node, relaxed: Relaxed) -> None:
         if node.bound <= self.cutoff and relaxed.point is None:
             self.run.check_time()
-            raise SolverError("the LP solver failed at the root")
+            if self.run.relaxation == "lp":
+                raise Stop("solver_failed", "the LP solver gave up on numerical trouble")
         if self.run.relaxation == "root":
             self.find_tree(relaxed)
 
@@ -104,7 +104,7 @@ class TreeSearch:
             values.append(relaxed.value)
             stalled = len(values) > patience.rounds and (
                 abs(values[-1] - values[-1 - patience.rounds])
-                <= patience.share * (self.cutoff - values[-1])
+                <= patience.share * abs(self.cutoff - values[-1])
             )
             cuts = self.separate(point, is_root) if point and not stalled else []
             if point and run.relaxation != "lp":

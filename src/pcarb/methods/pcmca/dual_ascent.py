@@ -1,113 +1,159 @@
 """Dual ascent over the paper's cuts (3). Without precedences it is Edmonds' algorithm."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from pcarb.graphs.graph import Graph
-from pcarb.graphs.jit import FlagTable, Floats, Ints, IntTable, kernel, leaf
+from pcarb.graphs.graph import Graph, mark_successors
+from pcarb.graphs.heap import clear, lower, new_heap, pop
+from pcarb.graphs.jit import Floats, Ints, floats, inline, ints, kernel
+
+# A set may grow by this factor in one turn, which keeps the number of turns logarithmic.
+_GROWTH = 1.5
+_SMALL, _LARGE = 64, 1000
+STEPS, CUTS, MEMBERS = 0, 1, 2
 
 
-@leaf
-def _spread(tight: IntTable, closed: Ints, members: Ints, count: int, vertex: int) -> int:
-    """Add to `members` all that reaches `vertex` over tight arcs; return their new count."""
-    scanned = count
-    while True:
-        entering = tight[vertex]
-        for word in range(len(closed)):
-            new = entering[word] & ~closed[word]
-            if new:
-                closed[word] |= new
-                for bit in range(64):
-                    if new >> bit & 1:
-                        members[count] = 64 * word + bit
-                        count += 1
-        if scanned == count:
-            return count
-        vertex = members[scanned]
-        scanned += 1
+class Duals(NamedTuple):
+    """An arc is tight once its `reduced` cost is 0; `tight_at` is the step at which that happened.
+
+    The tight arcs into v are a list from `first_tight[v]` through `next_tight`. Each raised cut is
+    three entries of `cuts`: its target, and the start and end of its set in `members`. Cuts that
+    do not fit are not listed. `counts` has the numbers of STEPS, CUTS and MEMBERS.
+    """
+
+    reduced: Floats
+    tight_at: Floats
+    first_tight: Ints
+    next_tight: Ints
+    cuts: Ints
+    members: Ints
+    counts: Ints
+
+
+def first_duals(graph: Graph) -> tuple[float, Duals]:
+    """The bound and the duals of each vertex's cheapest arc. Each but the root must have one."""
+    entered = np.diff(graph.start) > 0
+    reduced = graph.cost - graph.cost[graph.start[graph.head]]
+    tight = reduced <= 0
+    next_tight = np.full(len(reduced), -1)
+    followed = np.flatnonzero(tight[1:] & (graph.head[1:] == graph.head[:-1]))
+    next_tight[followed] = followed + 1
+    duals = Duals(
+        reduced,
+        np.where(tight, 0, np.inf),
+        np.where(entered, graph.start[:-1], -1),
+        next_tight,
+        np.empty(3 * (8 * graph.size + 100), np.int64),
+        np.empty(2 * len(reduced) + 30 * graph.size, np.int64),
+        np.zeros(3, np.int64),
+    )
+    return float(graph.cost[graph.start[:-1][entered]].sum()), duals
+
+
+@inline
+def _leader(follows: Ints, vertex: int) -> int:
+    while follows[vertex] != vertex:
+        follows[vertex] = follows[follows[vertex]]
+        vertex = follows[vertex]
+    return vertex
 
 
 @kernel
-def dual_ascent(graph: Graph, max_work: float) -> tuple[float, Floats, Floats, Ints, FlagTable]:
-    """The bound, reduced costs, the step at which each arc became tight, and the raised cuts.
+def raise_duals(
+    graph: Graph, duals: Duals, targets: Ints, alone: bool, max_work: float
+) -> tuple[float, Ints]:
+    """Raise cuts until the root reaches each target; return the gain and who was put off (as 1).
 
-    Each target j keeps the set that reaches it over tight arcs while avoiding its successors. The
-    smallest set without the root is raised until one more arc into it is tight. The bound is
-    valid at any step, so the ascent just stops after `max_work` looks at an arc.
+    A target's set is what reaches it over tight arcs while avoiding its successors. The smallest
+    set has the turn. A turn is Dijkstra's algorithm backwards, which raises nested sets at once.
+
+    A target without successors retires when its set meets another target, and follows that one
+    from then on. So does one with successors whose set is large, but it is only put off: it needs
+    a second call with `alone`, in which each target runs on until it meets the root.
+
+    The bound is valid at any step, so this just stops after `max_work` looks at an arc.
     """
     size, root, start, tail = graph.size, graph.root, graph.start, graph.tail
-    words = (size + 63) // 64
-    reduced = graph.cost.copy()
-    tight_at = np.full(len(reduced), np.inf)
-    tight = np.zeros((size, words), np.int64)
-    # closed[j] has the members of j's set and the successors that may never join it.
-    closed = np.zeros((size, words), np.int64)
-    members = np.empty((size, size), np.int64)
-    count = np.ones(size, np.int64)
-    bound = 0.0
-    for j in range(size):
-        members[j, 0] = j
-        for other in range(size):
-            if other == j or graph.precedes[j, other]:
-                closed[j, other >> 6] |= 1 << (other & 63)
-        if j != root:
-            bound += graph.cost[start[j]]
-        for arc in range(start[j], start[j + 1]):
-            reduced[arc] -= graph.cost[start[j]]
-            if reduced[arc] <= 0:
-                tight[j, tail[arc] >> 6] |= 1 << (tail[arc] & 63)
-                tight_at[arc] = 0.0
-
-    raised = [(0, 0)][:0]
-    touched = np.arange(size)
-    touched_count = size
-    is_member = np.zeros((size, size), np.bool_)
-    for j in range(size):
-        is_member[j, j] = True
-    outside = np.zeros(size, np.bool_)
-    work = 0.0
-    while work < max_work:
-        target = -1
-        for j in range(size):
-            if is_member[j, root]:
-                continue
-            for vertex in touched[:touched_count]:
-                if is_member[j, vertex]:
-                    before = count[j]
-                    count[j] = _spread(tight, closed[j], members[j], before, vertex)
-                    for joined in members[j, before : count[j]]:
-                        is_member[j, joined] = True
-            if not is_member[j, root] and (target < 0 or count[j] < count[target]):
-                target = j
-        if target < 0:
-            break
-        inside = members[target, : count[target]]
-        for vertex in range(size):
-            outside[vertex] = not (is_member[target, vertex] or graph.precedes[target, vertex])
-        step = np.inf
-        for vertex in inside:
-            work += start[vertex + 1] - start[vertex]
+    reduced, counts = duals.reduced, duals.counts
+    turns, frontier = new_heap(size), new_heap(size)
+    follows, put_off, marks, seen = ints(size, 0), ints(size, 0), ints(size, -1), ints(size, 0)
+    inside, joined_at, level_of = ints(size, 0), ints(size, 0), floats(size, 0.0)
+    for vertex in range(size):
+        follows[vertex] = vertex
+    for index in range(len(targets)):
+        lower(turns, targets[index], 1.0)
+    gain = work = 0.0
+    turn = 0
+    while turns.item[0] and work < max_work:
+        target, turn = pop(turns), turn + 1
+        mark_successors(graph, target, marks)
+        plain = graph.after_start[target] == graph.after_start[target + 1]
+        limit = turns.key[turns.item[1]] if turns.item[0] and not alone else size
+        seen[target], inside[0], level_of[target], joined_at[target] = turn, target, 0.0, 0
+        count, closed, raised, level, rival = 1, 0, 0, 0.0, -1
+        clear(frontier)
+        while True:
+            while closed < count:
+                vertex = inside[closed]
+                closed += 1
+                if not alone and _leader(follows, vertex) != target:
+                    rival = _leader(follows, vertex)
+                if vertex == root or (rival >= 0 and (plain or count > _LARGE)):
+                    put_off[target] = vertex != root and not plain
+                    follows[target] = root if vertex == root else rival
+                    break
+                arc = duals.first_tight[vertex]
+                while arc >= 0:
+                    other = tail[arc]
+                    if seen[other] != turn and marks[other] != target:
+                        seen[other], level_of[other], joined_at[other] = turn, level, counts[STEPS]
+                        inside[count], count = other, count + 1
+                    arc = duals.next_tight[arc]
+            work += 4 * (closed - raised)
+            if follows[target] != target:
+                break
+            if count > limit or (raised and rival >= 0):
+                lower(turns, target, float(count))
+                break
+            if raised == 0 and count > _SMALL and _GROWTH * count > limit:
+                limit = _GROWTH * count
+            for index in range(raised, count):
+                vertex = inside[index]
+                work += 2 * (start[vertex + 1] - start[vertex])
+                for arc in range(start[vertex], start[vertex + 1]):
+                    if seen[tail[arc]] != turn and marks[tail[arc]] != target:
+                        lower(frontier, tail[arc], reduced[arc] + level_of[vertex])
+            raised = count
+            counts[STEPS] += 1
+            while frontier.item[0] and (count == raised or frontier.key[frontier.item[1]] <= level):
+                other = pop(frontier)
+                if seen[other] != turn:
+                    level = frontier.key[other]
+                    seen[other], level_of[other], joined_at[other] = turn, level, counts[STEPS]
+                    inside[count], count = other, count + 1
+            if count == raised:
+                return np.inf, put_off
+            if 3 * counts[CUTS] < len(duals.cuts) and counts[MEMBERS] + size <= len(duals.members):
+                at = 3 * counts[CUTS]
+                duals.cuts[at], duals.cuts[at + 1] = target, counts[MEMBERS]
+                duals.cuts[at + 2] = counts[MEMBERS] + raised
+                counts[CUTS] += 1
+        gain += level
+        listed = counts[MEMBERS] + size <= len(duals.members)
+        for index in range(raised):
+            vertex = inside[index]
+            if listed:
+                duals.members[counts[MEMBERS]] = vertex
+                counts[MEMBERS] += 1
             for arc in range(start[vertex], start[vertex + 1]):
-                step = min(step, reduced[arc] if outside[tail[arc]] else np.inf)
-        bound += step
-        if step == np.inf:
-            break
-        raised.append((target, count[target]))
-        touched_count = 0
-        for vertex in inside:
-            for arc in range(start[vertex], start[vertex + 1]):
-                reduced[arc] -= step * outside[tail[arc]]
-                if reduced[arc] <= 0 and tight_at[arc] == np.inf:
-                    tight[vertex, tail[arc] >> 6] |= 1 << (tail[arc] & 63)
-                    tight_at[arc] = len(raised)
-                    if touched_count == 0 or touched[touched_count - 1] != vertex:
-                        touched[touched_count] = vertex
-                        touched_count += 1
-        work += size
-
-    targets = np.zeros(len(raised), np.int64)
-    sets = np.zeros((len(raised), size), np.bool_)
-    for cut, (target, members_then) in enumerate(raised):
-        targets[cut] = target
-        for vertex in members[target, :members_then]:
-            sets[cut, vertex] = True
-    return bound, reduced, tight_at, targets, sets
+                other = tail[arc]
+                until = level_of[other] if seen[other] == turn else level
+                if marks[other] != target and until >= level_of[vertex] and reduced[arc] > 0:
+                    reduced[arc] = (reduced[arc] + level_of[vertex]) - until
+                    if reduced[arc] <= 0:
+                        reduced[arc] = 0.0
+                        duals.tight_at[arc] = joined_at[other] if until < level else counts[STEPS]
+                        duals.next_tight[arc] = duals.first_tight[vertex]
+                        duals.first_tight[vertex] = arc
+    return gain, put_off

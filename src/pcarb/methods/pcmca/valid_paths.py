@@ -5,10 +5,9 @@ is weak, so where greedy growth leaves a vertex out this search decides it. Sets
 """
 
 from collections.abc import Iterator
+from itertools import pairwise
 
-import numpy as np
-
-from pcarb.problem.relations import bit_masks
+from pcarb.graphs.jit import Ints
 from pcarb.run import Run
 
 _MOST_STATES = 500_000
@@ -21,9 +20,8 @@ class GaveUp(Exception):
 class PathSearch:
     def __init__(self, run: Run) -> None:
         self.run, graph = run, run.graph
-        adjacent = np.zeros_like(graph.precedes)
-        adjacent[graph.head, graph.tail] = True
-        self.parents, self.successors = bit_masks(adjacent), bit_masks(graph.precedes)
+        self.parents = _masks(graph.start, graph.tail)
+        self.successors = _masks(graph.after_start, graph.after)
 
     def path_to(self, target: int) -> list[int] | None:
         """Vertices from the root on, or None if there is no such path.
@@ -67,6 +65,10 @@ class PathSearch:
             new = self.parents[front] & unseen
             region, unseen, frontier = region | new, unseen ^ new, frontier ^ (new | 1 << front)
         return region
+
+
+def _masks(start: Ints, vertices: Ints) -> list[int]:
+    return [sum(1 << v for v in vertices[low:high].tolist()) for low, high in pairwise(start)]
 
 
 def _members(mask: int) -> Iterator[int]:

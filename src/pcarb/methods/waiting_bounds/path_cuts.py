@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, subgraph
+from pcarb.graphs.graph import Graph, precedence_table, subgraph, successor_mask
 from pcarb.graphs.jit import Flags, Floats
 from pcarb.graphs.potentials import flow_potentials
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, WaitCut
@@ -15,7 +15,7 @@ class PathSeparator:
 
     def __init__(self, graph: Graph, typical_cost: float) -> None:
         self.graph, self.least_violation = graph, 0.02 * typical_cost
-        self.pairs = graph.precedes.copy()
+        self.pairs = precedence_table(graph)
         self.pairs[graph.root] = False
 
     def __call__(self, point: Point) -> list[Cut]:
@@ -29,7 +29,7 @@ class PathSeparator:
         for t in np.flatnonzero(self.pairs.any(axis=0)).tolist():
             late[t] = self._times(support, point, t, -1)
             longest[t] = late[t][t] + _deviation(support, t, late[t], -1) @ point.x
-            longest[t] += point.wait[~graph.precedes[t]].sum()
+            longest[t] += point.wait[~successor_mask(graph, t)].sum()
         violation = np.where(self.pairs, shortest[:, None] - longest, 0)
         cuts: list[Cut] = []
         while len(cuts) < _MOST_CUTS and violation.max() > self.least_violation:
@@ -38,7 +38,9 @@ class PathSeparator:
             rhs = early[s][s] - late[t][t]
             terms = _deviation(graph, s, early[s], 1) + _deviation(graph, t, late[t], -1)
             arcs = np.flatnonzero(terms > 0)
-            waiting = np.flatnonzero(~graph.precedes[t] & (np.arange(graph.size) != graph.root))
+            waiting = np.flatnonzero(
+                ~successor_mask(graph, t) & (np.arange(graph.size) != graph.root)
+            )
             cuts.append(WaitCut(arcs, np.minimum(terms[arcs], rhs), waiting, rhs))
         return cuts
 
@@ -65,5 +67,5 @@ def _deviation(graph: Graph, k: int, times: Floats, sign: int) -> Floats:
 
 
 def _on_path_to(graph: Graph, k: int) -> Flags:
-    successor = graph.precedes[k]
+    successor = successor_mask(graph, k)
     return ~(successor[graph.tail] | successor[graph.head]) & (graph.tail != k)

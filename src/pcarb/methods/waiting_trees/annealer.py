@@ -8,9 +8,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from pcarb.graphs.jit import Ints
+from pcarb.graphs.ordered_tree import ordered_tree
 from pcarb.methods.waiting_trees.annealing import anneal, estimate
 from pcarb.methods.waiting_trees.landscape import build_landscape
-from pcarb.methods.waiting_trees.timed_greedy import greedy_tree
 from pcarb.run import Run
 
 _FIRST_MOVES_PER_VERTEX = 50
@@ -38,9 +38,10 @@ class Annealer:
 
     def start(self, guide: Ints | None = None, moves: int = 0) -> None:
         """Offer a greedy tree that leans towards `guide`, after some moves of descent."""
-        size = self.land.graph.size
-        tree = greedy_tree(self.land, np.full(size, -1) if guide is None else guide)
-        if np.count_nonzero(tree < 0) > 1:
+        graph = self.land.graph
+        priority = graph.cost if guide is None else graph.cost * (guide[graph.head] != graph.tail)
+        tree, cost = ordered_tree(graph, priority, True)
+        if cost == math.inf:
             return
         heat = 0.1 * self._heat() if moves and self.run.solution else 0.0
         value = anneal(self.land, tree.copy(), tree, moves, heat, 1.0, self._seed())

@@ -244,7 +244,7 @@ def _plainly_cyclic(land: Landscape, move: _Move, parent: Ints) -> bool:
         for _ in range(8):
             if above < 0:
                 break
-            if above == vertex or land.graph.precedes[vertex, above]:
+            if above == vertex or land.precedes[vertex, above]:
                 return True
             above = parent[above]
     return False

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, cost_matrix
-from pcarb.graphs.jit import FloatTable, Ints, IntTable
+from pcarb.graphs.graph import Graph, cost_matrix, precedence_table
+from pcarb.graphs.jit import FlagTable, FloatTable, Ints, IntTable
 
 
 class Landscape(NamedTuple):
@@ -13,6 +13,7 @@ class Landscape(NamedTuple):
 
     graph: Graph
     cost: FloatTable
+    precedes: FlagTable
     start: Ints
     successor: Ints
     predecessors: Ints
@@ -22,4 +23,6 @@ def build_landscape(graph: Graph, pairs: IntTable) -> Landscape:
     """`pairs` are sorted precedences that imply all the others."""
     start = pairs[:, 0].searchsorted(np.arange(graph.size + 1))
     predecessors = np.bincount(pairs[:, 1], minlength=graph.size)
-    return Landscape(graph, cost_matrix(graph), start, pairs[:, 1].copy(), predecessors)
+    return Landscape(
+        graph, cost_matrix(graph), precedence_table(graph), start, pairs[:, 1].copy(), predecessors
+    )

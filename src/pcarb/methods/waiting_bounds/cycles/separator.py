@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, subgraph
+from pcarb.graphs.graph import Graph, precedence_table, subgraph
 from pcarb.graphs.jit import IntTable
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, WaitCut
 from pcarb.methods.waiting_bounds.cycles.walks import candidate_steps, cycle_row, violated_cycles
@@ -16,14 +16,14 @@ _CAP_IF_INTEGRAL = 100
 
 class CycleSeparator:
     def __init__(self, graph: Graph, pairs: IntTable, typical_cost: float) -> None:
-        self.graph = graph
+        self.graph, self.precedes = graph, precedence_table(graph)
         self.typical_cost = typical_cost
         # With R closed, a vertex has more predecessors than any of its predecessors has.
-        self.pairs = pairs[np.argsort(graph.precedes.sum(axis=0)[pairs[:, 0]], kind="stable")]
+        self.pairs = pairs[np.argsort(self.precedes.sum(axis=0)[pairs[:, 0]], kind="stable")]
 
     def __call__(self, point: Point) -> list[Cut]:
         support = subgraph(self.graph, point.arcs)
-        steps = candidate_steps(support)
+        steps = candidate_steps(support, self.precedes)
         scores: dict[tuple[int, ...], float] = {}
         for factor in (*_CAPS, _CAP_IF_INTEGRAL) if point.integral else _CAPS:
             cap = factor * self.typical_cost

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import Graph
-from pcarb.graphs.jit import Floats, Ints, IntTable, kernel, leaf
+from pcarb.graphs.jit import FlagTable, Floats, Ints, IntTable, kernel, leaf
 
 
 class Steps(NamedTuple):
@@ -20,6 +20,7 @@ class Steps(NamedTuple):
     target: Ints
     vertex: Ints
     gain: Floats
+    precedes: FlagTable
 
 
 @leaf
@@ -30,7 +31,7 @@ def _shortfall(graph: Graph, steps: Steps, step: int, arc: int, cap: float) -> f
         early, late, lost = steps.source[step], parent, steps.gain[step] - graph.cost[arc]
     else:
         early, late, lost = parent, steps.target[step], steps.gain[step] + graph.cost[arc]
-    ordered = early == late or early == graph.root or graph.precedes[early, late]
+    ordered = early == late or early == graph.root or steps.precedes[early, late]
     return min(cap, max(0.0, lost)) if ordered else cap
 
 
@@ -44,7 +45,7 @@ def _loss(support: Graph, x: Floats, wait: Floats, steps: Steps, step: int, cap:
 
 
 @kernel
-def candidate_steps(support: Graph) -> Steps:
+def candidate_steps(support: Graph, precedes: FlagTable) -> Steps:
     """Both steps over each used arc, and with the cost of each other used arc into its head."""
     found = []
     for vertex in range(support.size):
@@ -52,15 +53,16 @@ def candidate_steps(support: Graph) -> Steps:
             anchor = support.tail[arc]
             for other in range(support.start[vertex], support.start[vertex + 1]):
                 parent, cost = support.tail[other], support.cost[other]
-                if other == arc or support.precedes[anchor, parent]:
+                if other == arc or precedes[anchor, parent]:
                     found.append((anchor, vertex, vertex, cost))
-                if other == arc or support.precedes[parent, anchor]:
+                if other == arc or precedes[parent, anchor]:
                     found.append((vertex, anchor, vertex, -cost))
     return Steps(
         np.array([step[0] for step in found]),
         np.array([step[1] for step in found]),
         np.array([step[2] for step in found]),
         np.array([step[3] for step in found]),
+        precedes,
     )
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pcarb.graphs.graph import cost_matrix
+from pcarb.graphs.graph import cost_matrix, precedence_table, successors
 from pcarb.methods.waiting_bounds.sweep.states import NO_ARC, NOT_ENTERED, Sweep, sweep_states
 from pcarb.run import Run
 
@@ -46,7 +46,7 @@ def _start(run: Run) -> Sweep:
     return Sweep(
         graph.root,
         np.minimum(cost_matrix(graph), NO_ARC).astype(np.int64),
-        graph.precedes @ (1 << np.arange(size)),
+        precedence_table(graph) @ (1 << np.arange(size)),
         stack,
         np.zeros((min(_REMEMBERED_STATES, 4**size), size + 1), np.int16),
     )
@@ -54,6 +54,6 @@ def _start(run: Run) -> Sweep:
 
 def _lies_below_successor(run: Run, parent: list[int], vertex: int) -> bool:
     above = parent[vertex]
-    while above >= 0 and not run.graph.precedes[vertex, above]:
+    while above >= 0 and above not in successors(run.graph, vertex):
         above = parent[above]
     return above >= 0

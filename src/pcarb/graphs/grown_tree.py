@@ -1,0 +1,75 @@
+"""A greedy tree that keeps the precedences, even where it forms a cycle together with them."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pcarb.graphs.graph import Graph, group_by
+from pcarb.graphs.heap import lower, new_heap, pop
+from pcarb.graphs.jit import Floats, Ints, IntTable, ints, kernel
+
+
+class Barred(NamedTuple):
+    """Bit `bit[s]` of `table[row[t]]` says that s may not lie below t.
+
+    Only vertices of R have a row or a bit. The others share row 0 and bit 0, which stay empty.
+    """
+
+    row: Ints
+    bit: Ints
+    table: IntTable
+
+
+@kernel
+def _fill(graph: Graph, barred: Barred) -> None:
+    for s in range(graph.size):
+        bit = barred.bit[s]
+        for pair in range(graph.after_start[s], graph.after_start[s + 1]):
+            if bit:
+                barred.table[barred.row[graph.after[pair]], bit >> 6] |= 1 << (bit & 63)
+
+
+def barred_sets(graph: Graph) -> Barred:
+    is_source = np.diff(graph.after_start) > 0
+    is_source[graph.root] = False
+    is_target = np.zeros(graph.size, bool)
+    is_target[graph.after[np.repeat(is_source, np.diff(graph.after_start))]] = True
+    row, bit = (np.cumsum(flags) * flags for flags in (is_target, is_source))
+    barred = Barred(row, bit, np.zeros((row.max() + 1, bit.max() // 64 + 1), np.int64))
+    _fill(graph, barred)
+    return barred
+
+
+def grow_tree(graph: Graph, barred: Barred, priority: Floats) -> Ints:
+    """Prim's algorithm over the arcs that keep the precedences, lowest priority first.
+
+    Returns the arc into each vertex, and -1 for the root and for any vertex that is left out.
+    """
+    return _grow(graph, Barred(barred.row.copy(), barred.bit, barred.table.copy()), priority)
+
+
+@kernel
+def _grow(graph: Graph, barred: Barred, priority: Floats) -> Ints:
+    """Once a vertex is attached, its row also has what its ancestors bar."""
+    row, bit, table = barred
+    start, leaving = group_by(graph.tail, graph.size)
+    arc_into, attached, heap = ints(graph.size, -1), ints(graph.size, 0), new_heap(graph.size)
+    vertex = graph.root
+    while True:
+        attached[vertex] = 1
+        for index in range(start[vertex], start[vertex + 1]):
+            arc = leaving[index]
+            head = graph.head[arc]
+            if attached[head] or table[row[vertex], bit[head] >> 6] >> (bit[head] & 63) & 1:
+                continue
+            if lower(heap, head, priority[arc]):
+                arc_into[head] = arc
+        if heap.item[0] == 0:
+            return arc_into
+        vertex = pop(heap)
+        inherited = row[graph.tail[arc_into[vertex]]]
+        if row[vertex] == 0:
+            row[vertex] = inherited
+        else:
+            for word in range(table.shape[1]):
+                table[row[vertex], word] |= table[inherited, word]

@@ -1,0 +1,123 @@
+"""Where compiled kernels are kept, and making sure that only one process compiles each."""
+
+import atexit
+import fcntl
+import hashlib
+import os
+import re
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, Self
+
+import numba
+from numba.core import event
+
+_PACKAGE = Path(__file__).resolve().parent.parent
+_IMPORT = re.compile(rb"^from pcarb\.([\w.]+) import", re.MULTILINE)
+
+
+class Locator:
+    """In place of numba's own, which misses edits to a helper in another file."""
+
+    def __init__(self, module: str, file: str) -> None:
+        self.module, self._py_file = module, file
+
+    @classmethod
+    def from_function(cls, function: Callable[..., Any], file: str) -> Self:
+        return cls(function.__module__, file)
+
+    def ensure_cache_path(self) -> None:
+        cache_folder().mkdir(parents=True, exist_ok=True)
+
+    def get_cache_path(self) -> str:
+        return str(cache_folder())
+
+    def get_source_stamp(self) -> str:
+        return _stamp(Path(self._py_file))
+
+    def get_disambiguator(self) -> str:
+        # With the stamp in its name, a file is never replaced while another process reads it.
+        return f"{self.module}-{self.get_source_stamp()}"
+
+
+class _NotCachedError(Exception):
+    pass
+
+
+class _RefuseToCompile(event.Listener):
+    def on_start(self, started: Any) -> None:
+        raise _NotCachedError
+
+    def on_end(self, ended: Any) -> None:
+        pass
+
+
+def load_or_compile(make: Callable[[], Any]) -> Any:
+    """`make` decorates a function with `cache=True`. Others wait while one process compiles it."""
+    theirs = numba.config.CACHE_LOCATOR_CLASSES
+    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
+    try:
+        with suppress(_NotCachedError), event.install_listener("numba:compile", _RefuseToCompile()):
+            return make()
+        _announce()
+        with _locked():
+            return make()
+    finally:
+        numba.config.CACHE_LOCATOR_CLASSES = theirs
+
+
+@cache
+def cache_folder() -> Path:
+    """The first of these places that can be written to."""
+    own = f"pcarb-{hashlib.sha256(bytes(_PACKAGE)).hexdigest()[:12]}"
+    places = [
+        *([Path(numba.config.CACHE_DIR, own)] if numba.config.CACHE_DIR else []),
+        _PACKAGE / "__pycache__" / "kernels",
+        Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), own),  # noqa: PTH111
+        Path(tempfile.gettempdir(), f"{own}-{os.getuid()}"),
+    ]
+    for place in places:
+        with suppress(OSError):
+            place.mkdir(mode=0o700 if place == places[-1] else 0o777, parents=True, exist_ok=True)
+            tempfile.TemporaryFile(dir=place).close()
+            # Kernels are code, and anyone may have made a folder of this name in /tmp.
+            if place != places[-1] or place.lstat().st_uid == os.getuid():
+                return place
+    private = tempfile.mkdtemp()
+    atexit.register(shutil.rmtree, private, ignore_errors=True)
+    return Path(private)
+
+
+@cache
+def _announce() -> None:
+    print(
+        "pcarb: compiling kernels, once, which takes up to a minute and is not timed "
+        f"(they are kept in {cache_folder()})",
+        file=sys.stderr,
+        flush=True,
+    )
+
+
+@contextmanager
+def _locked() -> Iterator[None]:
+    with (cache_folder() / f"{os.getuid()}.lock").open("w") as file:
+        with suppress(OSError):  # some cluster file systems have no locks
+            fcntl.flock(file, fcntl.LOCK_EX)
+        yield
+
+
+@cache
+def _stamp(file: Path) -> str:
+    """A hash of the file, and of all compiled code that it imports."""
+    source = file.read_bytes()
+    digest = hashlib.sha256(source)
+    for module in _IMPORT.findall(source):
+        imported = _PACKAGE.joinpath(*module.decode().split(".")).with_suffix(".py")
+        if imported.stem == "jit" or b"pcarb.graphs.jit" in imported.read_bytes():
+            digest.update(_stamp(imported).encode())
+    return digest.hexdigest()[:16]

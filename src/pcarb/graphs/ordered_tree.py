@@ -1,0 +1,52 @@
+"""A greedy tree that suits both problems."""
+
+import numpy as np
+
+from pcarb.graphs.graph import Graph, group_by
+from pcarb.graphs.heap import lower, new_heap, pop
+from pcarb.graphs.jit import Floats, Ints, floats, ints, kernel
+
+
+@kernel
+def ordered_tree(graph: Graph, priority: Floats, timed: bool) -> tuple[Ints, float]:
+    """Attach, of the vertices whose predecessors are in, the one whose arc has least priority.
+
+    If `timed`, the wait is added to an arc's priority. Returns the parents and at least the tree's
+    cost, which is `inf` exactly if every tree forms a cycle together with the precedences.
+    """
+    size, tail, cost = graph.size, graph.tail, graph.cost
+    leaving_start, leaving = group_by(tail, size)
+    missing, arc_into, parent = ints(size, 0), ints(size, -1), ints(size, -1)
+    for pair in range(len(graph.after)):
+        missing[graph.after[pair]] += 1
+    time, ready_at, heap = floats(size, -1.0), floats(size, 0.0), new_heap(size)
+    vertex, total = graph.root, 0.0
+    time[vertex] = 0.0
+    for _ in range(size - 1):
+        for pair in range(graph.after_start[vertex], graph.after_start[vertex + 1]):
+            head = graph.after[pair]
+            if timed and time[vertex] > ready_at[head]:
+                ready_at[head] = time[vertex]
+            missing[head] -= 1
+            if missing[head] == 0:
+                for arc in range(graph.start[head], graph.start[head + 1]):
+                    if time[tail[arc]] >= 0:
+                        wait = ready_at[head] - time[tail[arc]] - cost[arc]
+                        if lower(heap, head, priority[arc] + (wait if wait > 0 else 0.0)):
+                            arc_into[head] = arc
+        for position in range(leaving_start[vertex], leaving_start[vertex + 1]):
+            arc = leaving[position]
+            head = graph.head[arc]
+            if missing[head] == 0 and time[head] < 0:
+                wait = ready_at[head] - time[vertex] - cost[arc]
+                if lower(heap, head, priority[arc] + (wait if wait > 0 else 0.0)):
+                    arc_into[head] = arc
+        if heap.item[0] == 0:
+            return parent, np.inf
+        vertex = pop(heap)
+        arc = arc_into[vertex]
+        wait = ready_at[vertex] - time[tail[arc]] - cost[arc]
+        span = cost[arc] + (wait if wait > 0 else 0.0)
+        parent[vertex], time[vertex] = tail[arc], time[tail[arc]] + span
+        total += span
+    return parent, total

@@ -1,0 +1,25 @@
+"""The runs that a reader should know more about."""
+
+from collections.abc import Iterator
+
+import polars as pl
+
+from pcarb.reports.table import Column, Table, build_table
+
+
+def notes_tables(runs: pl.DataFrame) -> Iterator[Table]:
+    explained = pl.col("message").is_not_null() & (pl.col("status") != "infeasible")
+    noted = runs.filter(explained | pl.col("older_code"))
+    if not len(noted):
+        return
+    made_by = pl.when("older_code").then(pl.format("older code (pcarb {})", "pcarb_version"))
+    columns = [
+        Column("Name", pl.col("instance")),
+        Column("Model", pl.col("model")),
+        Column("Level", pl.col("relaxation")),
+        Column("Status", pl.col("status")),
+        Column("Cause", pl.col("message")),
+        Column("Made by", made_by),
+    ]
+    caption = "Runs that ended early for a stated cause, and runs that older code made."
+    yield build_table("notes", caption, noted, columns)

@@ -1,0 +1,129 @@
+"""A forked worker and every process that it starts: their memory, and their end.
+
+Between the caller and the worker stands a keeper. It adopts the worker's orphans, so none can
+slip away, and it kills them all when the worker ends, when asked to, or when the caller dies.
+"""
+
+import ctypes
+import os
+import signal
+import struct
+import sys
+import time
+from collections.abc import Callable
+from contextlib import suppress
+from typing import NoReturn
+
+import psutil
+
+_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+_WATCHED = {signal.SIGCHLD, signal.SIGTERM, signal.SIGINT}
+_ENDING = struct.Struct("qq")
+# Looking for new processes reads all of /proc, so it gets at most this share of the time.
+_SCAN_SHARE = 0.03
+
+
+class Family:
+    def __init__(self, work: Callable[[], NoReturn], close_elsewhere: Callable[[], None]) -> None:
+        """`close_elsewhere` runs in the keeper and in the caller, once the worker is forked."""
+        sys.stdout.flush()
+        sys.stderr.flush()
+        self._ending, writer = os.pipe()
+        caller = os.getpid()
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, _WATCHED)
+        try:
+            keeper = os.fork()
+            if keeper == 0:
+                _keep(work, close_elsewhere, caller, writer, mask)
+        finally:
+            os.close(writer)
+            close_elsewhere()
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        self._keeper = psutil.Process(keeper)
+        self._members: list[psutil.Process] = []
+        self._others_bytes, self._next_scan = 0, 0.0
+
+    def memory(self) -> int:
+        """Resident bytes. Beyond the worker, pages that processes share are split among them."""
+        with suppress(psutil.Error):
+            if (started := time.monotonic()) >= self._next_scan:
+                members = self._keeper.children(recursive=True)
+                self._members = sorted(members, key=psutil.Process.create_time)
+                self._others_bytes = sum(map(_share_of_memory, self._members[1:]))
+                self._next_scan = started + (time.monotonic() - started) / _SCAN_SHARE
+            if self._members:
+                return self._members[0].memory_info().rss + self._others_bytes
+        return 0
+
+    def end(self) -> tuple[int, int]:
+        """Kill all. Returns the worker's exit code, and the peak bytes of the largest process."""
+        os.kill(self._keeper.pid, signal.SIGTERM)
+        _, status = os.waitpid(self._keeper.pid, 0)
+        os.set_blocking(self._ending, False)
+        with os.fdopen(self._ending, "rb", buffering=0) as pipe:
+            ending = pipe.read(_ENDING.size)
+        return _ENDING.unpack(ending) if ending else (os.waitstatus_to_exitcode(status), 0)
+
+
+def _share_of_memory(process: psutil.Process) -> int:
+    with suppress(psutil.NoSuchProcess):
+        with suppress(psutil.AccessDenied, AttributeError):
+            return process.memory_full_info().pss
+        return process.memory_info().rss
+    return 0
+
+
+def _keep(
+    work: Callable[[], NoReturn],
+    close_elsewhere: Callable[[], None],
+    caller: int,
+    writer: int,
+    mask: set[int | signal.Signals],
+) -> NoReturn:
+    try:
+        signal.signal(signal.SIGCHLD, lambda *_: None)
+        _prctl(_PR_SET_CHILD_SUBREAPER, 1)
+        _prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
+        worker = os.fork()
+        if worker == 0:
+            os.close(writer)
+            _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            signal.signal(signal.SIGCHLD, signal.SIG_DFL)
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            work()
+        close_elsewhere()
+        # In a group of its own, the keeper outlives a signal to the caller's whole group.
+        os.setpgid(0, 0)
+        ended: dict[int, tuple[int, int]] = {}
+        while worker not in ended and os.getppid() == caller:
+            received = signal.sigwait(_WATCHED)
+            if received == signal.SIGTERM:
+                break
+            if received == signal.SIGINT:
+                os.kill(caller, signal.SIGINT)
+            _reap(ended)
+        while _reap(ended):
+            for process in psutil.Process().children(recursive=True):
+                with suppress(psutil.Error):
+                    process.kill()
+            time.sleep(0.002)
+        os.write(writer, _ENDING.pack(ended[worker][0], max(peak for _, peak in ended.values())))
+    finally:
+        os._exit(1)
+
+
+def _reap(ended: dict[int, tuple[int, int]]) -> bool:
+    """Note the exit code and peak bytes of each child that has ended; say whether any is left."""
+    try:
+        while (child := os.wait4(-1, os.WNOHANG))[0]:
+            peak = child[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+            ended[child[0]] = os.waitstatus_to_exitcode(child[1]), peak
+    except ChildProcessError:
+        return False
+    return True
+
+
+def _prctl(option: int, value: int) -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(option, ctypes.c_ulong(value))

@@ -1,0 +1,136 @@
+"""For a job that has no record of its own: another that serves as well, or why none does."""
+
+import json
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from pcarb.problem.errors import InputError
+from pcarb.study.grid import Cell
+from pcarb.study.job import RUNS
+
+Stored = Mapping[str, Any]
+
+# From the nearest miss to the farthest.
+_PCARB, _MODEL, _SETTINGS, _INSTANCE, _NEW = _REASONS = (
+    "pcarb's code",
+    "the model's code",
+    "settings",
+    "instance",
+    "new",
+)
+_STOPPED = ("time_limit", "memory_limit", "too_large")
+
+
+class StandIn(NamedTuple):
+    """`seconds` tells the record from one that later replaces it under its name."""
+
+    older: bool
+    record: str
+    seconds: float
+
+
+def look_up(cells: Sequence[Cell], keep_older: bool) -> dict[str, StandIn | str]:
+    """By the name of each job, its stand-in or the reason that it has none."""
+    stored = _read({cell.job.folder for cell in cells})
+    found: dict[str, StandIn | str] = {}
+    for cell in cells:
+        job = cell.job
+        runs = stored[job.instance, job.model, job.settings.relaxation]
+        differences = [_difference(cell, run) for run in runs]
+        allowed = (None, _PCARB, _MODEL) if keep_older else (None,)
+        serving = [
+            (
+                allowed.index(difference),
+                StandIn(bool(difference), run["file"], run["solve_seconds"]),
+            )
+            for run, difference in zip(runs, differences, strict=True)
+            if difference in allowed
+        ]
+        reasons = filter(None, differences)
+        found[job.name] = (
+            min(serving)[1] if serving else min(reasons, key=_REASONS.index, default=_NEW)
+        )
+    return found
+
+
+def describe(runs: int, found: Sequence[StandIn | str], partial: bool) -> str:
+    reasons = Counter(reason for reason in found if isinstance(reason, str))
+    older = Counter(stand_in.older for stand_in in found if isinstance(stand_in, StandIn))
+    kinds = {"finished under other limits": older[False], "made by older code": older[True]}
+    text = f"pcarb: {runs} runs: {runs - reasons.total()} reused{_listed(kinds)}, "
+    text += f"{reasons.total()} {'not done' if partial else 'to solve'}"
+    text += _listed({reason: reasons[reason] for reason in reversed(_REASONS)})
+    if reasons[_PCARB] or reasons[_MODEL]:
+        text += "\npcarb: --config keep_older_runs=true would use the runs that other code made"
+    return text
+
+
+def _listed(counts: Mapping[str, int]) -> str:
+    parts = [f"{name}: {count}" for name, count in counts.items() if count]
+    return f" ({', '.join(parts)})" if parts else ""
+
+
+def _read(folders: set[str]) -> dict[tuple[str, str, str], list[Stored]]:
+    stored = defaultdict(list)
+    files = [file for folder in sorted(folders) for file in Path(RUNS, folder).glob("*.parquet")]
+    for run in _rows(files) if files else []:
+        stored[run["instance"], run["model"], run["relaxation"]].append(run)
+    return stored
+
+
+def _rows(files: Sequence[Path]) -> list[Stored]:
+    """A file that cannot be read stands in for nothing."""
+    from pcarb.records.loading import read_runs  # slow to load, and a new study has no records
+
+    with suppress(InputError):
+        rows = read_runs(files).drop("parent", "entry_time").to_dicts()
+        if len(rows) == len(files):
+            return [row | {"file": str(file)} for row, file in zip(rows, files, strict=True)]
+    half = len(files) // 2
+    return _rows(files[:half]) + _rows(files[half:]) if half else []
+
+
+def _difference(cell: Cell, run: Stored) -> str | None:
+    job, settings = cell.job, cell.job.settings
+    read_as = (job.checksum, job.convention, job.cost_seed)
+    if (run["checksum"], run["convention"], run["cost_seed"]) != read_as:
+        return _INSTANCE
+    same_model = run["model_code"] == job.code.model
+    if (
+        run["seed"] != settings.seed
+        or json.loads(run["scip_parameters"]) != settings.scip_parameters
+        or not _same_options(cell, json.loads(run["options"]))
+        or not _fits(run, settings.time_limit, settings.memory_limit)
+    ):
+        return _SETTINGS
+    # Release 1.0 did not record its code.
+    if run["problem"] != cell.problem or (run["model_code"] and not same_model):
+        return _MODEL if run["problem"] == cell.problem else _NEW
+    return None if run["pcarb_code"] == job.code.pcarb else _PCARB
+
+
+def _same_options(cell: Cell, stored: Stored) -> bool:
+    """An option that older code did not have counts as being at its default."""
+    defaults, chosen = (
+        json.loads(json.dumps(dict(options), default=repr))
+        for options in (cell.default_options, cell.job.settings.options)
+    )
+    return all(
+        stored.get(key, defaults[key]) == value for key, value in (defaults | chosen).items()
+    )
+
+
+def _fits(run: Stored, time_limit: float | None, memory_limit: float | None) -> bool:
+    if (run["time_limit"], run["memory_limit"]) == (time_limit, memory_limit):
+        return True
+    # A heuristic that came near its limit may have ended because of it.
+    share = 0.5 if run["status"] in ("feasible", "no_tree") else 1
+    shortest = min(limit or float("inf") for limit in (run["time_limit"], time_limit))
+    return (
+        run["status"] not in _STOPPED
+        and run["solve_seconds"] <= share * shortest
+        and run["peak_memory_mb"] <= (memory_limit or float("inf"))
+    )

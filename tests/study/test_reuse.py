@@ -1,0 +1,103 @@
+"""Which stored runs serve a request, and what the workflow says of the others."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+import pytest
+from helpers import REPOSITORY, network, plan
+
+import pcarb
+from pcarb.records.parquet import write_record
+
+REQUEST = {"instances": "ties-9", "models": "span", "relaxations": "ip", "time_limit": 10}
+
+
+@pytest.fixture(scope="module")
+def some_record():
+    return pcarb.solve(network("r>a:1"), "pcmca-wt").record
+
+
+@pytest.fixture
+def store(study, some_record):
+    """Leave the record of a request's one job, as if it had ended with these fields."""
+
+    def write(request=REQUEST, **fields):
+        job = plan(**request).cells[0].job
+        own = {name: getattr(job, name) for name in ("instance", "model", "checksum")}
+        own |= {"time_limit": job.settings.time_limit, "memory_limit": job.settings.memory_limit}
+        own |= {"model_code": job.code.model, "pcarb_code": job.code.pcarb}
+        own |= {"options": '{"strengthen": true}', "solve_seconds": 6.0, "peak_memory_mb": 500.0}
+        write_record(replace(some_record, **own | fields), job.record)
+        return Path(job.record)
+
+    return write
+
+
+def said(**changes):
+    return plan(**REQUEST | changes).announcement()
+
+
+@pytest.mark.parametrize(
+    ("ended", "limits", "serves"),
+    [
+        ({}, {"time_limit": 3600}, True),
+        ({}, {"time_limit": 7, "memory_limit": 600}, True),
+        ({}, {"time_limit": 5}, False),
+        ({}, {"memory_limit": 400}, False),
+        ({"status": "refused"}, {"time_limit": 3600}, True),
+        ({"status": "time_limit", "solve_seconds": 9.9}, {"time_limit": 3600}, False),
+        ({"status": "memory_limit"}, {"memory_limit": 9000}, False),
+        ({"status": "too_large"}, {"memory_limit": 9000}, False),
+        ({"solve_seconds": 10.5}, {"time_limit": 3600}, False),
+        ({"status": "feasible", "solve_seconds": 1.0}, {"time_limit": 3600}, True),
+        ({"status": "feasible", "solve_seconds": 9.0}, {"time_limit": 3600}, False),
+    ],
+)
+def test_a_finished_run_serves_other_limits_that_it_fits(store, ended, limits, serves):
+    record = store(**ended)
+    later = plan(**REQUEST | limits)
+    assert (later.rows[0]["record"] == str(record)) == serves
+    assert len(later.required_records()) == (not serves)
+    assert ("other limits: 1" if serves else "1 to solve (settings: 1)") in later.announcement()
+
+
+def test_each_reason_to_solve_is_named(store):
+    assert "0 reused, 1 to solve (new: 1)" in said()
+    store()
+    assert "1 reused, 0 to solve" in said()
+    assert "(settings: 1)" in said(seed=1)
+    off = {"off": {"model": "span", "options": {"strengthen": False}}}
+    assert "(settings: 1)" in said(models="off", variants=off, keep_older_runs=True)
+    assert "(instance: 1)" in said(convention="benchmark", keep_older_runs=True)
+    with Path("models/span.py").open("a") as source:
+        source.write("EDITED = True\n")
+    assert "(the model's code: 1)" in said()
+    store(pcarb_code="older").rename("results/runs/ties-9/span/ip-0.parquet")
+    assert "(pcarb's code: 1)" in said()
+
+
+def test_older_code_serves_only_when_asked_and_after_the_present_code(store):
+    store(status="time_limit", pcarb_code="older").rename("results/runs/ties-9/span/ip-0.parquet")
+    assert "keep_older_runs=true" in said()
+    assert "made by older code: 1" in said(keep_older_runs="true")
+    assert "1 to solve" in said(keep_older_runs=True, time_limit=20)
+    store(REQUEST | {"time_limit": 8})
+    assert not plan(**REQUEST, keep_older_runs=True).rows[0]["older_code"]
+
+
+def test_a_record_of_release_1_0_can_be_kept(study):
+    old = REPOSITORY / "tests/release/1.0/record.parquet"
+    run = pl.read_parquet(old).row(0, named=True)
+    folder = Path("results/runs/valley", run["model"])
+    folder.mkdir(parents=True)
+    shutil.copy(old, folder / "ip-0.parquet")
+    request = {"instances": str(old.with_name("valley.json")), "models": run["model"], "relaxations": "ip"}
+    assert "(pcarb's code: 1)" in plan(**request).announcement()
+    assert plan(**request, keep_older_runs=True).rows[0]["older_code"]
+
+
+def test_a_damaged_record_stands_in_for_nothing_and_hides_no_other(store):
+    store().with_name("ip-0.parquet").write_text("damaged")
+    assert "1 reused" in said(time_limit=60)

@@ -1,0 +1,69 @@
+import asyncio
+import sys
+from types import SimpleNamespace
+from unittest.mock import MagicMock
+
+import pytest
+import snakemake_executor_plugin_slurm as slurm
+import yaml
+from helpers import REPOSITORY
+
+from pcarb.study import snakemake_fixes as fixes
+
+
+@pytest.mark.parametrize(
+    "workflow",
+    [
+        SimpleNamespace(),
+        SimpleNamespace(scheduler=SimpleNamespace(), remote_exec=True),
+        SimpleNamespace(scheduler=SimpleNamespace(job_rate_limiter=SimpleNamespace(most=100))),
+        SimpleNamespace(remote_exec=True, execution_settings=SimpleNamespace(go_on=False)),
+    ],
+)
+def test_a_fix_does_nothing_if_snakemake_renames_what_it_touches(workflow, monkeypatch):
+    monkeypatch.setitem(sys.modules, slurm.__name__, workflow)
+    before = repr(workflow)
+    fixes.drop_default_rate_limit(workflow)
+    fixes.keep_going_in_groups(workflow)
+    fixes.end_forgotten_slurm_jobs()
+    assert repr(workflow) == before
+
+
+def test_the_profile_leaves_the_choice_of_sacct_to_the_plugin():
+    profile = yaml.safe_load((REPOSITORY / "profiles/slurm/config.yaml").read_text())
+    assert "slurm-status-command" not in profile
+
+
+@pytest.mark.parametrize(
+    ("sacct", "squeue", "waits_for", "ends"),
+    [
+        ("exit 1", "echo '1|RUNNING'; echo '3_[1-9]|PENDING'", ["1", "3_4"], ["2"]),
+        ("exit 1", "true", [], ["1", "2", "3_4"]),
+        # A job can be too new for the accounting.
+        ("echo '1|COMPLETED'", "true", ["2", "3_4"], ["1"]),
+    ],
+)
+def test_the_slurm_plugin_does_not_wait_for_a_forgotten_job(
+    tmp_path, monkeypatch, sacct, squeue, waits_for, ends
+):
+    for name, script in {"sacct": sacct, "squeue": squeue, "scontrol": "true"}.items():
+        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+        (tmp_path / name).chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    monkeypatch.setattr(slurm, "query_job_status", slurm.query_job_status)
+    fixes.end_forgotten_slurm_jobs()
+    executor = MagicMock(_status_query_calls=0, next_seconds_between_status_checks=40)
+    executor.configure_mock(_status_query_min_seconds=None, _status_query_max_seconds=0)
+    executor.configure_mock(_status_query_total_seconds=0, run_uuid="run")
+    executor.get_status_command.return_value = "sacct"
+    executor.status_rate_limiter = asyncio.Lock()
+    executor.workflow.executor_settings = slurm.ExecutorSettings()
+    jobs = [MagicMock(external_jobid=job) for job in ("1", "2", "3_4")]
+
+    async def still_active():
+        return [job async for job in slurm.Executor.check_active_jobs(executor, jobs)]
+
+    assert [job.external_jobid for job in asyncio.run(still_active())] == waits_for
+    assert [
+        call[0][0].external_jobid for call in executor.report_job_success.call_args_list
+    ] == ends
