@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 PYTEST := pytest --numprocesses 2 --dist loadfile
-MODELS := path set ascent cpsat mcf da aac cycle anneal
+MODELS := path set ascent cpsat mcf da aac cycle anneal cpsat_wt
 
 .PHONY: run test lint verify stress test-slurm test-oldest
 
@@ -40,9 +40,7 @@ EXTRAS_run :=
 EXTRAS_dev := [dev,cpsat]
 EXTRAS_slurm := [slurm]
 
-# The import compiles the kernels, once, so that parallel jobs do not each do it.
 .venv/.%: pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.$(EXTRAS_$*)'
-	$(BIN)/python -c 'import pcarb.models.cycle, pcarb.modelling'
 	touch $@

@@ -1,16 +1,23 @@
 """What the benchmarks share: one run in a fresh process, as a user would start it."""
 
 import json
+import os
 import subprocess
 import sys
+import tempfile
 from argparse import ArgumentParser
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from pcarb.formats.catalog import Entry
 
 Row = dict[str, Any]
+Item = TypeVar("Item")
+
+RELEASE_1_0 = "82c78da"
 
 
 def parser_for(description: str | None, parts: Sequence[str]) -> ArgumentParser:
@@ -19,13 +26,34 @@ def parser_for(description: str | None, parts: Sequence[str]) -> ArgumentParser:
         "--public", type=Path, default=Path("downloads"), help="the folder of the public files"
     )
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
+    parser.add_argument("--jobs", type=int, default=1, help="runs at a time; at most one a core")
     return parser
 
 
-def measure(file: Path, model: str, cap: float, *flags: str) -> Row:
+def in_parallel(jobs: int, run: Callable[[Item], Row], items: Iterable[Item]) -> Iterator[Row]:
+    with ThreadPoolExecutor(jobs) as pool:
+        yield from pool.map(run, items)
+
+
+@contextmanager
+def checked_out(commit: str | None) -> Iterator[dict[str, str]]:
+    """The environment in which Python uses that commit's pcarb, or this one's. None is compiled."""
+    repository = Path(__file__).resolve().parent.parent
+    with tempfile.TemporaryDirectory() as folder:
+        if commit is None:
+            yield os.environ | {"NUMBA_CACHE_DIR": folder}
+            return
+        archive = subprocess.check_output(["git", "archive", commit], cwd=repository)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield os.environ | {"PYTHONPATH": f"{folder}/src"}
+
+
+def measure(file: Path, model: str, cap: float, *flags: str, **process: Any) -> Row:
     """The run's record, with `seconds`: its time, or the cap if it proved nothing by then."""
     command = ["solve", str(file), "--model", model, "--time-limit", str(cap), "--json", *flags]
-    done = subprocess.run([sys.executable, "-m", "pcarb", *command], stdout=subprocess.PIPE)
+    done = subprocess.run(
+        [sys.executable, "-m", "pcarb", *command], stdout=subprocess.PIPE, **process
+    )
     if done.returncode:
         sys.exit(f"pcarb {' '.join(command)} failed")
     record = json.loads(done.stdout)
@@ -33,8 +61,11 @@ def measure(file: Path, model: str, cap: float, *flags: str) -> Row:
     return record | {"solved": solved, "seconds": record["solve_seconds"] if solved else cap}
 
 
-def measure_public(folder: Path, entry: Entry, model: str, cap: float, *flags: str) -> Row:
-    return measure(folder / entry.relative_path, model, cap, "--convention", "benchmark", *flags)
+def measure_public(
+    folder: Path, entry: Entry, model: str, cap: float, *flags: str, **process: Any
+) -> Row:
+    file = (folder / entry.relative_path).resolve()
+    return measure(file, model, cap, "--convention", "benchmark", *flags, **process)
 
 
 def require_agreement(runs: Iterable[Row]) -> None:

@@ -93,7 +93,11 @@ def test_a_record_of_release_1_0_can_be_kept(study):
     folder = Path("results/runs/valley", run["model"])
     folder.mkdir(parents=True)
     shutil.copy(old, folder / "ip-0.parquet")
-    request = {"instances": str(old.with_name("valley.json")), "models": run["model"], "relaxations": "ip"}
+    request = {
+        "instances": str(old.with_name("valley.json")),
+        "models": run["model"],
+        "relaxations": "ip",
+    }
     assert "(pcarb's code: 1)" in plan(**request).announcement()
     assert plan(**request, keep_older_runs=True).rows[0]["older_code"]
 

@@ -1,6 +1,5 @@
 """Whatever is asked for is current, and what is finished is not solved again."""
 
-
 import polars as pl
 import pytest
 from helpers import REPOSITORY, copy_of_pcarb, snakemake, solves

@@ -37,8 +37,8 @@ def run(args: Namespace) -> None:
 def _has_free_tree(instance: Instance) -> bool:
     """Grow a tree of free arcs breadth first. All its entry times are 0, so no one waits."""
     free = instance.costs == 0
-    leaving = grouped(instance.tails[free], instance.heads[free], instance.size)
-    after = grouped(*instance.precedences.T, instance.size)
+    leaving = grouped(np.column_stack([instance.tails, instance.heads])[free], instance.size)
+    after = grouped(instance.precedences, instance.size)
     # The vertices on each path that have a predecessor, as a bit set.
     marked = np.unique(instance.precedences[:, 1]).tolist()
     bit = {vertex: index for index, vertex in enumerate(marked)}

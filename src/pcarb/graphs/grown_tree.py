@@ -6,7 +6,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, group_by
 from pcarb.graphs.heap import lower, new_heap, pop
-from pcarb.graphs.jit import Floats, Ints, IntTable, ints, kernel
+from pcarb.graphs.jit import Floats, Ints, IntTable, inline, ints, kernel
 
 
 class Barred(NamedTuple):
@@ -18,6 +18,11 @@ class Barred(NamedTuple):
     row: Ints
     bit: Ints
     table: IntTable
+
+
+@inline
+def is_barred(barred: Barred, s: int, t: int) -> bool:
+    return barred.table[barred.row[t], barred.bit[s] >> 6] >> (barred.bit[s] & 63) & 1 != 0
 
 
 @kernel
@@ -34,7 +39,7 @@ def barred_sets(graph: Graph) -> Barred:
     is_source[graph.root] = False
     is_target = np.zeros(graph.size, bool)
     is_target[graph.after[np.repeat(is_source, np.diff(graph.after_start))]] = True
-    row, bit = (np.cumsum(flags) * flags for flags in (is_target, is_source))
+    row, bit = (np.where(flags, np.cumsum(flags), 0) for flags in (is_target, is_source))
     barred = Barred(row, bit, np.zeros((row.max() + 1, bit.max() // 64 + 1), np.int64))
     _fill(graph, barred)
     return barred
@@ -51,7 +56,7 @@ def grow_tree(graph: Graph, barred: Barred, priority: Floats) -> Ints:
 @kernel
 def _grow(graph: Graph, barred: Barred, priority: Floats) -> Ints:
     """Once a vertex is attached, its row also has what its ancestors bar."""
-    row, bit, table = barred
+    row, table = barred.row, barred.table
     start, leaving = group_by(graph.tail, graph.size)
     arc_into, attached, heap = ints(graph.size, -1), ints(graph.size, 0), new_heap(graph.size)
     vertex = graph.root
@@ -60,7 +65,7 @@ def _grow(graph: Graph, barred: Barred, priority: Floats) -> Ints:
         for index in range(start[vertex], start[vertex + 1]):
             arc = leaving[index]
             head = graph.head[arc]
-            if attached[head] or table[row[vertex], bit[head] >> 6] >> (bit[head] & 63) & 1:
+            if attached[head] or is_barred(barred, head, vertex):
                 continue
             if lower(heap, head, priority[arc]):
                 arc_into[head] = arc

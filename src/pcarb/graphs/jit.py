@@ -19,8 +19,17 @@ Floats = Annotated[NDArray[np.float64], numba.float64[::1]]
 Flags = Annotated[NDArray[np.bool_], numba.boolean[::1]]
 IntTable = Annotated[NDArray[np.int64], numba.int64[:, ::1]]
 ShortTable = Annotated[NDArray[np.int16], numba.int16[:, ::1]]
+Singles = Annotated[NDArray[np.float32], numba.float32[::1]]
+SingleTable = Annotated[NDArray[np.float32], numba.float32[:, ::1]]
+Indices = Annotated[NDArray[np.uint32], numba.uint32[::1]]
+HalfInts = Annotated[NDArray[np.int32], numba.int32[::1]]
 FloatTable = Annotated[NDArray[np.float64], numba.float64[:, ::1]]
 FlagTable = Annotated[NDArray[np.bool_], numba.boolean[:, ::1]]
+
+# Indexing with an unsigned number spares numba the check for a negative one.
+index: Any = np.uint64
+# numba makes a float of an unsigned number that meets a signed one.
+signed: Any = np.int64
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -52,17 +61,27 @@ def inline(function: Function) -> Function:
 @helper
 def ints(size: int, value: int) -> Ints:
     array = np.empty(size, np.int64)
-    for index in range(size):
-        array[index] = value
+    for position in range(size):
+        array[position] = value
     return array
 
 
 @helper
 def floats(size: int, value: float) -> Floats:
     array = np.empty(size, np.float64)
-    for index in range(size):
-        array[index] = value
+    for position in range(size):
+        array[position] = value
     return array
+
+
+@inline
+def larger(one: float, other: float) -> float:
+    return one if one > other else other
+
+
+@inline
+def smaller(one: float, other: float) -> float:
+    return one if one < other else other
 
 
 @inline
@@ -79,7 +98,8 @@ def _numba_types(annotated: Any) -> list[Any]:
 
 def _numba_type(hint: Any) -> Any:
     if hasattr(hint, "__metadata__"):
-        return hint.__metadata__[0]
+        kind = hint.__metadata__[0]
+        return numba.from_dtype(kind)[::1] if isinstance(kind, np.dtype) else kind
     if hasattr(hint, "_fields"):
         return numba.types.BaseTuple.from_types(_numba_types(hint), hint)
     return _SCALARS[hint]

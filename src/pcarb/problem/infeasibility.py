@@ -1,5 +1,7 @@
 """Simple reasons why an instance has no tree."""
 
+import numpy as np
+
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import grouped
 from pcarb.problem.solution import PCMCA_WT
@@ -21,13 +23,13 @@ def simple_obstacle(instance: Instance) -> str | None:
     names, root, pairs = instance.names, instance.root, instance.precedences
     for vertex in pairs[pairs[:, 1] == root, 0][:1]:
         return f"{names[vertex]!r} must precede the root {names[root]!r}, which is on every path"
-    leaving = grouped(instance.tails, instance.heads, instance.size)
+    leaving = grouped(np.column_stack([instance.tails, instance.heads]), instance.size)
     parent = _search(leaving, root, [], -1)
     if len(parent) < instance.size:
         lost = next(vertex for vertex in range(instance.size) if vertex not in parent)
         return f"no path from the root reaches {names[lost]!r}"
     visits = 0
-    for vertex, successors in enumerate(grouped(*pairs.T, instance.size)):
+    for vertex, successors in enumerate(grouped(pairs, instance.size)):
         if not successors or visits > _MOST_VISITS:
             continue
         barred, above = set(successors), vertex

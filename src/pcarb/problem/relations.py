@@ -26,14 +26,14 @@ def essential_pairs(instance: Instance) -> NDArray[np.int64]:
     return vertices[np.argwhere(reduction(table))]
 
 
-def grouped(keys: NDArray[np.int32], values: NDArray[np.int32], size: int) -> list[list[int]]:
-    """For each vertex, the values that have it as their key. The keys must be sorted."""
-    listed = values.tolist()
+def grouped(pairs: NDArray[np.int32], size: int) -> list[list[int]]:
+    """For each vertex, the second ends of the sorted pairs that start at it."""
+    keys, listed = np.ascontiguousarray(pairs[:, 0]), pairs[:, 1].tolist()
     return [listed[low:high] for low, high in pairwise(keys.searchsorted(np.arange(size + 1)))]
 
 
 def is_transitive(instance: Instance) -> bool:
-    after = [set(row) for row in grouped(*instance.precedences.T, instance.size)]
+    after = [set(row) for row in grouped(instance.precedences, instance.size)]
     # If each essential pair passes on its successors, then so does each chain of them.
     return all(after[t] - after[s] <= {s} for s, t in essential_pairs(instance).tolist())
 

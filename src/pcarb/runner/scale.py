@@ -130,7 +130,8 @@ class Scale:
 
     def _with(self, costs: Floats) -> Instance:
         parts = {field.name: getattr(self._users, field.name) for field in fields(Instance)}
-        return _Scaled(**parts | {"costs": costs})
+        parts["costs"] = costs
+        return _Scaled(**parts)
 
 
 def _useful_arcs(

@@ -39,7 +39,7 @@ class SetCut:
 
 
 @dataclass(eq=False)
-class WaitCut:
+class ListedCut:
     """A row that lists its arcs; each vertex in `waiting` adds its wait once."""
 
     arcs: Ints
@@ -49,7 +49,7 @@ class WaitCut:
     idle: int = 0
 
 
-Cut = SetCut | WaitCut
+Cut = SetCut | ListedCut
 
 
 def packed(cuts: Sequence[SetCut]) -> Sets:

@@ -54,6 +54,7 @@ class Master:
         self.first_arc = 1 + self.waits
         self.column = np.full(len(graph.cost), -1)
         self.in_lp = np.zeros(len(graph.cost), bool)
+        self.work = 0.0  # in nanoseconds, roughly
         self._start_empty()
 
     def add_arcs(self, arcs: Ints) -> None:
@@ -94,6 +95,7 @@ class Master:
             solved = self.lp.isOptimal()
         except Exception:  # all that PySCIPOpt raises when the LP solver gives up
             solved = False
+        self._count_work(600_000 + 10 * len(self.graph.cost))
         if not solved:
             # Zero duals are valid, and branching makes progress without an LP.
             bound, reduced, _ = self._prove(low, high, np.zeros(len(self.cuts)))
@@ -112,6 +114,7 @@ class Master:
         except Exception:
             return 0.0
         finally:
+            self._count_work(100_000)
             self.lp.setIntParam(SCIP_LPPARAM.LPITLIM, _NO_ITERATION_LIMIT)
 
     def tidy(self, reduced: Floats) -> None:
@@ -137,6 +140,12 @@ class Master:
         self.lp.setBase(
             [*column_status[: self.first_arc].tolist(), *arc_status.tolist()],
             [*row_status[:size].tolist(), *row_status[size:][keep_cut].tolist()],
+        )
+
+    def _count_work(self, overhead: float) -> None:
+        rows = self.graph.size + len(self.cuts)
+        self.work += (
+            overhead + 3000 * rows + 70 * self.lp.getNIterations() * (rows + len(self.arcs) / 4)
         )
 
     def _start_empty(self) -> None:

@@ -54,8 +54,9 @@ class TreeSearch:
         self.root_patience, self.node_patience = root_patience, node_patience
         self.set_cuts = SetSeparator(master.graph, 1)
         self.brancher = Brancher(master)
+        self.bound = -math.inf
         start = master.graph.start
-        self.waiting = [Node(max(0.0, run.bound), start[:-1].copy(), start[1:].copy())]
+        self.waiting = [Node(0.0, start[:-1].copy(), start[1:].copy())]
 
     @property
     def cutoff(self) -> float:
@@ -84,7 +85,7 @@ class TreeSearch:
 
     def _prove(self, current: float) -> None:
         waiting = self.waiting[0].bound if self.waiting else math.inf
-        bound = min(current, waiting)
+        bound = self.bound = min(current, waiting)
         self.run.prove(bound if bound <= self.cutoff else self.run.objective)
 
     def _solve(self, node: Node) -> Generator[None, None, Relaxed]:
@@ -133,6 +134,11 @@ class TreeSearch:
             self.run.offer(parents(self.graph, arcs))
         return cuts
 
+    def _settle(self, node: Node) -> None:
+        """The node has one arc left for each vertex."""
+        arcs = node.low[node.high > node.low]
+        self._offer_if_tree(Point(arcs, np.ones(len(arcs)), np.zeros(0)))
+
     def _branch(self, node: Node, relaxed: Relaxed) -> None:
         if relaxed.point and node.bound <= self.cutoff:
             self.find_tree(relaxed)
@@ -141,8 +147,7 @@ class TreeSearch:
             return
         split = self.brancher.choose(relaxed.point, relaxed.value, room, node.low, node.high)
         if split is None:
-            arcs = node.low[node.high > node.low]
-            self._offer_if_tree(Point(arcs, np.ones(len(arcs)), np.zeros(0)))
+            self._settle(node)
             return
         for side in (0, 1):
             child = Node(node.bound, *split.side(side, node.low, node.high), (split, side))

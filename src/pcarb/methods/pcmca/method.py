@@ -1,5 +1,7 @@
 """PCMCA to optimality: dual ascent, a tree, reduced-cost fixing, then branch, cut and price."""
 
+from collections.abc import Iterator
+
 from pcarb.graphs.graph import dearest_tree_cost
 from pcarb.methods.branch_and_cut.cuts import SetSeparator
 from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
@@ -11,12 +13,21 @@ _TO_THE_END = Patience(2**62, 0.0)
 
 
 def solve_pcmca(run: Run) -> None:
+    for _ in pcmca_steps(run):
+        pass
+
+
+def pcmca_steps(run: Run) -> Iterator[float]:
+    """Pauses now and then with the work done since, in nanoseconds, roughly."""
+    pass_work = 30 * len(run.graph.cost) + 3000 * run.graph.size
     ascent, finder = Ascent(run), TreeFinder(run)
     wants_trees = run.relaxation != "lp"
     if wants_trees and not run.closed:
         finder.first_tree(ascent.priority())
+    yield pass_work
     if not run.closed and ascent.finish() and wants_trees and not run.closed:
         finder.first_tree(ascent.priority())
+    yield pass_work
     if run.closed:
         return
     run.check_time()
@@ -31,5 +42,8 @@ def solve_pcmca(run: Run) -> None:
         Patience(30, 0.01) if run.relaxation == "ip" else _TO_THE_END,
         Patience(5, 0.01),
     )
+    done = 0.0
     for _ in search.steps():
-        pass
+        yield master.work - done
+        done = master.work
+    yield master.work - done

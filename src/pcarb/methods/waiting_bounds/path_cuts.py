@@ -5,9 +5,8 @@ import numpy as np
 from pcarb.graphs.graph import Graph, precedence_table, subgraph, successor_mask
 from pcarb.graphs.jit import Flags, Floats
 from pcarb.graphs.potentials import flow_potentials
-from pcarb.methods.branch_and_cut.cuts import Cut, Point, WaitCut
-
-_MOST_CUTS = 6
+from pcarb.methods.branch_and_cut.cuts import ListedCut, Point
+from pcarb.methods.waiting_settings import CUTS
 
 
 class PathSeparator:
@@ -17,12 +16,16 @@ class PathSeparator:
         self.graph, self.least_violation = graph, 0.02 * typical_cost
         self.pairs = precedence_table(graph)
         self.pairs[graph.root] = False
+        self.work = 0.0
 
-    def __call__(self, point: Point) -> list[Cut]:
+    def __call__(self, point: Point) -> list[ListedCut]:
         graph = self.graph
         support = subgraph(graph, point.arcs)
         shortest, longest = np.full(graph.size, -np.inf), np.full(graph.size, np.inf)
         early, late = {}, {}
+        self.work += (self.pairs.any(axis=0).sum() + self.pairs.any(axis=1).sum()) * (
+            80_000 + 300 * len(point.x)
+        )
         for s in np.flatnonzero(self.pairs.any(axis=1)).tolist():
             early[s] = self._times(support, point, s, 1)
             shortest[s] = early[s][s] - _deviation(support, s, early[s], 1) @ point.x
@@ -31,8 +34,9 @@ class PathSeparator:
             longest[t] = late[t][t] + _deviation(support, t, late[t], -1) @ point.x
             longest[t] += point.wait[~successor_mask(graph, t)].sum()
         violation = np.where(self.pairs, shortest[:, None] - longest, 0)
-        cuts: list[Cut] = []
-        while len(cuts) < _MOST_CUTS and violation.max() > self.least_violation:
+        cuts: list[ListedCut] = []
+        most = min(CUTS.most_paths, 1 + CUTS.path_entries_per_round // len(graph.cost))
+        while len(cuts) < most and violation.max() > self.least_violation:
             s, t = divmod(int(violation.argmax()), graph.size)
             violation[:, t] = 0
             rhs = early[s][s] - late[t][t]
@@ -41,7 +45,7 @@ class PathSeparator:
             waiting = np.flatnonzero(
                 ~successor_mask(graph, t) & (np.arange(graph.size) != graph.root)
             )
-            cuts.append(WaitCut(arcs, np.minimum(terms[arcs], rhs), waiting, rhs))
+            cuts.append(ListedCut(arcs, np.minimum(terms[arcs], rhs), waiting, rhs))
         return cuts
 
     def _times(self, support: Graph, point: Point, k: int, sign: int) -> Floats:

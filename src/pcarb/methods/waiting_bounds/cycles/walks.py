@@ -1,11 +1,24 @@
 """Find cycles of time constraints that an LP solution leaves unpaid. See docs/cycle.md."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from pcarb.graphs.graph import Graph
-from pcarb.graphs.jit import FlagTable, Floats, Ints, IntTable, kernel, leaf
+from pcarb.graphs.grown_tree import Barred, is_barred
+from pcarb.graphs.jit import (
+    Floats,
+    Ints,
+    IntTable,
+    floats,
+    index,
+    inline,
+    ints,
+    kernel,
+    larger,
+    smaller,
+)
 
 
 class Steps(NamedTuple):
@@ -20,10 +33,10 @@ class Steps(NamedTuple):
     target: Ints
     vertex: Ints
     gain: Floats
-    precedes: FlagTable
+    barred: Barred
 
 
-@leaf
+@inline
 def _shortfall(graph: Graph, steps: Steps, step: int, arc: int, cap: float) -> float:
     """How much of the step's gain is lost if the tree has this arc, up to `cap`."""
     parent = graph.tail[arc]
@@ -31,11 +44,11 @@ def _shortfall(graph: Graph, steps: Steps, step: int, arc: int, cap: float) -> f
         early, late, lost = steps.source[step], parent, steps.gain[step] - graph.cost[arc]
     else:
         early, late, lost = parent, steps.target[step], steps.gain[step] + graph.cost[arc]
-    ordered = early == late or early == graph.root or steps.precedes[early, late]
-    return min(cap, max(0.0, lost)) if ordered else cap
+    ordered = early == late or early == graph.root or is_barred(steps.barred, early, late)
+    return smaller(cap, larger(0.0, lost)) if ordered else cap
 
 
-@leaf
+@inline
 def _loss(support: Graph, x: Floats, wait: Floats, steps: Steps, step: int, cap: float) -> float:
     vertex = steps.vertex[step]
     loss = 0.0 if vertex == steps.target[step] else wait[vertex]
@@ -44,98 +57,115 @@ def _loss(support: Graph, x: Floats, wait: Floats, steps: Steps, step: int, cap:
     return loss
 
 
-@kernel
-def candidate_steps(support: Graph, precedes: FlagTable) -> Steps:
+def candidate_steps(support: Graph, barred: Barred) -> Steps:
     """Both steps over each used arc, and with the cost of each other used arc into its head."""
-    found = []
-    for vertex in range(support.size):
-        for arc in range(support.start[vertex], support.start[vertex + 1]):
-            anchor = support.tail[arc]
-            for other in range(support.start[vertex], support.start[vertex + 1]):
-                parent, cost = support.tail[other], support.cost[other]
-                if other == arc or precedes[anchor, parent]:
-                    found.append((anchor, vertex, vertex, cost))
-                if other == arc or precedes[parent, anchor]:
-                    found.append((vertex, anchor, vertex, -cost))
-    return Steps(
-        np.array([step[0] for step in found]),
-        np.array([step[1] for step in found]),
-        np.array([step[2] for step in found]),
-        np.array([step[3] for step in found]),
-        precedes,
-    )
+    most = 2 * int((np.diff(support.start) ** 2).sum())
+    source, target, vertex = np.empty((3, most), np.int64)
+    steps = Steps(source, target, vertex, np.empty(most), barred)
+    count = _list_steps(support, steps)
+    return Steps(source[:count], target[:count], vertex[:count], steps.gain[:count], barred)
+
+
+@kernel
+def _list_steps(support: Graph, steps: Steps) -> int:
+    count = 0
+    for arc in range(len(support.cost)):
+        anchor, vertex = support.tail[arc], support.head[arc]
+        for other in range(support.start[vertex], support.start[vertex + 1]):
+            parent, cost = support.tail[other], support.cost[other]
+            if other == arc or is_barred(steps.barred, anchor, parent):
+                steps.source[count], steps.target[count] = anchor, vertex
+                steps.vertex[count], steps.gain[count], count = vertex, cost, count + 1
+            if other == arc or is_barred(steps.barred, parent, anchor):
+                steps.source[count], steps.target[count] = vertex, anchor
+                steps.vertex[count], steps.gain[count], count = vertex, -cost, count + 1
+    return count
 
 
 @kernel
 def violated_cycles(
-    support: Graph, x: Floats, wait: Floats, steps: Steps, pairs: IntTable, cap: float, longest: int
-) -> tuple[Floats, IntTable]:
-    """For each vertex, a short closed walk through it, and by how much it is violated.
+    support: Graph,
+    x: Floats,
+    wait: Floats,
+    steps: Steps,
+    pairs: IntTable,
+    cap: float,
+    origins: Ints,
+    violation: Floats,
+    walks: IntTable,
+) -> None:
+    """For each origin, write a short closed walk through it, and by how much it is violated.
 
     A walk's gain caps its losses, and is not known until it closes; `cap` stands in for it during
     the search. `pairs` are precedences, best in topological order: they link steps for free.
-    Walks are rows of step numbers, padded with -1.
     """
-    size, noise = support.size, 1e-6 * cap
-    weight = np.empty(len(steps.gain))
+    size, noise, longest = support.size, 1e-6 * cap, walks.shape[1]
+    weight, usable, count = floats(len(steps.gain), 0.0), ints(len(steps.gain), 0), 0
     for step in range(len(weight)):
-        weight[step] = steps.gain[step] - _loss(support, x, wait, steps, step, cap)
-    usable = np.flatnonzero(weight > steps.gain - 0.95 * cap)
-    violation, walks = np.zeros(size), np.full((size, longest), -1)
+        loss = _loss(support, x, wait, steps, step, cap)
+        weight[step], usable[count] = steps.gain[step] - loss, step
+        count += loss < 0.95 * cap
     # last_step[k, v] ends the heaviest walk of k steps to v, if it beats all shorter ones.
-    last_step = np.zeros((longest + 1, size), np.int64)
-    best, previous, latest = np.zeros(size), np.zeros(size), np.zeros(size)
-    walk = np.zeros(longest, np.int64)
-    for origin in range(size):
-        best[:], latest[:] = -np.inf, -np.inf
-        best[origin] = latest[origin] = 0.0
+    last_step, used = np.empty((longest + 1, size), np.int64), ints(size, -1)
+    best, previous, latest = floats(size, 0.0), floats(size, 0.0), floats(size, 0.0)
+    for turn in range(len(origins)):
+        origin = origins[turn]
+        for vertex in range(size):
+            best[vertex] = latest[vertex] = 0.0 if vertex == origin else -np.inf
         for length in range(1, longest + 1):
-            previous, latest = latest, previous
-            latest[:] = -np.inf
+            for vertex in range(size):
+                previous[vertex], latest[vertex] = latest[vertex], -np.inf
             improved = False
-            for index in range(len(usable)):
-                step = int(usable[index])
-                target, value = steps.target[step], previous[steps.source[step]] + weight[step]
+            for position in range(index(count)):
+                own = index(usable[position])
+                target, value = (
+                    index(steps.target[own]),
+                    previous[index(steps.source[own])] + weight[own],
+                )
                 if value > best[target] + noise:
                     best[target] = latest[target] = value
-                    last_step[length, target], improved = step, True
+                    last_step[length, target], improved = own, True
             if not improved:
                 break
-            for pair in range(len(pairs)):
-                before, after = pairs[pair, 0], pairs[pair, 1]
+            for pair in range(index(len(pairs))):
+                before, after = index(pairs[pair, 0]), index(pairs[pair, 1])
                 if latest[before] > best[after] + noise:
                     best[after] = latest[after] = latest[before]
                     last_step[length, after] = last_step[length, before]
             if latest[origin] > 0:
-                vertex, gain = origin, 0.0
+                vertex, gain, simple = origin, 0.0, True
                 for position in range(length):
-                    walk[position] = last_step[length - position, vertex]
-                    vertex, gain = steps.source[walk[position]], gain + steps.gain[walk[position]]
+                    step = walks[turn, position] = last_step[length - position, vertex]
+                    vertex, gain = steps.source[step], gain + steps.gain[step]
+                    simple &= used[steps.vertex[step]] != turn
+                    used[steps.vertex[step]] = turn
                 unpaid = gain
-                for step in walk[:length]:
-                    unpaid -= _loss(support, x, wait, steps, step, gain)
-                if unpaid > 1e-3 * gain and len(np.unique(steps.vertex[walk[:length]])) == length:
-                    violation[origin], walks[origin, :length] = unpaid, walk[:length]
+                for position in range(length):
+                    unpaid -= _loss(support, x, wait, steps, walks[turn, position], gain)
+                if simple and gain > noise and unpaid > 1e-3 * gain:
+                    violation[turn] = unpaid
                 break
-    return violation, walks
 
 
-@kernel
 def cycle_row(graph: Graph, steps: Steps, walk: Ints) -> tuple[Ints, Floats, Ints, float]:
     """The arcs, coefficients, waiting vertices and right side of: waits + shortfalls >= gain.
 
     Most arcs into a vertex fall short by the whole gain. That much is moved to the right side,
     using the in-degree of 1, which leaves the row sparse.
     """
-    gain = steps.gain[walk].sum()
-    arcs, coefficients = [], []
+    gain, vertices = math.fsum(steps.gain[walk].tolist()), steps.vertex[walk]
+    arcs, coefficients = _row_entries(graph, steps, walk, gain)
+    return arcs, coefficients, vertices[vertices != steps.target[walk]], gain * (1 - len(walk))
+
+
+@kernel
+def _row_entries(graph: Graph, steps: Steps, walk: Ints, gain: float) -> tuple[Ints, Floats]:
+    most = count = 0
     for step in walk:
-        vertex = steps.vertex[step]
-        for arc in range(graph.start[vertex], graph.start[vertex + 1]):
-            shortfall = _shortfall(graph, steps, step, arc, gain)
-            if shortfall < gain:
-                arcs.append(arc)
-                coefficients.append(shortfall - gain)
-    vertices = steps.vertex[walk]
-    waiting = vertices[vertices != steps.target[walk]]
-    return np.array(arcs), np.array(coefficients), waiting, gain * (1 - len(walk))
+        most += graph.start[steps.vertex[step] + 1] - graph.start[steps.vertex[step]]
+    arcs, coefficients = np.empty(most, np.int64), np.empty(most)
+    for step in walk:
+        for arc in range(graph.start[steps.vertex[step]], graph.start[steps.vertex[step] + 1]):
+            arcs[count], coefficients[count] = arc, _shortfall(graph, steps, step, arc, gain) - gain
+            count += coefficients[count] < 0
+    return arcs[:count], coefficients[:count]

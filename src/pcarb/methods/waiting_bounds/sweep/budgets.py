@@ -6,29 +6,28 @@ import numpy as np
 
 from pcarb.graphs.graph import cost_matrix, precedence_table, successors
 from pcarb.methods.waiting_bounds.sweep.states import NO_ARC, NOT_ENTERED, Sweep, sweep_states
+from pcarb.methods.waiting_settings import SWEEP
+from pcarb.methods.waiting_unit import Shared, Step
 from pcarb.run import Run
 
-# The states multiply with each vertex, and with each unit of time.
-_MOST_VERTICES = 32
-_DEAREST_TREE = 200
 _REMEMBERED_STATES = 2**21
 _SLICE_WORK = 500_000
 
 
-def sweep_slices(run: Run) -> Iterator[int]:
-    """Search, pausing often to say how much work was done. Ends if it has no more to add."""
-    size = run.graph.size
-    if not run.whole_costs or size > _MOST_VERTICES or run.objective > _DEAREST_TREE:
+def sweep_bound(shared: Shared) -> Iterator[Step]:
+    run, size, proved = shared.run, shared.graph.size, shared.run.bound
+    if not run.whole_costs or size > SWEEP.most_vertices or run.objective > SWEEP.dearest_tree:
         return
     while not run.closed:
         # Each budget repeats the work of the last, so they are few; the last one settles it.
         bound, last = int(max(run.bound, 0)), int(run.objective) - 1
-        budget = min(last, bound + max(1, (last - bound) // 3))
+        budget = last if last - bound <= 4 else bound + (last - bound) // 2
         sweep, height = _start(run), 1
         while height > 0:
             height = sweep_states(sweep, height, budget, _SLICE_WORK // size**2)
-            yield _SLICE_WORK
+            yield Step(10 * _SLICE_WORK, proved)
         if height == 0:
+            proved = budget + 1
             run.prove(min(budget + 1, run.objective))
             continue
         parent = sweep.stack[0, size + 1 :].tolist()
@@ -40,7 +39,7 @@ def sweep_slices(run: Run) -> Iterator[int]:
 def _start(run: Run) -> Sweep:
     graph, size = run.graph, run.graph.size
     # A state has at most `size` successors, and a search at most this many steps.
-    stack = np.zeros((size * (size + _DEAREST_TREE + 2), 2 * size + 1), np.int16)
+    stack = np.zeros((size * (size + SWEEP.dearest_tree + 2), 2 * size + 1), np.int16)
     stack[0, :size], stack[0, size + 1 :] = NOT_ENTERED, -1
     stack[0, graph.root] = 0
     return Sweep(

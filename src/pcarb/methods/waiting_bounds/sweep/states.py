@@ -7,11 +7,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import Ints, IntTable, ShortTable, kernel, leaf
+from pcarb.graphs.jit import Ints, IntTable, ShortTable, inline, kernel, leaf
 
 NO_ARC = 10**6
 NOT_ENTERED = -2
-# Entered, but too old to be a parent within the budget. Forgetting its age merges states.
+# Entered, but no longer worth having as a parent. Forgetting its age merges states.
 _RETIRED = -1
 
 
@@ -55,7 +55,7 @@ def _set_earliest(sweep: Sweep, age: Ints, rest: Ints, earliest: Ints) -> None:
                 earliest[t] = max(earliest[t], earliest[s])
 
 
-@leaf
+@inline
 def _raise_cut(sweep: Sweep, relaxed: _Relaxation, rest: Ints, inside: int, barred: int) -> int:
     reduced, root = relaxed.reduced, sweep.root
     step = NO_ARC
@@ -133,10 +133,22 @@ def _seen_before(sweep: Sweep, age: Ints, spent: int) -> bool:
     return same
 
 
-@leaf
+@inline
 def _excess(sweep: Sweep, relaxed: _Relaxation, j: int, span: int) -> int:
     """How much entering j, `span` after an entered parent, adds to the bound."""
     return span - relaxed.entry_cost[j] + relaxed.reduced[j, sweep.root]
+
+
+@inline
+def _has_better_parent(sweep: Sweep, age: Ints, i: int, j: int, soonest: int) -> bool:
+    """Whether a younger vertex can be j's parent whenever i can. The lower number breaks a tie."""
+    delay = sweep.cost[i, j] - age[i]
+    delay = delay if delay > soonest else soonest
+    for other in range(len(age)):
+        younger = 0 <= age[other] < age[i] + (other < i)
+        if younger and sweep.cost[other, j] - age[other] <= delay:
+            return True
+    return False
 
 
 @leaf
@@ -145,8 +157,12 @@ def _retire(sweep: Sweep, age: Ints, relaxed: _Relaxation, rest: Ints, slack: in
     for i in range(len(age)):
         useful = age[i] < 0
         for j in rest:
+            if useful:
+                break
             span = max(sweep.cost[i, j], age[i] + relaxed.earliest[j])
-            useful |= _excess(sweep, relaxed, j, span) <= slack
+            useful = _excess(sweep, relaxed, j, span) <= slack and not _has_better_parent(
+                sweep, age, i, j, relaxed.earliest[j]
+            )
         if not useful:
             age[i], changed = _RETIRED, True
     return changed

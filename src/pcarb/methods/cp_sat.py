@@ -1,0 +1,113 @@
+"""What the two CP-SAT models share: a tree that keeps the precedences, and the solve."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from pcarb.graphs.graph import pair_sources, parents
+from pcarb.graphs.jit import Ints
+from pcarb.problem.errors import InputError, SolverError
+from pcarb.run import Run, Stop
+
+try:
+    from ortools.sat.python import cp_model
+except ImportError:
+    raise InputError(
+        "the CP-SAT models need OR-Tools: install pcarb's extra with pip install '.[cpsat]' "
+        "in its checkout, or run pip install ortools"
+    ) from None
+
+_MB_PER_CLAUSE = 0.0003
+# CP-SAT takes whole costs only. Others are rounded down on this grid, so its bound stays valid.
+_GRID = 2.0**20
+
+
+class TreeModel:
+    """`x` has a Boolean for each arc, of which each vertex but the root takes one."""
+
+    def __init__(self, run: Run) -> None:
+        self.run, graph = run, run.graph
+        self.model: Any = cp_model.CpModel()
+        self.grid = 1.0 if run.whole_costs else _GRID
+        self.cost: Ints = np.floor(graph.cost * self.grid).astype(np.int64)
+        self.x: list[Any] = []
+
+    def add_tree(self, watched: Ints) -> None:
+        """No path of `watched` arcs may close a cycle, or lead from a vertex to its predecessor."""
+        graph, model, sources = self.run.graph, self.model, pair_sources(self.run.graph)
+        ancestors = np.intersect1d(graph.after[sources != graph.root], graph.tail[watched]).tolist()
+        self.run.require_memory(len(ancestors) * len(watched) * _MB_PER_CLAUSE)
+        x = self.x = [model.new_bool_var("") for _ in graph.cost]
+        for j in range(graph.size):
+            if j != graph.root:
+                model.add_exactly_one(x[graph.start[j] : graph.start[j + 1]])
+        arcs = list(
+            zip(
+                watched.tolist(),
+                graph.tail[watched].tolist(),
+                graph.head[watched].tolist(),
+                strict=True,
+            )
+        )
+        depth = [
+            model.new_int_var(0, 0 if j == graph.root else graph.size - 1, "")
+            for j in range(graph.size)
+        ]
+        for arc, i, j in arcs:
+            self.run.check_time()
+            model.add(depth[j] >= depth[i] + 1).only_enforce_if(x[arc])
+        between = {
+            (i, j): arc
+            for arc, (i, j) in enumerate(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
+        }
+        for (i, j), arc in between.items():
+            if i < j and (j, i) in between:
+                model.add_at_most_one([x[arc], x[between[j, i]]])
+        for t in ancestors:
+            self.run.check_time()
+            self._keep_above(t, sources[graph.after == t], arcs)
+
+    def _keep_above(self, t: int, predecessors: Ints, arcs: Sequence[tuple[int, int, int]]) -> None:
+        """Being below t passes down every chosen arc, and never reaches a predecessor of t."""
+        graph, model = self.run.graph, self.model
+        barred = np.isin(np.arange(graph.size), predecessors).tolist()
+        below = [model.new_bool_var("") for _ in range(graph.size)]
+        model.add_bool_or([below[t]])
+        for arc, i, j in arcs:
+            if i != graph.root and j != t and not barred[i]:
+                model.add_bool_or([~below[i], ~self.x[arc]] + ([] if barred[j] else [below[j]]))
+
+    def arc_cost(self) -> Any:
+        return cp_model.LinearExpr.weighted_sum(self.x, self.cost.tolist())
+
+    def minimise(self, objective: Any) -> None:
+        """Solve on one thread, with the run's options."""
+        run, model, grid = self.run, self.model, self.grid
+        model.minimize(objective)
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = 1
+        solver.parameters.random_seed = run.seed
+        solver.parameters.catch_sigint_signal = False
+        solver.parameters.max_time_in_seconds = max(run.seconds_left(), 0.0)
+        solver.parameters.linearization_level = run.options["linearization_level"]
+        solver.parameters.optimize_with_core = run.options["optimize_with_core"]
+        solver.parameters.cp_model_presolve = run.options["presolve"]
+        solver.best_bound_callback = lambda bound: run.prove(min(bound / grid, run.objective))
+        status = solver.solve(model, _TreeReporter(run, self.x))
+        run.nodes = solver.num_branches
+        if status == cp_model.MODEL_INVALID:
+            raise SolverError(f"CP-SAT refuses the model: {model.validate()}")
+        run.prove(np.inf if status == cp_model.INFEASIBLE else solver.best_objective_bound / grid)
+        if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
+            raise Stop("time_limit")
+
+
+class _TreeReporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, run: Run, x: Sequence[Any]) -> None:
+        super().__init__()
+        self.run, self.x = run, x
+
+    def on_solution_callback(self) -> None:
+        chosen = np.flatnonzero([self.boolean_value(variable) for variable in self.x])
+        self.run.offer(parents(self.run.graph, chosen))

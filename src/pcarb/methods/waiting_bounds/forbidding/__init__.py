@@ -1,0 +1,1 @@
+"""A search without an LP, whose nodes are so cheap that it suits sparse precedences."""

@@ -1,0 +1,148 @@
+"""Every setting of the waiting-time method. One set serves all instances.
+
+A *typical span* is the best tree's cost per vertex. The *width* of an instance is the number of
+vertices with which an average one has no order in time. Work is in nanoseconds, roughly.
+"""
+
+from dataclasses import dataclass
+
+# Units that keep a table with an entry for each pair of vertices run only up to this size.
+MOST_VERTICES_FOR_TABLES = 2500
+
+
+@dataclass(frozen=True)
+class Turns:
+    """Trees get a share of the work, which falls as the last better tree lies further back."""
+
+    opening_work_per_vertex: float = 5e5
+    tree_share: float = 0.5
+    least_tree_share: float = 0.06
+    fresh_work_per_pair: float = 1.6e5
+    most_fresh_work: float = 2.5e9
+    # Within trees or bounds, a unit's weight is its recent gain as a share of the gap, or at least:
+    trees: float = 0.02
+    leading_bound: float = 0.05
+    trailing_bound: float = 0.004
+    # A bound that trails is a rival if it would lead after gaining as much this often.
+    reach: float = 1.5
+    first_work: float = 5e7
+
+
+@dataclass(frozen=True)
+class Annealing:
+    """Episodes on the whole tree."""
+
+    first_moves_per_vertex: int = 50
+    full_moves_per_vertex: int = 50_000
+    short_episodes: int = 8
+    # No one starting heat suits all instances, so the episodes take turns.
+    heats: tuple[float, ...] = (1.0, 0.5, 1.6, 0.7, 0.35)
+    cooling: float = 1 / 12
+    # For a tree that follows a hint.
+    guided_moves_per_vertex: int = 300
+    guided_heat: float = 0.15
+
+
+@dataclass(frozen=True)
+class Stretches:
+    """Episodes on stretches of the tree in time."""
+
+    most_width_share: float = 0.6
+    least_vertices: int = 24
+    vertices_per_width: float = 1.5
+    first_moves_per_vertex: int = 60
+    full_moves_per_vertex: int = 4000
+    growth: float = 1.5
+    heats: tuple[float, ...] = (0.6, 0.4, 0.9)
+    cooling: float = 1 / 6
+
+
+@dataclass(frozen=True)
+class Beam:
+    most_width_share: float = 0.6
+    first_width: int = 6
+    growth: float = 1.8
+    guesses: int = 3
+    most_cells: int = 3_000_000
+    slack_in_spans: float = 10.0
+    # A round's tree is annealed if it is within this factor of the best.
+    hopeful: float = 1.1
+    moves_per_width: float = 4.0
+    heat: float = 0.4
+
+
+@dataclass(frozen=True)
+class Spans:
+    most_width_share: float = 0.92
+    most_columns: int = 600_000
+    longest_in_spans: float = 5.0
+    levels_per_span: float = 8.0
+    level_growth: float = 0.08
+    # Levels are up to three times as fine on an instance with fewer vertices than this.
+    finer_below: int = 200
+    first_heat: float = 0.06
+    last_heat: float = 0.012
+    cooling: float = 0.985
+    ascents: int = 4
+    sweeps: int = 8
+    # It ends when this many rounds have closed less than this share of its gap.
+    # For the branch and cut that follows.
+    idle_solves: int = 8
+    cuts_per_round: int = 12
+    node_rounds: int = 1
+    node_share: float = 0.3
+    patience: int = 40
+    least_progress: float = 0.003
+    # The cap of each round's cycles, in typical spans. 0 stands for cycles of chains.
+    caps: tuple[float, ...] = (0, 0.5, 0, 2, 0, 0.25)
+
+
+@dataclass(frozen=True)
+class Cores:
+    # A core is worth one unit of cost, so there must be few units to find.
+    most_typical_span: float = 25.0
+    first_window: float = 9.0
+    growth: float = 1.7
+    stride: float = 0.6
+    conflicts: int = 500
+    conflicts_to_shrink: int = 80
+    decay: float = 0.96
+    restart_after: int = 25
+    kept_glue: int = 4
+    most_learnt: int = 2500
+
+
+@dataclass(frozen=True)
+class Forbidding:
+    most_vertices: int = 200
+    least_width_share: float = 0.6
+    most_depth: int = 200
+    # Each budget is to take this many times the work of the last.
+    growth: float = 2.5
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """Its states multiply with each vertex, and with each unit of time."""
+
+    most_vertices: int = 32
+    dearest_tree: int = 200
+
+
+@dataclass(frozen=True)
+class Cuts:
+    root_rounds: int = 25
+    root_share: float = 0.003
+    node_rounds: int = 1
+    node_share: float = 0.3
+    # Path cuts are dense.
+    most_arcs_for_paths: int = 40_000
+    steadying: float = 0.07
+    most_paths: int = 15
+    path_entries_per_round: int = 25_000
+    guide_every: int = 10
+
+
+TURNS, ANNEALING, STRETCHES, BEAM = Turns(), Annealing(), Stretches(), Beam()
+SPANS, CORES, FORBIDDING = Spans(), Cores(), Forbidding()
+SWEEP, CUTS = Sweep(), Cuts()

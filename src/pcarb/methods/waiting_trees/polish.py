@@ -1,0 +1,97 @@
+"""Greedy trees, and two exact improvements. All take time and memory that follow the arcs."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from pcarb.graphs.graph import parents, subgraph, without_precedences
+from pcarb.graphs.grown_tree import barred_sets, grow_tree
+from pcarb.graphs.jit import Floats, Ints
+from pcarb.graphs.ordered_tree import ordered_tree
+from pcarb.methods.pcmca.ascent import Ascent
+from pcarb.methods.waiting_unit import Shared, Step
+from pcarb.problem.solution import PCMCA, Solution
+from pcarb.run import Run, evaluate
+
+_FRUITLESS_TRIES = 12
+
+
+def greedy_trees(shared: Shared) -> Iterator[Step]:
+    """Polish the best tree, then try greedy trees that lean towards it, while that pays."""
+    run, graph, fruitless = shared.run, shared.graph, 0
+    while run.solution and fruitless < (1 if shared.small else _FRUITLESS_TRIES):
+        before = run.objective
+        yield from polish(shared, np.array(run.solution.parent))
+        if not shared.small and shared.hints and (tree := follow_hint(shared)) is not None:
+            yield from polish(shared, tree)
+        elif run.objective == before:
+            kept = np.array(run.solution.parent)[graph.head] == graph.tail
+            tree = greedy_tree(shared, graph.cost * (1 - kept * shared.random.uniform(0.3, 1)))
+            if tree is None:
+                return
+            yield from polish(shared, tree)
+        fruitless = 0 if run.objective < before else fruitless + 1
+
+
+def greedy_tree(shared: Shared, priority: Floats) -> Ints | None:
+    tree, cost = ordered_tree(shared.graph, priority, True)
+    return tree if cost < math.inf else None
+
+
+def follow_hint(shared: Shared) -> Ints | None:
+    """A greedy tree for which the arcs of the latest hint are free."""
+    graph, hint = shared.graph, shared.hints.pop()
+    return greedy_tree(shared, graph.cost * (hint[graph.head] != graph.tail))
+
+
+def polish(shared: Shared, tree: Ints) -> Iterator[Step]:
+    """Offer the tree, and its improvements for as long as there are any."""
+    run, graph = shared.run, shared.graph
+    work = 2e5 + 15 * len(graph.after) + 10 * len(graph.cost) + 3000 * graph.size
+    best = evaluate(run.instance, tree, run.timing_pairs)
+    while best:
+        if best.objective < run.objective:
+            run.offer(best.parent)
+        start = best
+        for improve in (_youngest_parents, _cheapest_branches):
+            yield Step(work)
+            tree = improve(shared, best)
+            if tuple(tree.tolist()) != best.parent:
+                solution = evaluate(run.instance, tree, run.timing_pairs)
+                best = solution if solution and solution.objective < best.objective else best
+        if best is start:
+            return
+
+
+def _youngest_parents(shared: Shared, solution: Solution) -> Ints:
+    """With the times held still, the best parent is the last that is early enough."""
+    graph, time, parent = shared.graph, np.array(solution.entry_time), np.array(solution.parent)
+    span = time[graph.head] - time[graph.tail]
+    # A span of 0 could close a cycle, or put a vertex below its successor.
+    better = (span >= graph.cost) & (span > 0) & (span < (time - time[parent])[graph.head])
+    arcs = np.flatnonzero(better)
+    arcs = arcs[np.argsort(-span[arcs], kind="stable")]
+    parent[graph.head[arcs]] = graph.tail[arcs]
+    return parent
+
+
+def _cheapest_branches(shared: Shared, solution: Solution) -> Ints:
+    """Branches without a vertex of R never wait, so Edmonds' algorithm finds the best ones."""
+    graph, above = shared.graph, solution.parent
+    timed = np.zeros(graph.size, bool)
+    for vertex in np.unique(
+        shared.run.timing_pairs[shared.run.timing_pairs[:, 0] != graph.root]
+    ).tolist():
+        while vertex >= 0 and not timed[vertex]:
+            timed[vertex], vertex = True, above[vertex]
+    parent = np.array(above)
+    if timed.all():
+        return parent
+    free = subgraph(
+        without_precedences(graph), ~timed[graph.head] | (parent[graph.head] == graph.tail)
+    )
+    untimed = Run(shared.run.instance, PCMCA, whole_costs=False)
+    untimed.graph = free
+    arcs = grow_tree(free, barred_sets(free), Ascent(untimed).priority())
+    return parents(free, arcs[arcs >= 0])
