@@ -9,9 +9,14 @@ import pytest
 
 import pcarb
 from pcarb.formats.catalog import catalog
+from pcarb.graphs.graph import build_graph
+from pcarb.methods.waiting_trees.units import first_tree
+from pcarb.methods.waiting_unit import Shared
+from pcarb.run import Run
 from pcarb.runner.execute import execute
 from pcarb.runner.outcome import confirm
 from pcarb.runner.registry import find_model
+from pcarb.runner.scale import Scale
 from pcarb.runner.settings import Settings
 from pcarb.study.config import read_config
 from pcarb.study.plan import Plan
@@ -33,6 +38,14 @@ def network(arcs, precedences=""):
 def run(model, instance, **settings):
     """Solve in this process, which is quicker than pcarb.solve."""
     return confirm(instance, execute(instance, find_model(model), Settings(**settings)))
+
+
+def sharing(instance):
+    """What the units of the waiting-time method work on, with only the first greedy tree."""
+    scale = Scale(instance, build_graph(instance), "pcmca-wt")
+    shared = Shared(Run(scale.instance, "pcmca-wt", scale.whole))
+    first_tree(shared)
+    return shared
 
 
 def public_file(name):

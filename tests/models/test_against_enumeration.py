@@ -26,7 +26,7 @@ def test_the_small_instances_cover_the_awkward_cases():
     assert (plain == 0).sum() > 5
 
 
-@pytest.mark.parametrize("name", PCMCA_MODELS + WT_MODELS)
+@pytest.mark.parametrize("name", [*PCMCA_MODELS, *WT_MODELS, "cpsat_wt"])
 def test_an_exact_model_proves_the_optimum_and_its_levels_rise_towards_it(name):
     model = find_model(name)
     for seed in SEEDS:
@@ -68,8 +68,11 @@ CASES = {
 
 
 @pytest.mark.parametrize("case", CASES)
-@pytest.mark.parametrize("name", PCMCA_MODELS + WT_MODELS)
+@pytest.mark.parametrize("name", [*PCMCA_MODELS, *WT_MODELS, "cpsat_wt"])
 def test_the_traps_and_the_papers_figures(name, case):
     arcs, precedences, plain, timed = CASES[case]
     outcome = run(name, network(arcs, precedences))
-    assert (outcome.status, outcome.objective) == ("optimal", timed if name in WT_MODELS else plain)
+    assert (outcome.status, outcome.objective) == (
+        "optimal",
+        plain if name in PCMCA_MODELS else timed,
+    )

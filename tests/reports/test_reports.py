@@ -6,7 +6,7 @@ from dataclasses import asdict, fields
 
 import polars as pl
 import pytest
-from helpers import network
+from helpers import REPOSITORY, network
 from matplotlib.figure import Figure
 
 import pcarb
@@ -189,3 +189,10 @@ def test_the_papers_grid_gives_the_papers_seven_tables():
     rows = [(suite, *kind) for suite in ("tsplib", "compilers") for kind in kinds]
     frame = runs(*rows, ("soplib", "set", {})).with_columns(group="instance")
     assert len({table.name for table in instance_tables(frame)}) == 7
+
+
+def test_a_late_proof_of_release_1_0_is_not_counted_as_solved():
+    stored = pcarb.load_records(REPOSITORY / "tests/release/1.0/experiment.parquet")
+    assert with_derived_columns(stored)["finished"].any()
+    late = stored.with_columns(solve_seconds=pl.col("time_limit") + 0.5)
+    assert not with_derived_columns(late)["finished"].any()

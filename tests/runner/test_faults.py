@@ -90,3 +90,11 @@ def test_scip_parameters_reach_scip():
         pcarb.solve(instance, model="da", relaxation="root", scip_parameters=bare).bound
         < plain.bound
     )
+
+
+def test_a_model_that_is_refused_memory_says_so(plug_in):
+    limit = "import resource; resource.setrlimit(resource.RLIMIT_AS, (2**36, 2**36))"
+    plug_in("greedy", f"{KNOWN_SO_FAR}    {limit}\n    bytearray(2**37)\n")
+    result = pcarb.solve(INSTANCE, model="greedy")
+    assert (result.status, result.objective) == ("memory_limit", 6)
+    assert "ulimit -v" in result.record.message

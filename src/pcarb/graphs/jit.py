@@ -40,7 +40,8 @@ _OPTIONS = {"no_cfunc_wrapper": True, "error_model": "numpy"}
 def kernel(function: Function) -> Function:
     """For a function that Python calls. The machine code is cached on disk."""
     signature = tuple(_numba_types(function))
-    return load_or_compile(lambda: numba.njit(signature, cache=True, **_OPTIONS)(function))
+    name = f"{function.__module__}.{function.__name__}"
+    return load_or_compile(name, lambda: numba.njit(signature, cache=True, **_OPTIONS)(function))
 
 
 def helper(function: Function) -> Function:

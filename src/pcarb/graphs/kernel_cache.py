@@ -6,6 +6,7 @@ import hashlib
 import os
 import re
 import shutil
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
@@ -19,6 +20,8 @@ from numba.core import event
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 _IMPORT = re.compile(rb"^from pcarb\.([\w.]+) import", re.MULTILINE)
+_BESIDE: list[str] = []
+_HELPER = "PCARB_COMPILING_BESIDE"
 
 
 class Locator:
@@ -57,7 +60,15 @@ class _RefuseToCompile(event.Listener):
         pass
 
 
-def load_or_compile(make: Callable[[], Any]) -> Any:
+def compile_beside(*modules: str) -> None:
+    """If a kernel now proves not to be cached, a second process compiles these modules meanwhile.
+
+    They must be about to be imported anyway, which then waits for that process.
+    """
+    _BESIDE.extend(modules)
+
+
+def load_or_compile(name: str, make: Callable[[], Any]) -> Any:
     """`make` decorates a function with `cache=True`. Others wait while one process compiles it."""
     theirs = numba.config.CACHE_LOCATOR_CLASSES
     numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
@@ -65,7 +76,8 @@ def load_or_compile(make: Callable[[], Any]) -> Any:
         with suppress(_NotCachedError), event.install_listener("numba:compile", _RefuseToCompile()):
             return make()
         _announce()
-        with _locked():
+        _start_helper()
+        with _locked(name):
             return make()
     finally:
         numba.config.CACHE_LOCATOR_CLASSES = theirs
@@ -103,9 +115,23 @@ def _announce() -> None:
     )
 
 
+def _start_helper() -> None:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
+    if _BESIDE and cores > 1 and _HELPER not in os.environ:
+        line = [sys.executable, "-c", f"import {', '.join(_BESIDE)}"]
+        quiet = subprocess.DEVNULL
+        with suppress(OSError):
+            helper = subprocess.Popen(
+                line, stdout=quiet, stderr=quiet, env=os.environ | {_HELPER: ""}
+            )
+            atexit.register(helper.wait)
+            atexit.register(helper.kill)
+    _BESIDE.clear()
+
+
 @contextmanager
-def _locked() -> Iterator[None]:
-    with (cache_folder() / f"{os.getuid()}.lock").open("w") as file:
+def _locked(name: str) -> Iterator[None]:
+    with (cache_folder() / f"{name}.{os.getuid()}.lock").open("w") as file:
         with suppress(OSError):  # some cluster file systems have no locks
             fcntl.flock(file, fcntl.LOCK_EX)
         yield

@@ -19,18 +19,21 @@ except ImportError:
     ) from None
 
 _MB_PER_CLAUSE = 0.0003
-# CP-SAT takes whole costs only. Others are rounded down on this grid, so its bound stays valid.
-_GRID = 2.0**20
+# How often to look past a tree whose rounded cost is too low to prove it the best.
+_MOST_NEAR_TIES = 40
 
 
 class TreeModel:
-    """`x` has a Boolean for each arc, of which each vertex but the root takes one."""
+    """`x` has a Boolean for each arc, of which each vertex but the root takes one.
 
-    def __init__(self, run: Run) -> None:
+    CP-SAT needs whole costs. They are the run's times `grid`, rounded down, so its bound is valid.
+    """
+
+    def __init__(self, run: Run, grid: float) -> None:
         self.run, graph = run, run.graph
         self.model: Any = cp_model.CpModel()
-        self.grid = 1.0 if run.whole_costs else _GRID
-        self.cost: Ints = np.floor(graph.cost * self.grid).astype(np.int64)
+        self.grid = grid
+        self.cost: Ints = np.floor(np.minimum(graph.cost * self.grid, 2.0**50)).astype(np.int64)
         self.x: list[Any] = []
 
     def add_tree(self, watched: Ints) -> None:
@@ -83,8 +86,16 @@ class TreeModel:
 
     def minimise(self, objective: Any) -> None:
         """Solve on one thread, with the run's options."""
+        self.model.minimize(objective)
+        for _ in range(_MOST_NEAR_TIES):
+            solver = self._solve()
+            if self.run.closed:
+                return
+            self.model.add_bool_or([~arc for arc in self.x if solver.boolean_value(arc)])
+        raise Stop("feasible", "the costs span more digits than this model can tell apart")
+
+    def _solve(self) -> Any:
         run, model, grid = self.run, self.model, self.grid
-        model.minimize(objective)
         solver = cp_model.CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.random_seed = run.seed
@@ -95,12 +106,14 @@ class TreeModel:
         solver.parameters.cp_model_presolve = run.options["presolve"]
         solver.best_bound_callback = lambda bound: run.prove(min(bound / grid, run.objective))
         status = solver.solve(model, _TreeReporter(run, self.x))
-        run.nodes = solver.num_branches
+        run.nodes += solver.num_branches
         if status == cp_model.MODEL_INVALID:
             raise SolverError(f"CP-SAT refuses the model: {model.validate()}")
-        run.prove(np.inf if status == cp_model.INFEASIBLE else solver.best_objective_bound / grid)
+        bound = np.inf if status == cp_model.INFEASIBLE else solver.best_objective_bound / grid
+        run.prove(min(bound, run.objective))
         if status not in (cp_model.OPTIMAL, cp_model.INFEASIBLE):
             raise Stop("time_limit")
+        return solver
 
 
 class _TreeReporter(cp_model.CpSolverSolutionCallback):

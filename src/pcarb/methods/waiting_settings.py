@@ -125,7 +125,7 @@ class Forbidding:
 class Sweep:
     """Its states multiply with each vertex, and with each unit of time."""
 
-    most_vertices: int = 32
+    most_vertices: int = 22
     dearest_tree: int = 200
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from pcarb.graphs.jit import Ints
 from pcarb.graphs.time_order import TimeOrder, time_order
-from pcarb.methods.waiting_settings import MOST_VERTICES_FOR_TABLES
+from pcarb.methods.waiting_settings import MOST_VERTICES_FOR_TABLES, SWEEP
 from pcarb.run import Run
 
 
@@ -51,6 +51,12 @@ class Shared:
     def typical_span(self) -> float:
         run = self.run
         return (run.objective if run.solution else max(run.bound, 1)) / self.graph.size
+
+    @property
+    def is_tiny(self) -> bool:
+        """Whether it has so few vertices and units of time that the sweep is the best search."""
+        short = self.run.whole_costs and self.run.objective <= SWEEP.dearest_tree
+        return short and self.graph.size <= SWEEP.most_vertices
 
     def is_ordered(self, most_width_share: float) -> bool:
         return self.small and self.width <= most_width_share * self.graph.size

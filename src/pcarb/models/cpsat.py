@@ -11,6 +11,6 @@ OPTIONS = {"linearization_level": 2, "optimize_with_core": False, "presolve": Tr
 
 
 def solve(run: Run) -> None:
-    tree = TreeModel(run)
+    tree = TreeModel(run, grid=1.0 if run.whole_costs else 2.0**20)
     tree.add_tree(watched=np.arange(len(tree.cost)))
     tree.minimise(tree.arc_cost())

@@ -10,25 +10,30 @@ from pcarb.methods.cp_sat import TreeModel
 from pcarb.run import Run
 
 PROBLEM = "pcmca-wt"
-# The best of the settings tried; see docs/cycle-results.md.
+# The best of four settings tried; see docs/cycle-results.md.
 OPTIONS = {"linearization_level": 2, "optimize_with_core": False, "presolve": True}
+
+# CP-SAT may refute a cycle of times one unit at a time, so there must not be too many.
+_HORIZON_BITS = 19
 
 
 def solve(run: Run) -> None:
-    graph, tree = run.graph, TreeModel(run)
-    # Times already order the two ends of an arc that takes time.
-    tree.add_tree(watched=np.flatnonzero(tree.cost == 0))
-    model, x = tree.model, tree.x
-
+    graph = run.graph
     # It starts from the same greedy tree as our method.
     start, cost = ordered_tree(graph, graph.cost, True)
     if cost < math.inf:
         run.offer(start)
-        for variable, used in zip(x, (start[graph.head] == graph.tail).tolist(), strict=True):
+    # Some best timing has no time above the optimum, or above the cost of its tree's arcs.
+    latest = min(run.objective, dearest_tree_cost(graph))
+    grid = 2.0 ** (_HORIZON_BITS - math.frexp(latest)[1])
+    tree = TreeModel(run, min(grid, 1.0) if run.whole_costs else grid)
+    # Times already order the two ends of an arc that takes time.
+    tree.add_tree(watched=np.flatnonzero(tree.cost == 0))
+    model, x, horizon = tree.model, tree.x, math.ceil(latest * tree.grid)
+    for variable, used in zip(x, (start[graph.head] == graph.tail).tolist(), strict=True):
+        if cost < math.inf:
             model.add_hint(variable, used)
 
-    # Some best timing has no time above the optimum, or above the cost of its tree's arcs.
-    horizon = math.ceil(min(run.objective, dearest_tree_cost(graph)) * tree.grid)
     limits = [0 if j == graph.root else horizon for j in range(graph.size)]
     d, w = ([model.new_int_var(0, limit, "") for limit in limits] for _ in range(2))
     arcs = zip(x, graph.tail.tolist(), graph.head.tolist(), tree.cost.tolist(), strict=True)

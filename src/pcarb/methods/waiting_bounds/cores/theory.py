@@ -112,7 +112,7 @@ def _push(solver: Solver, source: int, target: int, length: int, kind: int, end:
     return end
 
 
-@inline
+@leaf
 def _add_edge(solver: Solver, source: int, target: int, length: int, kind: int) -> int:
     """The times keep all other edges. Restore that with this one, or find its positive cycle."""
     vertices, size = solver.vertex, len(solver.vertex)

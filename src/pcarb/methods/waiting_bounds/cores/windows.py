@@ -21,10 +21,8 @@ _WORK_PER_VERTEX = 25_000
 
 def core_bound(shared: Shared) -> Iterator[Step]:
     run = shared.run
-    if (
-        not (run.whole_costs and shared.small and run.solution)
-        or shared.typical_span > CORES.most_typical_span
-    ):
+    few_units = run.whole_costs and shared.typical_span <= CORES.most_typical_span
+    if not (few_units and shared.small and run.solution) or shared.is_tiny:
         return
     cores, done = CoreSearch(shared.graph, shared.order), 0.0
     for _ in cores.steps():

@@ -16,7 +16,7 @@ _SLICE_WORK = 500_000
 
 def sweep_bound(shared: Shared) -> Iterator[Step]:
     run, size, proved = shared.run, shared.graph.size, shared.run.bound
-    if not run.whole_costs or size > SWEEP.most_vertices or run.objective > SWEEP.dearest_tree:
+    if not shared.is_tiny:
         return
     while not run.closed:
         # Each budget repeats the work of the last, so they are few; the last one settles it.

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import Ints, IntTable, ShortTable, inline, kernel, leaf
+from pcarb.graphs.jit import Ints, IntTable, ShortTable, inline, ints, kernel, leaf
 
 NO_ARC = 10**6
 NOT_ENTERED = -2
@@ -125,9 +125,9 @@ def _seen_before(sweep: Sweep, age: Ints, spent: int) -> bool:
         digest = (digest ^ (digest >> 29) ^ value) * 0x2545F4914F6CDD1D + 1
     slot = sweep.seen[(digest >> 20) & (len(sweep.seen) - 1)]
     same = 0 < slot[-1] <= spent + 1
-    for vertex, value in enumerate(age):
-        same &= slot[vertex] == value
-        slot[vertex] = value
+    for vertex in range(len(age)):
+        same &= slot[vertex] == age[vertex]
+        slot[vertex] = age[vertex]
     if not same:
         slot[-1] = spent + 1
     return same
@@ -176,9 +176,8 @@ def sweep_states(sweep: Sweep, height: int, budget: int, states: int) -> int:
     rule but one: over arcs of cost 0, a vertex may lie below its successor.
     """
     size, stack = len(sweep.cost), sweep.stack
-    work = np.zeros((6, size), np.int64)
-    relaxed = _Relaxation(work[0], work[1], work[2], np.zeros((size, size), np.int64), work[3])
-    age, parent = work[4], work[5]
+    reduced, age, parent = np.empty((size, size), np.int64), ints(size, 0), ints(size, 0)
+    relaxed = _Relaxation(ints(size, 0), ints(size, 0), ints(size, 0), reduced, ints(size, 0))
     for _ in range(states):
         if height == 0:
             break
@@ -192,7 +191,8 @@ def sweep_states(sweep: Sweep, height: int, budget: int, states: int) -> int:
             else:
                 entered |= 1 << vertex
         if count == 0:
-            stack[0] = stack[height]
+            for vertex in range(size):
+                stack[0, size + 1 + vertex] = parent[vertex]
             return -1
         rest = relaxed.rest[:count]
         if _seen_before(sweep, age, spent):

@@ -1,0 +1,59 @@
+"""The parts of `ascent`."""
+
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+from helpers import run
+
+import pcarb
+from pcarb.graphs.graph import successors
+from pcarb.methods.pcmca.ascent import Ascent
+from pcarb.methods.pcmca.valid_paths import PathSearch
+from pcarb.run import Run
+from pcarb.verification.small_instances import small_instance
+
+
+def test_the_path_search_agrees_with_trying_every_path():
+    found = missing = 0
+    for seed in range(300):
+        instance = small_instance(seed)
+        state = Run(instance, "pcmca", False)
+        graph = state.graph
+        digraph = nx.empty_graph(graph.size, nx.DiGraph)
+        digraph.add_edges_from(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
+        for target in set(range(graph.size)) - {graph.root}:
+            valid = [
+                path
+                for path in nx.all_simple_paths(digraph, graph.root, target)
+                if not any(t in successors(graph, s) for t, s in combinations(path, 2))
+            ]
+            path = PathSearch(state).path_to(target)
+            assert path in (valid or [None]), seed
+            found, missing = found + bool(valid), missing + (not valid)
+    assert min(found, missing) > 30
+
+
+@pytest.mark.parametrize(("size", "degree"), [(70, 14), (300, 4)])
+@pytest.mark.parametrize("seed", range(6))
+def test_without_precedences_the_ascent_reaches_edmonds_optimum(size, degree, seed):
+    instance = pcarb.random_instance(size, arcs_per_vertex=degree, precedences=0, seed=seed)
+    digraph = nx.DiGraph()
+    digraph.add_weighted_edges_from(
+        zip(instance.tails, instance.heads, instance.costs, strict=True)
+    )
+    expected = nx.minimum_spanning_arborescence(digraph).size("weight")
+    assert Ascent(Run(instance, "pcmca", True)).bound == expected
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_on_a_large_graph_the_duals_pay_for_the_tree(seed):
+    """There, sets grow many steps in one turn, and large ones are put off."""
+    instance = pcarb.random_instance(6000, arcs_per_vertex=4, precedences=300, seed=seed)
+    state = Run(instance, "pcmca", True)
+    ascent, best = Ascent(state), run("ascent", instance, time_limit=2)
+    ascent.finish()
+    used = np.array(best.solution.parent)[state.graph.head] == state.graph.tail
+    assert ascent.reduced.min() >= 0
+    assert 0.999 * best.objective < ascent.bound + ascent.reduced[used].sum() <= best.objective
