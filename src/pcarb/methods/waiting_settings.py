@@ -25,6 +25,8 @@ class Turns:
     trailing_bound: float = 0.004
     # A bound that trails is a rival if it would lead after gaining as much this often.
     reach: float = 1.5
+    # Beyond this much work, a bound that is merely close is no longer worth keeping up.
+    settled_work: float = 2e9
     first_work: float = 5e7
 
 
@@ -32,6 +34,8 @@ class Turns:
 class Annealing:
     """Episodes on the whole tree."""
 
+    # Above this size, an instance that suits the stretches is left to them and the beam.
+    most_vertices_if_ordered: int = 260
     first_moves_per_vertex: int = 50
     full_moves_per_vertex: int = 50_000
     short_episodes: int = 8
@@ -61,8 +65,14 @@ class Stretches:
 class Beam:
     most_width_share: float = 0.6
     first_width: int = 6
-    growth: float = 1.8
-    guesses: int = 3
+    growth: float = 2.0
+    # The first guesses, as pace, weight, penalty and price of time.
+    starts: tuple[tuple[float, float, float, float], ...] = (
+        (0.0, 1.0, 1.5, 2.0),
+        (0.0, 1.0, 0.7, 0.0),
+        (0.0, 1.0, 0.0, 0.0),
+    )
+    variations: int = 2
     most_cells: int = 3_000_000
     slack_in_spans: float = 10.0
     # A round's tree is annealed if it is within this factor of the best.
@@ -105,11 +115,15 @@ class Cores:
     growth: float = 1.7
     stride: float = 0.6
     conflicts: int = 500
-    conflicts_to_shrink: int = 80
+    # A core that took long to find is worth more effort to shrink: this share, within these limits.
+    shrink_share: float = 0.15
+    conflicts_to_shrink: tuple[int, int] = (80, 600)
     decay: float = 0.96
     restart_after: int = 25
     kept_glue: int = 4
+    # Learnt clauses are thinned out after this many more, plus this share of all conflicts so far.
     most_learnt: int = 2500
+    learnt_share: float = 0.03
 
 
 @dataclass(frozen=True)
@@ -131,7 +145,7 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Cuts:
-    root_rounds: int = 25
+    root_rounds: int = 50
     root_share: float = 0.003
     node_rounds: int = 1
     node_share: float = 0.3
@@ -140,6 +154,7 @@ class Cuts:
     steadying: float = 0.07
     most_paths: int = 15
     path_entries_per_round: int = 25_000
+    least_path_violation: float = 0.02
     guide_every: int = 10
 
 

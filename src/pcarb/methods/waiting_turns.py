@@ -85,5 +85,6 @@ class _Turns:
             return min(1.0, max(recent / gap, TURNS.leading_bound))
         # The less it has been tried, the further it may yet go.
         reach = TURNS.reach * math.sqrt(most / self.spent)
-        least = max(TURNS.leading_bound / 2 * (gap / (gap + behind)) ** 4, TURNS.trailing_bound)
+        close = (gap / (gap + behind)) ** 4 * min(1, TURNS.settled_work / most)
+        least = max(TURNS.leading_bound / 2 * close, TURNS.trailing_bound)
         return min(1.0, max((recent - behind / reach) / gap, least))

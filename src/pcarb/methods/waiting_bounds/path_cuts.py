@@ -13,7 +13,7 @@ class PathSeparator:
     """For s before t: the path to t, with its waits, is at least as long as the path to s."""
 
     def __init__(self, graph: Graph, typical_cost: float) -> None:
-        self.graph, self.least_violation = graph, 0.02 * typical_cost
+        self.graph, self.least_violation = graph, CUTS.least_path_violation * typical_cost
         self.pairs = precedence_table(graph)
         self.pairs[graph.root] = False
         self.work = 0.0

@@ -1,5 +1,6 @@
 """A beam search through time, which suits dense precedences."""
 
+import itertools
 from collections.abc import Generator, Iterator
 from dataclasses import astuple, dataclass, replace
 
@@ -61,8 +62,10 @@ def beam_trees(shared: Shared) -> Iterator[Step]:
     if not shared.is_ordered(BEAM.most_width_share) or shared.run.solution is None:
         return
     run, size = shared.run, shared.graph.size
-    guess = Guess(0.0, 1.0, 0.5, 0.0, max(0.2, shared.width / 10))
-    guesses = [guess, replace(guess, penalty=1.5, time_price=2.0), replace(guess, penalty=0.0)]
+    grain = max(0.2, shared.width / 10)
+    guesses = [Guess(*start, grain) for start in BEAM.starts]
+    # Each round also tries one of the first guesses again, as narrow beams can misjudge them.
+    again = itertools.cycle([replace(guess, pace=0.4) for guess in guesses] + guesses)
     width, end, fruitless = float(BEAM.first_width), 0.0, 0
     while fruitless < shared.patience:
         before, results = run.objective, []
@@ -76,7 +79,9 @@ def beam_trees(shared: Shared) -> Iterator[Step]:
         if found.cost < BEAM.hopeful * run.objective:
             yield from pass_over(shared, found.tree, int(BEAM.moves_per_width * width), BEAM.heat)
         guesses = [guess if end else replace(guess, pace=0.5)]
-        guesses += [guesses[0].varied(shared.random) for _ in range(BEAM.guesses - 1)]
+        guesses += [guesses[0].varied(shared.random) for _ in range(BEAM.variations)] + [
+            next(again)
+        ]
         width, end = min(width * BEAM.growth, BEAM.most_cells / size, size**2), found.end
         fruitless = 0 if run.objective < before else fruitless + 1
 

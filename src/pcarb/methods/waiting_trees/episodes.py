@@ -20,7 +20,7 @@ _WORK_PER_HINT = 2_000_000
 
 
 def anneal_whole(shared: Shared) -> Iterator[Step]:
-    if not shared.small:
+    if not _suits_whole(shared):
         return
     run, size, fruitless = shared.run, shared.graph.size, 0
     full = size * min(ANNEALING.full_moves_per_vertex, 25 * size**2)
@@ -41,7 +41,11 @@ def anneal_whole(shared: Shared) -> Iterator[Step]:
 
 def anneal_hints(shared: Shared) -> Iterator[Step]:
     """Short episodes from trees that lean towards what the bounds suggest."""
-    while shared.small and shared.run.solution and (shared.hints or shared.patience == math.inf):
+    while (
+        _suits_whole(shared)
+        and shared.run.solution
+        and (shared.hints or shared.patience == math.inf)
+    ):
         tree = follow_hint(shared) if shared.hints else None
         yield Step(_WORK_PER_HINT, idle=tree is None)
         if tree is not None:
@@ -100,6 +104,11 @@ def pass_over(shared: Shared, tree: Ints, moves_per_vertex: int, factor: float) 
         first = size if first + length >= size else first + length // 2
         yield Step(_WORK_PER_CUT + 40 * len(vertices) ** 2)
     yield from polish(shared, tree)
+
+
+def _suits_whole(shared: Shared) -> bool:
+    long = shared.graph.size > ANNEALING.most_vertices_if_ordered
+    return shared.small and not (long and shared.is_ordered(STRETCHES.most_width_share))
 
 
 def _episode(

@@ -66,6 +66,11 @@ class Formula:
             self._extend(counter, 2)
             self.soft[counter.at_least[-1]] = counter
 
+    def harden(self) -> None:
+        """Keep only the trees that cost `bound`. Facts make shorter clauses than assumptions."""
+        while self.soft:
+            self._add_clause(2 * self.soft.popitem()[0] + 1)
+
     def flush(self, most_glue: int = 0, replay: bool = False) -> bool:
         """Hand the new clauses to the solver. False if there is no tree."""
         literals: HalfInts = np.array(self._new_clauses, np.int32)

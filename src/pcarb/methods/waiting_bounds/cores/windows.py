@@ -24,21 +24,24 @@ def core_bound(shared: Shared) -> Iterator[Step]:
     few_units = run.whole_costs and shared.typical_span <= CORES.most_typical_span
     if not (few_units and shared.small and run.solution) or shared.is_tiny:
         return
-    cores, done = CoreSearch(shared.graph, shared.order), 0.0
+    cores, done = CoreSearch(shared.graph, shared.order, run.objective), 0.0
     for _ in cores.steps():
         run.prove(min(cores.formula.bound, run.objective))
         yield Step(cores.work - done, cores.formula.bound)
-        done = cores.work
+        done, cores.to_beat = cores.work, run.objective
     if cores.tree is not None:
         run.offer(cores.tree)
     run.prove(min(cores.formula.bound, run.objective))
 
 
 class CoreSearch:
-    """`formula.bound` rises as `steps` goes on. If that ends with a `tree`, the tree meets it."""
+    """`formula.bound` rises as `steps` goes on. If that ends with a `tree`, the tree meets it.
 
-    def __init__(self, graph: Graph, order: TimeOrder) -> None:
-        self.graph, self.order = graph, order
+    A bound of `inf` says that no tree costs less than `to_beat`.
+    """
+
+    def __init__(self, graph: Graph, order: TimeOrder, to_beat: float) -> None:
+        self.graph, self.order, self.to_beat = graph, order, to_beat
         self.formula = Formula(graph, order.rank)
         self.solver = self.formula.solver
         self.solver.counters["decay"], self.solver.counters["restart"] = (
@@ -48,6 +51,10 @@ class CoreSearch:
         self.tree: Ints | None = None
         self.most_learnt = CORES.most_learnt
         self.calls = self.visited = 0
+
+    @property
+    def conflicts(self) -> int:
+        return int(self.solver.counters["conflicts"][0])
 
     @property
     def work(self) -> float:
@@ -66,6 +73,8 @@ class CoreSearch:
             settled = 0
             for first in starts:
                 settled += yield from self._exhaust(first, first + span - 1, budget)
+                if self.formula.bound == np.inf:
+                    return
             if settled < len(starts) / 2:
                 budget *= 3
             else:
@@ -76,11 +85,15 @@ class CoreSearch:
         formula = self.formula
         self._enter(first, last)
         uncounted: list[list[int]] = []
-        while not formula.full:
+        while not formula.full and formula.bound < np.inf:
             yield
+            if formula.bound + 1 >= self.to_beat:
+                while uncounted:
+                    formula.count_excess(uncounted.pop())
+                formula.harden()
             soft = np.fromiter(formula.soft, np.int32)
             soft = soft[(formula.first[soft] <= last) & (formula.last[soft] >= first)]
-            result = UNDECIDED
+            result, before = UNDECIDED, self.conflicts
             for _ in range(0, budget, _CONFLICTS_PER_STEP):
                 if (result := self._search(soft, _CONFLICTS_PER_STEP)) != UNDECIDED:
                     break
@@ -89,7 +102,9 @@ class CoreSearch:
                 formula.bound = np.inf
                 return True
             if result > 0:
-                core = self._shrink((self.solver.clause[:result] >> 1).tolist())
+                core = self._shrink(
+                    (self.solver.clause[:result] >> 1).tolist(), self.conflicts - before
+                )
                 formula.pay_for(core)
                 uncounted.append(core)
                 continue
@@ -106,13 +121,14 @@ class CoreSearch:
                 return True
         return False
 
-    def _shrink(self, core: list[int]) -> list[int]:
+    def _shrink(self, core: list[int], effort: int) -> list[int]:
         """Try each variable's removal with a few conflicts, the latest first."""
         needed: list[int] = []
         core.sort()
+        conflicts = int(np.clip(CORES.shrink_share * effort, *CORES.conflicts_to_shrink))
         while core and len(core) + len(needed) > 1:
             tried = core.pop()
-            result = self._search(np.array(needed + core, np.int32), CORES.conflicts_to_shrink)
+            result = self._search(np.array(needed + core, np.int32), conflicts)
             if result <= 0:
                 needed.append(tried)
             else:
@@ -125,7 +141,11 @@ class CoreSearch:
         if not self.formula.flush(CORES.kept_glue if crowded else 0):
             return 0
         if crowded:
-            self.most_learnt = self.solver.counters["learnt"][0] + CORES.most_learnt
+            self.most_learnt = (
+                self.solver.counters["learnt"][0]
+                + CORES.most_learnt
+                + int(CORES.learnt_share * self.conflicts)
+            )
         self.calls += 1
         return search(self.solver, (2 * soft + 1).astype(np.int32), conflicts)
 
