@@ -1,4 +1,5 @@
 import sys
+from typing import Any
 
 from pcarb.study.job import RUNS
 from pcarb.study.plan import plan_or_exit
@@ -16,7 +17,6 @@ RESULTS = f"results/{PLAN.name}"
 STAGES = Stages(PLAN.name, PLAN.digest)
 PYTHON = sys.executable
 
-keep_going_in_groups(workflow)
 end_forgotten_slurm_jobs()
 
 
@@ -28,6 +28,12 @@ wildcard_constraints:
     run=r"[\w.-]+/[\w.-]+/(lp|root|ip)-[0-9a-f]+",
     suite=r"[a-z]+",
     instance=r"[\w.]+",
+
+
+def solve_inputs(wildcards: Any) -> list[str]:
+    # Here, since Snakemake has no such setting yet while it reads the Snakefile.
+    keep_going_in_groups(workflow)
+    return PLAN.downloads(wildcards.run)
 
 
 def report_command(stage: str) -> str:

@@ -15,7 +15,7 @@ rule download:
 
 rule solve:
     input:
-        ancient(lambda wildcards: PLAN.downloads(wildcards.run)),
+        ancient(solve_inputs),
     output:
         f"{RUNS}/{{run}}.parquet",
     log:
