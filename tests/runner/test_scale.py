@@ -52,6 +52,16 @@ def test_no_family_of_costs_draws_a_wrong_claim(name, family):
         assert find_fault(model, instance, optimum) is None, seed
 
 
+@pytest.mark.parametrize(
+    ("family", "seed"),
+    [("decimals beside 1e6", 263), ("near 1e9", 209), ("three tiers", 161), ("three tiers", 318)],
+)
+@pytest.mark.parametrize("name", ["da", "aac"])
+def test_the_dual_tolerance_times_m_lifts_no_bound(name, family, seed):
+    instance = with_costs(family, seed)
+    assert find_fault(find_model(name), instance, enumerated_optimum(instance, "pcmca-wt")) is None
+
+
 @pytest.mark.parametrize("name", [*EXACT_MODELS, "cpsat_wt"])
 def test_ordinary_data_is_solved_by_every_model(name):
     """Even where a missing arc has to be used."""

@@ -37,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         # Libraries that cannot be mapped or cannot start a thread report it in many ways.
         if not address_space_limit():
             raise
-        return _fail(f"failure: probably {out_of_memory()} ({str(error).strip()[-200:]})", 1)
+        return _fail(f"failure: probably {out_of_memory()} ({type(error).__name__})", 1)
 
 
 def _fail(message: str, code: int) -> int:

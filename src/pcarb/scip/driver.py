@@ -8,12 +8,13 @@ from pyscipopt import SCIP_PARAMSETTING, quicksum
 
 from pcarb.graphs.graph import parents
 from pcarb.problem.errors import InputError, SolverError
+from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run, Stop
 from pcarb.scip.big_m import largest_number
 from pcarb.scip.formulation import Formulation
 from pcarb.scip.guard import Guard
 from pcarb.scip.handler import CutHandler
-from pcarb.scip.reporter import ROW_TOLERANCE, Reporter
+from pcarb.scip.reporter import DUAL_TOLERANCE, ROW_TOLERANCE, Reporter
 
 _STOPS = {"timelimit": "time_limit", "memlimit": "memory_limit", "userinterrupt": "interrupted"}
 # How often to look past a tree only because the margin keeps the bound from reaching it.
@@ -107,6 +108,9 @@ def _configure(scip: Any, run: Run) -> None:
             "nodeselection/bfs/stdpriority": 1_000_000,
         }
     )
+    if run.problem == PCMCA_WT:
+        # A reduced cost that is off by this tolerance shifts the bound by M times as much.
+        scip.setParam("numerics/dualfeastol", DUAL_TOLERANCE)
     set_parameters(scip, run.scip_parameters)
 
 

@@ -8,6 +8,7 @@ from pyscipopt import SCIP_EVENTTYPE, Eventhdlr
 
 from pcarb.graphs.graph import parents
 from pcarb.graphs.jit import Ints
+from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run
 from pcarb.scip.guard import Guard
 
@@ -15,6 +16,7 @@ from pcarb.scip.guard import Guard
 ROW_TOLERANCE = 2e-6
 # SCIP's bounds are trusted to this share of the largest number in play; see docs/numbers.md.
 PRECISION = 1e-8
+DUAL_TOLERANCE = 1e-9
 
 
 class Reporter(Eventhdlr):
@@ -43,7 +45,8 @@ class Reporter(Eventhdlr):
             self.run.offer(parents(self.run.graph, self.best_arcs()))
 
     def margin(self, bound: float) -> float:
-        return PRECISION * max(abs(bound), self.largest)
+        times = self.run.graph.size if self.run.problem == PCMCA_WT else 0
+        return (PRECISION + DUAL_TOLERANCE * times) * max(abs(bound), self.largest)
 
     def report_bound(self) -> None:
         scip, run = self.model, self.run
