@@ -75,7 +75,8 @@ def test_bad_input_gets_one_line_and_exit_2(cli, arguments, cause):
 
 
 def test_without_the_extra_cpsat_says_how_to_install_it(cli, monkeypatch):
-    monkeypatch.delitem(sys.modules, "pcarb.models.cpsat", raising=False)
+    for module in ("pcarb.models.cpsat", "pcarb.methods.cp_sat"):
+        monkeypatch.delitem(sys.modules, module, raising=False)
     monkeypatch.setitem(sys.modules, "ortools.sat.python", None)
     code, _, err = cli("solve", SOP, "--model", "cpsat")
     assert (code, "pip install" in err) == (2, True)

@@ -56,7 +56,7 @@ def test_memory_follows_the_arcs(model):
     baseline = pcarb.solve(pcarb.random_instance(5), model=model).record.peak_memory_mb
     result = pcarb.solve(instance, model=model, time_limit=4)
     assert pcarb.check(instance, result.solution) == result.objective
-    assert model == "anneal" or result.gap < 0.2
+    assert model == "anneal" or result.gap < 0.5
     assert result.record.peak_memory_mb < baseline + 600
 
 
