@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from pcarb.graphs.graph import Graph, build_graph
-from pcarb.graphs.jit import Ints, IntTable
+from pcarb.kernels.jit import Ints, IntTable
 from pcarb.problem.checker import check
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import essential_pairs

@@ -2,7 +2,7 @@
 
 from pcarb.graphs.graph import Graph, mark_successors
 from pcarb.graphs.heap import lower, new_heap, pop
-from pcarb.graphs.jit import Floats, Ints, ints, kernel
+from pcarb.kernels.jit import Floats, Ints, ints, kernel
 
 
 @kernel

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import (
+from pcarb.kernels.jit import (
     Flags,
     FlagTable,
     Floats,

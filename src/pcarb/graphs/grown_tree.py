@@ -6,7 +6,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, group_by
 from pcarb.graphs.heap import lower, new_heap, pop
-from pcarb.graphs.jit import Floats, Ints, IntTable, inline, ints, kernel
+from pcarb.kernels.jit import Floats, Ints, IntTable, inline, ints, kernel
 
 
 class Barred(NamedTuple):

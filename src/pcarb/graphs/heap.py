@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pcarb.graphs.jit import Floats, Ints, floats, helper, inline, ints, leaf
+from pcarb.kernels.jit import Floats, Ints, floats, helper, inline, ints, leaf
 
 
 class Heap(NamedTuple):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, group_by, mark_successors, successor_mask
-from pcarb.graphs.jit import Flags, Floats, Ints, floats, ints, kernel
+from pcarb.kernels.jit import Flags, Floats, Ints, floats, ints, kernel
 
 _EMPTY = 1e-9
 _MOST_MEMBERS = 4_000_000

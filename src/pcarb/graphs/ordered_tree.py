@@ -4,7 +4,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, group_by
 from pcarb.graphs.heap import lower, new_heap, pop
-from pcarb.graphs.jit import Floats, Ints, floats, ints, kernel
+from pcarb.kernels.jit import Floats, Ints, floats, ints, kernel
 
 
 @kernel

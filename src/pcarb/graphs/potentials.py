@@ -4,7 +4,7 @@ import numpy as np
 
 from pcarb.graphs.graph import group_by
 from pcarb.graphs.heap import clear, lower, new_heap, pop
-from pcarb.graphs.jit import Floats, Ints, helper, ints, kernel
+from pcarb.kernels.jit import Floats, Ints, helper, ints, kernel
 
 _EMPTY = 1e-9
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import Graph, precedence_table
-from pcarb.graphs.jit import FlagTable, Ints
+from pcarb.kernels.jit import FlagTable, Ints
 from pcarb.problem.relations import closure, reduction
 
 

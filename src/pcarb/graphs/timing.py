@@ -3,8 +3,8 @@
 import numpy as np
 
 from pcarb.graphs.graph import group_by
-from pcarb.graphs.jit import Flags, Floats, Ints, IntTable, floats, ints, kernel
 from pcarb.graphs.potentials import flow_potentials, raise_to_longest_paths
+from pcarb.kernels.jit import Flags, Floats, Ints, IntTable, floats, ints, kernel
 
 
 @kernel

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from pcarb.graphs.graph import pair_sources, parents
-from pcarb.graphs.jit import Ints
+from pcarb.kernels.jit import Ints
 from pcarb.problem.errors import InputError, SolverError
 from pcarb.run import Run, Stop
 

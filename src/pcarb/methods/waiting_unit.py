@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import Ints
 from pcarb.graphs.time_order import TimeOrder, time_order
+from pcarb.kernels.jit import Ints
 from pcarb.methods.waiting_settings import MOST_VERTICES_FOR_TABLES, SWEEP
 from pcarb.run import Run
 

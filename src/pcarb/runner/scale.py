@@ -8,8 +8,8 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, parents, subgraph
 from pcarb.graphs.grown_tree import barred_sets, grow_tree
-from pcarb.graphs.jit import Floats
 from pcarb.graphs.ordered_tree import ordered_tree
+from pcarb.kernels.jit import Floats
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import essential_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution

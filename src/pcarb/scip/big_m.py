@@ -3,7 +3,7 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, dearest_tree_cost, successors
-from pcarb.graphs.jit import Ints
+from pcarb.kernels.jit import Ints
 from pcarb.problem.solution import PCMCA_WT
 
 

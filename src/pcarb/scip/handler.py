@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_RESULT, Conshdlr
 
-from pcarb.graphs.jit import Floats
+from pcarb.kernels.jit import Floats
 from pcarb.run import Run
 from pcarb.scip.guard import Guard
 from pcarb.scip.rows import Cut, Row, Separators, Values, violated_rows

@@ -7,7 +7,7 @@ import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, Eventhdlr
 
 from pcarb.graphs.graph import parents
-from pcarb.graphs.jit import Ints
+from pcarb.kernels.jit import Ints
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run
 from pcarb.scip.guard import Guard

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pyscipopt import ExprCons
 
-from pcarb.graphs.jit import Floats, Ints
+from pcarb.kernels.jit import Floats, Ints
 
 # Above SCIP's feasibility tolerance, or a row that it holds satisfied would come back for ever.
 ROW_TOLERANCE = 2e-6

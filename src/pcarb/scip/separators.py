@@ -12,8 +12,8 @@ from pcarb.graphs.graph import (
     successor_mask,
     without_precedences,
 )
-from pcarb.graphs.jit import Floats
 from pcarb.graphs.mincut import unreached_set, violated_sets
+from pcarb.kernels.jit import Floats
 from pcarb.scip.rows import Cut, Separator
 
 _ZERO = 1e-9

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pcarb.graphs.jit import Ints
+from pcarb.kernels.jit import Ints
 from pcarb.methods.branch_and_cut.cuts import Point
 from pcarb.methods.branch_and_cut.master import Master
 

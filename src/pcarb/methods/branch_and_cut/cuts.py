@@ -7,8 +7,8 @@ from typing import ClassVar
 import numpy as np
 
 from pcarb.graphs.graph import Graph, most_successors_first, subgraph
-from pcarb.graphs.jit import Floats, Ints
 from pcarb.graphs.mincut import violated_sets
+from pcarb.kernels.jit import Floats, Ints
 from pcarb.methods.branch_and_cut.pricing import Sets
 
 _MEMBERS_PER_ROUND = 60_000

@@ -9,7 +9,7 @@ import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
 from pcarb.graphs.graph import Graph, subgraph
-from pcarb.graphs.jit import Flags, Floats, Ints
+from pcarb.kernels.jit import Flags, Floats, Ints
 from pcarb.methods.branch_and_cut.cuts import Cut, ListedCut, Point, SetCut, packed
 from pcarb.methods.branch_and_cut.pricing import price, visit_crossing_arcs
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import Graph, mark_successors
-from pcarb.graphs.jit import Flags, Floats, Ints, ints, kernel
+from pcarb.kernels.jit import Flags, Floats, Ints, ints, kernel
 
 
 class Sets(NamedTuple):

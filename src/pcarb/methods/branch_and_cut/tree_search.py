@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pcarb.graphs.graph import parents
-from pcarb.graphs.jit import Ints
+from pcarb.kernels.jit import Ints
 from pcarb.methods.branch_and_cut.branching import Brancher, Split
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
 from pcarb.methods.branch_and_cut.master import Basis, Master, Relaxed

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, most_successors_first, subgraph
-from pcarb.graphs.jit import Floats, Ints
+from pcarb.kernels.jit import Floats, Ints
 from pcarb.methods.branch_and_cut.cuts import SetCut
 from pcarb.methods.branch_and_cut.master import Master
 from pcarb.methods.pcmca.dual_ascent import CUTS, STEPS, first_duals, raise_duals

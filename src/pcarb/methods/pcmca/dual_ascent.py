@@ -6,7 +6,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, mark_successors
 from pcarb.graphs.heap import clear, lower, new_heap, pop
-from pcarb.graphs.jit import Floats, Ints, floats, inline, ints, kernel
+from pcarb.kernels.jit import Floats, Ints, floats, inline, ints, kernel
 
 # A set may grow by this factor in one turn, which keeps the number of turns logarithmic.
 _GROWTH = 1.5

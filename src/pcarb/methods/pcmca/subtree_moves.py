@@ -4,7 +4,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph
 from pcarb.graphs.grown_tree import Barred
-from pcarb.graphs.jit import Ints, IntTable, ints, kernel, leaf, uniform
+from pcarb.kernels.jit import Ints, IntTable, ints, kernel, leaf, uniform
 
 
 @leaf

@@ -6,8 +6,8 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, parents
 from pcarb.graphs.grown_tree import barred_sets, grow_tree
-from pcarb.graphs.jit import Floats, Ints
 from pcarb.graphs.ordered_tree import ordered_tree
+from pcarb.kernels.jit import Floats, Ints
 from pcarb.methods.branch_and_cut.master import Relaxed
 from pcarb.methods.pcmca.subtree_moves import improve_tree
 from pcarb.methods.pcmca.valid_paths import GaveUp, PathSearch

@@ -7,7 +7,7 @@ is weak, so where greedy growth leaves a vertex out this search decides it. Sets
 from collections.abc import Iterator
 from itertools import pairwise
 
-from pcarb.graphs.jit import Ints
+from pcarb.kernels.jit import Ints
 from pcarb.run import Run
 
 _MOST_STATES = 500_000

@@ -1,6 +1,6 @@
 """Proving bounds for PCMCA-WT."""
 
-from pcarb.graphs.kernel_cache import compile_beside
+from pcarb.kernels.cache import compile_beside
 
 # The last that the waiting-time method imports, and about half of its time to compile.
 compile_beside(

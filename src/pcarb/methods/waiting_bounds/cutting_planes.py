@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from pcarb.graphs.graph import Graph, dearest_tree_cost, parents
-from pcarb.graphs.jit import Floats
+from pcarb.kernels.jit import Floats
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
 from pcarb.methods.branch_and_cut.master import Relaxed
 from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch

@@ -3,8 +3,8 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, precedence_table, subgraph, successor_mask
-from pcarb.graphs.jit import Flags, Floats
 from pcarb.graphs.potentials import flow_potentials
+from pcarb.kernels.jit import Flags, Floats
 from pcarb.methods.branch_and_cut.cuts import ListedCut, Point
 from pcarb.methods.waiting_settings import CUTS
 

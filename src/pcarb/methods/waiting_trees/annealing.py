@@ -6,7 +6,7 @@ and have entry times.
 
 import numpy as np
 
-from pcarb.graphs.jit import Floats, Ints, inline, ints, kernel, larger, uniform
+from pcarb.kernels.jit import Floats, Ints, inline, ints, kernel, larger, uniform
 from pcarb.methods.waiting_trees.landscape import Landscape
 from pcarb.methods.waiting_trees.moves import MOST_CHANGES, Move, propose
 from pcarb.methods.waiting_trees.quick_timing import Timing, evaluate, new_timing

@@ -7,7 +7,7 @@ from dataclasses import astuple, dataclass, replace
 import numpy as np
 
 from pcarb.graphs.graph import subgraph
-from pcarb.graphs.jit import Ints
+from pcarb.kernels.jit import Ints
 from pcarb.methods.waiting_settings import BEAM
 from pcarb.methods.waiting_trees.beam_steps import (
     Choices,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import Graph
-from pcarb.graphs.jit import (
+from pcarb.kernels.jit import (
     Floats,
     FloatTable,
     Ints,

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from pcarb.graphs.jit import Ints
+from pcarb.kernels.jit import Ints
 from pcarb.methods.waiting_settings import ANNEALING, STRETCHES
 from pcarb.methods.waiting_trees.annealing import anneal, time_quickly
 from pcarb.methods.waiting_trees.landscape import Landscape, Terrain

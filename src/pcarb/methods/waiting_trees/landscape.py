@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import Graph, cost_matrix, precedence_table
-from pcarb.graphs.jit import Flags, FlagTable, Floats, FloatTable, Ints, IntTable
+from pcarb.kernels.jit import Flags, FlagTable, Floats, FloatTable, Ints, IntTable
 
 _PINNED_PARENTS = 4
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from pcarb.graphs.jit import Ints, inline, uniform
+from pcarb.kernels.jit import Ints, inline, uniform
 from pcarb.methods.waiting_trees.landscape import Landscape
 from pcarb.methods.waiting_trees.quick_timing import Timing
 

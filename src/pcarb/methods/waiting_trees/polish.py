@@ -7,8 +7,8 @@ import numpy as np
 
 from pcarb.graphs.graph import parents, subgraph, without_precedences
 from pcarb.graphs.grown_tree import barred_sets, grow_tree
-from pcarb.graphs.jit import Floats, Ints
 from pcarb.graphs.ordered_tree import ordered_tree
+from pcarb.kernels.jit import Floats, Ints
 from pcarb.methods.pcmca.ascent import Ascent
 from pcarb.methods.waiting_unit import Shared, Step
 from pcarb.problem.solution import PCMCA, Solution

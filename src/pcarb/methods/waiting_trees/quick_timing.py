@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import Floats, Ints, floats, helper, index, inline, ints, larger, smaller
+from pcarb.kernels.jit import Floats, Ints, floats, helper, index, inline, ints, larger, smaller
 from pcarb.methods.waiting_trees.landscape import Landscape
 
 

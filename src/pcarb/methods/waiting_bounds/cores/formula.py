@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from pcarb.graphs.graph import Graph, precedence_table
-from pcarb.graphs.jit import HalfInts, Ints
+from pcarb.kernels.jit import HalfInts, Ints
 from pcarb.methods.waiting_bounds.cores.search import rewrite
 from pcarb.methods.waiting_bounds.cores.state import NONE, new_solver
 

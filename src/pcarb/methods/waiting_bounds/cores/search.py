@@ -1,8 +1,8 @@
 """Conflict-driven clause learning under assumptions, which all stand at depth 1."""
 
 from pcarb.graphs.heap import clear, lower, pop
-from pcarb.graphs.jit import HalfInts, inline, kernel, leaf, signed
-from pcarb.graphs.jit import index as unsigned
+from pcarb.kernels.jit import HalfInts, inline, kernel, leaf, signed
+from pcarb.kernels.jit import index as unsigned
 from pcarb.methods.waiting_bounds.cores.state import (
     GLUE,
     LITERALS,

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pcarb.graphs.heap import Heap
-from pcarb.graphs.jit import FlagTable, HalfInts, Indices, Ints, inline, leaf
+from pcarb.kernels.jit import FlagTable, HalfInts, Indices, Ints, inline, leaf
 
 NONE = -1
 UNBOUNDED = 2**30

@@ -3,7 +3,7 @@
 A function that finds a conflict writes its clause, all false, and returns its size; else 0.
 """
 
-from pcarb.graphs.jit import inline, leaf
+from pcarb.kernels.jit import inline, leaf
 from pcarb.methods.waiting_bounds.cores.state import NONE, UNBOUNDED, Solver
 
 _BY_ARC, _BY_SPAN, _BY_PRECEDENCE = 0, 1, 2

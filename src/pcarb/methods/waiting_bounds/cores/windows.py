@@ -5,8 +5,8 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from pcarb.graphs.graph import Graph
-from pcarb.graphs.jit import HalfInts, Ints
 from pcarb.graphs.time_order import TimeOrder
+from pcarb.kernels.jit import HalfInts, Ints
 from pcarb.methods.waiting_bounds.cores.formula import Formula
 from pcarb.methods.waiting_bounds.cores.search import UNDECIDED, search
 from pcarb.methods.waiting_bounds.cores.state import NONE

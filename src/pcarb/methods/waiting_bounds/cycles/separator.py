@@ -4,7 +4,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, subgraph
 from pcarb.graphs.grown_tree import barred_sets
-from pcarb.graphs.jit import IntTable
+from pcarb.kernels.jit import IntTable
 from pcarb.methods.branch_and_cut.cuts import Cut, ListedCut, Point
 from pcarb.methods.waiting_bounds.cycles.walks import candidate_steps, cycle_row, violated_cycles
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph
 from pcarb.graphs.grown_tree import Barred, is_barred
-from pcarb.graphs.jit import (
+from pcarb.kernels.jit import (
     Floats,
     Ints,
     IntTable,

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcarb.graphs.jit import IntTable, index, leaf
+from pcarb.kernels.jit import IntTable, index, leaf
 from pcarb.methods.waiting_bounds.forbidding.frames import Arcs, Vertices
 
 _NEW, _ON_PATH, _DONE = 0, 1, 2

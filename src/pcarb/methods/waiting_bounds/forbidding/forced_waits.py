@@ -7,7 +7,7 @@ waiting. The times are its potentials, and so are best times for the fixed arcs.
 import numpy as np
 
 from pcarb.graphs.heap import Heap, clear, lower, pop
-from pcarb.graphs.jit import Ints, IntTable, inline, leaf
+from pcarb.kernels.jit import Ints, IntTable, inline, leaf
 from pcarb.methods.waiting_bounds.forbidding.frames import Pairs, Vertices
 
 # How a vertex was reached, unless by a precedence: then it is 2 * pair + the end that was left.

@@ -5,7 +5,7 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcarb.graphs.jit import Ints, IntTable
+from pcarb.kernels.jit import Ints, IntTable
 
 # The arcs into a vertex are `first` to `end` of its frame's. `chosen` is that of Edmonds' tree.
 # A `fixed` arc is part of the timing: `flow` runs along it, and the children form a list.

@@ -4,7 +4,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph
 from pcarb.graphs.heap import new_heap
-from pcarb.graphs.jit import Floats, FloatTable, Ints, IntTable, index, kernel, leaf, smaller
+from pcarb.kernels.jit import Floats, FloatTable, Ints, IntTable, index, kernel, leaf, smaller
 from pcarb.methods.waiting_bounds.forbidding.edmonds import cheapest_tree
 from pcarb.methods.waiting_bounds.forbidding.forced_waits import fix_arc
 from pcarb.methods.waiting_bounds.forbidding.frames import Arcs, Pairs, Stack, Vertices

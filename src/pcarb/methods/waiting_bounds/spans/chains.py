@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import FlagTable, Ints, IntTable, SingleTable, floats, ints, kernel, leaf
 from pcarb.graphs.time_order import TimeOrder
+from pcarb.kernels.jit import FlagTable, Ints, IntTable, SingleTable, floats, ints, kernel, leaf
 from pcarb.methods.waiting_bounds.spans.support import Support
 
 

@@ -1,6 +1,6 @@
 """Write a cycle of steps as a row over all columns. docs/cycle.md proves it valid."""
 
-from pcarb.graphs.jit import Floats, Ints, IntTable, kernel, leaf, uniform
+from pcarb.kernels.jit import Floats, Ints, IntTable, kernel, leaf, uniform
 from pcarb.methods.waiting_bounds.spans.chains import Chains, outer_state
 from pcarb.methods.waiting_bounds.spans.columns import Columns
 from pcarb.methods.waiting_bounds.spans.multipliers import Rows

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import Floats, HalfInts, Ints, floats, ints, kernel
+from pcarb.kernels.jit import Floats, HalfInts, Ints, floats, ints, kernel
 
 # A column whose weight is this many powers of e below the best one's sits out the sweeps.
 _DEPTH = 9.0

@@ -3,9 +3,9 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, most_successors_first, successors
-from pcarb.graphs.jit import Floats, Ints
 from pcarb.graphs.mincut import violated_sets
 from pcarb.graphs.time_order import TimeOrder
+from pcarb.kernels.jit import Floats, Ints
 from pcarb.methods.waiting_bounds.spans.chains import Chains, find_chains
 from pcarb.methods.waiting_bounds.spans.columns import Columns
 from pcarb.methods.waiting_bounds.spans.cycle_rows import add_cycle_rows

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import group_by
-from pcarb.graphs.jit import FlagTable, Floats, Ints, IntTable, Singles, floats, inline, kernel
 from pcarb.graphs.time_order import TimeOrder
+from pcarb.kernels.jit import FlagTable, Floats, Ints, IntTable, Singles, floats, inline, kernel
 from pcarb.methods.waiting_bounds.spans.chains import Chains
 from pcarb.methods.waiting_bounds.spans.columns import Columns
 from pcarb.methods.waiting_bounds.spans.support import Support

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import Floats, Ints, floats, ints, kernel, leaf
 from pcarb.graphs.time_order import TimeOrder
+from pcarb.kernels.jit import Floats, Ints, floats, ints, kernel, leaf
 from pcarb.methods.waiting_bounds.spans.columns import Columns, some_columns
 
 _LEAST_VALUE, _LEAST_ANCHOR = 0.004, 0.03

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.jit import Ints, IntTable, ShortTable, inline, ints, kernel, leaf
+from pcarb.kernels.jit import Ints, IntTable, ShortTable, inline, ints, kernel, leaf
 
 NO_ARC = 10**6
 NOT_ENTERED = -2

@@ -38,7 +38,7 @@ def test_parallel_jobs_compile_once_and_an_edit_to_a_helper_compiles_again(fresh
     assert sorted(out for out, _ in outputs) == ["0\n", "0\n", "1\n"]
     assert any("compiling" in err for _, err in outputs)
     assert start(fresh).communicate() == ("0\n", "")
-    with (tmp_path / "src/pcarb/graphs/jit.py").open("a") as helpers:
+    with (tmp_path / "src/pcarb/kernels/jit.py").open("a") as helpers:
         helpers.write("EDITED = True\n")
     assert start(fresh).communicate()[0] == "1\n"
 

@@ -144,6 +144,6 @@ def _stamp(file: Path) -> str:
     digest = hashlib.sha256(source)
     for module in _IMPORT.findall(source):
         imported = _PACKAGE.joinpath(*module.decode().split(".")).with_suffix(".py")
-        if imported.stem == "jit" or b"pcarb.graphs.jit" in imported.read_bytes():
+        if imported.stem == "jit" or b"pcarb.kernels.jit" in imported.read_bytes():
             digest.update(_stamp(imported).encode())
     return digest.hexdigest()[:16]
