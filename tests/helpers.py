@@ -10,8 +10,8 @@ import pytest
 import pcarb
 from pcarb.formats.catalog import catalog
 from pcarb.graphs.graph import build_graph
-from pcarb.methods.waiting_trees.units import first_tree
-from pcarb.methods.waiting_unit import Shared
+from pcarb.methods.waiting.trees.units import first_tree
+from pcarb.methods.waiting.unit import Shared
 from pcarb.run import Run
 from pcarb.runner.execute import execute
 from pcarb.runner.outcome import confirm

@@ -8,9 +8,9 @@ import pytest
 from helpers import run
 
 import pcarb
-from pcarb.methods.waiting import BOUND_UNITS, PARTS, TREE_UNITS
-from pcarb.methods.waiting_turns import take_turns
-from pcarb.methods.waiting_unit import Step
+from pcarb.methods.waiting.exact import BOUND_UNITS, PARTS, TREE_UNITS
+from pcarb.methods.waiting.turns import take_turns
+from pcarb.methods.waiting.unit import Step
 from pcarb.run import Run
 from pcarb.verification.small_instances import small_instance
 

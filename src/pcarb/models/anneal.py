@@ -1,6 +1,6 @@
 """Our heuristic for PCMCA-WT: beam search and annealing. It finds trees and proves no bound."""
 
-from pcarb.methods.waiting import find_waiting_trees
+from pcarb.methods.waiting.heuristic import find_waiting_trees
 from pcarb.run import Run
 
 PROBLEM = "pcmca-wt"

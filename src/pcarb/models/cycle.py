@@ -2,7 +2,7 @@
 
 import re
 
-from pcarb.methods.waiting import solve_waiting_times
+from pcarb.methods.waiting.exact import solve_waiting_times
 from pcarb.run import Run
 
 PROBLEM = "pcmca-wt"

@@ -1,0 +1,1 @@
+"""`cycle` and `anneal`: the methods for PCMCA-WT."""

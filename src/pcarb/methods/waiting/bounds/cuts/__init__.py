@@ -1,0 +1,1 @@
+"""An LP over arcs and waits, and its cuts."""

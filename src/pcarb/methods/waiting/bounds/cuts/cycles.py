@@ -1,0 +1,50 @@
+"""Separate the cycle cuts of docs/cycle.md."""
+
+import numpy as np
+
+from pcarb.graphs.graph import Graph, subgraph
+from pcarb.graphs.grown_tree import barred_sets
+from pcarb.kernels.jit import IntTable
+from pcarb.methods.branch_and_cut.cuts import Cut, ListedCut, Point
+from pcarb.methods.waiting.bounds.cuts.walks import candidate_steps, cycle_row, violated_cycles
+
+_LONGEST = 16
+_MOST_CUTS = 40
+_MOST_WORK = 50_000_000
+# Guesses of a cycle's gain, in typical arc costs. A whole point has no shares to weigh.
+_CAPS = (0.5, 3)
+_CAP_IF_INTEGRAL = 100
+
+
+class CycleSeparator:
+    def __init__(
+        self, graph: Graph, pairs: IntTable, typical_cost: float, random: np.random.Generator
+    ) -> None:
+        self.graph, self.barred, self.random = graph, barred_sets(graph), random
+        self.work = 0.0
+        self.typical_cost = typical_cost
+        # With R closed, a vertex has more predecessors than any of its predecessors has.
+        self.pairs = pairs[
+            np.argsort(np.bincount(graph.after, minlength=graph.size)[pairs[:, 0]], kind="stable")
+        ]
+        self.origins = np.unique(pairs[pairs[:, 0] != graph.root])
+
+    def __call__(self, point: Point) -> list[Cut]:
+        support = subgraph(self.graph, point.arcs)
+        steps = candidate_steps(support, self.barred)
+        scores: dict[tuple[int, ...], float] = {}
+        per_origin = _LONGEST * (len(steps.gain) + len(self.pairs) + self.graph.size)
+        # Every cycle that gains has a precedence in it.
+        origins = self.random.permutation(self.origins)[: 1 + _MOST_WORK // per_origin]
+        for factor in (*_CAPS, _CAP_IF_INTEGRAL) if point.integral else _CAPS:
+            cap = factor * self.typical_cost
+            violation, walks = np.zeros(len(origins)), np.full((len(origins), _LONGEST), -1)
+            violated_cycles(
+                support, point.x, point.wait, steps, self.pairs, cap, origins, violation, walks
+            )
+            self.work += 1.2 * per_origin * len(origins)
+            for origin in violation.nonzero()[0]:
+                walk = sorted(step for step in walks[origin].tolist() if step >= 0)
+                scores[tuple(walk)] = violation[origin] / len(walk)
+        best = sorted(scores, key=scores.__getitem__, reverse=True)[:_MOST_CUTS]
+        return [ListedCut(*cycle_row(self.graph, steps, np.array(walk))) for walk in best]

@@ -1,0 +1,177 @@
+"""The columns, the rows found so far and their multipliers."""
+
+import numpy as np
+
+from pcarb.graphs.graph import Graph, most_successors_first, successors
+from pcarb.graphs.mincut import violated_sets
+from pcarb.graphs.time_order import TimeOrder
+from pcarb.kernels.jit import Floats, Ints
+from pcarb.methods.waiting.bounds.spans.chains import Chains, find_chains
+from pcarb.methods.waiting.bounds.spans.columns import Columns
+from pcarb.methods.waiting.bounds.spans.cycle_rows import add_cycle_rows
+from pcarb.methods.waiting.bounds.spans.multipliers import Rows, ascend, keep_rows, lagrangian_bound
+from pcarb.methods.waiting.bounds.spans.steps import BUDGET, chain_steps, gainful_cycles, ramp_steps
+from pcarb.methods.waiting.bounds.spans.support import support_of
+
+_MOST_ROWS, _MOST_ENTRIES = 60_000, 30_000_000
+_MOST_ORIGINS = 768
+_IDLE_ROUNDS = 3
+
+
+class Relaxation:
+    """Each vertex but the root takes one column, at the cost of its lowest span.
+
+    Any solution costs at least `bound` plus the `reduced` costs of its columns. `work` counts
+    basic steps, of about a nanosecond each.
+    """
+
+    def __init__(self, graph: Graph, order: TimeOrder, columns: Columns, seed: int) -> None:
+        """Of the graph, only the root and the precedences matter."""
+        self.graph, self.order, self.columns, self.cost = (
+            graph,
+            order,
+            columns,
+            columns.low.astype(float),
+        )
+        self.mirrored = np.ascontiguousarray(order.no_later.T)
+        self.random = np.random.default_rng(seed)
+        # Memory is taken only as it is filled.
+        column, coefficient = np.empty((2, _MOST_ENTRIES), np.int32)
+        rhs, scale = np.empty((2, _MOST_ROWS))
+        self.rows = Rows(np.zeros(_MOST_ROWS + 1, np.int64), column, coefficient, rhs, scale)
+        self.multiplier, self.idle = np.zeros(0), np.zeros(0, np.int64)
+        self.x, self.work = np.zeros(len(self.cost)), 0.0
+        self.evaluate()
+
+    def evaluate(self) -> None:
+        self.reduced = self.cost.copy()
+        self.bound = lagrangian_bound(self.columns.start, self.rows, self.multiplier, self.reduced)
+        self.work += 2 * len(self.cost) + self.rows.start[len(self.multiplier)] + 20_000
+
+    def ascend(self, heat: float, sweeps: int) -> None:
+        vertex = self.columns.vertex
+        self.work += 2 * ascend(
+            vertex, self.rows, self.multiplier, self.reduced, heat, sweeps, self.x
+        )
+        self.evaluate()
+
+    def likeliest_parents(self) -> Ints:
+        parent, used = np.full(self.graph.size, -1), np.flatnonzero(self.x > 0.02)
+        by_value = used[np.argsort(self.x[used], kind="stable")]
+        parent[self.columns.vertex[by_value]] = self.columns.tail[by_value]
+        return parent
+
+    def start_from(self, used: Ints, x: Floats) -> None:
+        """Forget all rows, to separate a solution that was found elsewhere."""
+        self.x[:] = 0
+        self.x[used] = x
+        self.multiplier, self.idle = self.multiplier[:0], self.idle[:0]
+
+    def deepest_rows(self, most: int) -> Ints:
+        """The rows that `x` violates most, for their length."""
+        rows, count = self.rows, len(self.multiplier)
+        if not count:
+            return np.zeros(0, np.int64)
+        start, entries = rows.start[:count], slice(rows.start[count])
+        activity = np.add.reduceat(self.x[rows.column[entries]] * rows.coefficient[entries], start)
+        depth = (activity - rows.rhs[:count]) / np.sqrt(
+            rows.scale[:count] * (rows.rhs[:count] + rows.scale[:count])
+        )
+        first = np.unique(depth.round(9), return_index=True)[1]
+        return first[::-1][:most]
+
+    def drop_idle_rows(self) -> None:
+        self.idle = np.where(self.multiplier > 0, 0, self.idle + 1)
+        keep = np.flatnonzero(self.idle <= _IDLE_ROUNDS)
+        if len(keep) < 0.9 * len(self.idle):
+            keep_rows(self.rows, keep)
+            self.multiplier, self.idle = self.multiplier[keep], self.idle[keep]
+
+    def add_cycles(self, cap: int) -> int:
+        """Separate cycles of chains if `cap` is 1, and else of ramps. Returns how many are new."""
+        support = support_of(self.columns, self.order, self.x)
+        if cap == 1:
+            at_most, work = find_chains(support, self.order, None)
+            at_least, more = find_chains(support, self.order, self.mirrored)
+            steps = chain_steps(support, at_most, at_least)
+            self.work += 3 * (work + more)
+        else:
+            empty = np.zeros((0, 0), np.int64)
+            at_most = at_least = Chains(
+                self.order.no_later,
+                self.order.rank,
+                self.order.rank,
+                empty.astype(np.float32),
+                empty.astype(np.float32),
+                empty,
+                empty,
+            )
+            steps = ramp_steps(support, self.order, cap)
+        origins = self.random.permutation(np.unique(steps.vertex[steps.forward == 1]))[
+            :_MOST_ORIGINS
+        ]
+        walks = gainful_cycles(support, self.order, steps, cap, origins)
+        walks = walks[np.unique((walks * (walks + 7919) ** 2).sum(axis=1), return_index=True)[1]]
+        self.work += (len(steps.gain) + 4 * self.graph.size) * BUDGET * (len(origins) + 63 >> 6) * (
+            14 + self.graph.size / 20
+        ) + 1_000_000
+        self.work += len(walks) * (10_000 + 40 * len(support.anchor)) + 15 * len(self.x)
+        random = self.random.integers(2**62, size=1)
+        before = len(self.multiplier)
+        return self._grow_to(
+            add_cycle_rows(
+                self.columns,
+                support,
+                at_most,
+                at_least,
+                steps,
+                walks,
+                self.x,
+                self.rows,
+                before,
+                random,
+            )
+        )
+
+    def add_sets(self) -> int:
+        """Separate the paper's cuts (3)."""
+        columns, graph = self.columns, self.graph
+        used = np.flatnonzero(self.x > 0.01)
+        tail = columns.tail
+        arcs, place = np.unique(columns.vertex[used] * graph.size + tail[used], return_inverse=True)
+        head, value = arcs // graph.size, np.bincount(place, self.x[used]).astype(float)
+        start = head.searchsorted(np.arange(graph.size + 1))
+        support = graph._replace(start=start, tail=arcs % graph.size, head=head, cost=value)
+        targets = most_successors_first(graph)
+        count = len(self.multiplier)
+        found = violated_sets(support, value, targets, 0.05, 1)
+        for target, members in sorted(found, key=lambda cut: len(cut[1]))[: 20 + graph.size // 4]:
+            barred = np.zeros(graph.size, bool)
+            barred[members] = barred[successors(graph, target)] = True
+            own = np.concatenate([np.arange(*columns.start[j : j + 2]) for j in members.tolist()])
+            inner = barred[tail[own]]
+            if self.x[own[~inner]].sum() > 0.95:
+                continue
+            # With one column for each vertex the two forms are the same; take the shorter.
+            if 2 * inner.sum() < len(own):
+                count = self._append(count, own[inner], 1, len(members) - 1)
+            else:
+                count = self._append(count, own[~inner], -1, -1)
+            self.work += 30_000 + 5 * len(own)
+        self.work += 200_000 + 10 * len(arcs) * graph.size
+        return self._grow_to(count)
+
+    def _append(self, count: int, members: Ints, coefficient: int, rhs: int) -> int:
+        rows, first = self.rows, self.rows.start[count]
+        if count == _MOST_ROWS or first + len(members) > _MOST_ENTRIES:
+            return count
+        last = rows.start[count + 1] = first + len(members)
+        rows.column[first:last], rows.coefficient[first:last] = members, coefficient
+        rows.rhs[count], rows.scale[count] = rhs, 1
+        return count + 1
+
+    def _grow_to(self, count: int) -> int:
+        new = count - len(self.multiplier)
+        self.multiplier = np.concatenate([self.multiplier, np.zeros(new)])
+        self.idle = np.concatenate([self.idle, np.zeros(new, np.int64)])
+        return new

@@ -1,0 +1,1 @@
+"""Simulated annealing on the parents, for instances that are small enough for tables."""

@@ -1,0 +1,104 @@
+"""Simulated annealing over parent arrays for PCMCA-WT.
+
+It visits only trees that form no cycle together with the precedences. These keep the precedences
+and have entry times.
+"""
+
+import numpy as np
+
+from pcarb.kernels.jit import Floats, Ints, inline, ints, kernel, larger, uniform
+from pcarb.methods.waiting.trees.annealing.landscape import Landscape
+from pcarb.methods.waiting.trees.annealing.moves import MOST_CHANGES, Move, propose
+from pcarb.methods.waiting.trees.annealing.quick_timing import Timing, evaluate, new_timing
+
+
+@inline
+def _arc_cost_change(land: Landscape, move: Move, parent: Ints, current: Ints) -> float:
+    change = 0.0
+    for position in range(move.length[0]):
+        vertex = move.vertex[position]
+        if move.old_parent[position] == current[vertex]:
+            change += land.cost[parent[vertex], vertex] - land.cost[current[vertex], vertex]
+    return change
+
+
+@inline
+def _plainly_cyclic(land: Landscape, move: Move, parent: Ints) -> bool:
+    """Whether a moved vertex has itself or a successor among its nearest ancestors."""
+    for position in range(move.length[0]):
+        vertex = move.vertex[position]
+        above = parent[vertex]
+        for _ in range(8):
+            if above < 0:
+                break
+            if above == vertex or land.precedes[vertex, above]:
+                return True
+            above = parent[above]
+    return False
+
+
+@inline
+def _likely_savings(land: Landscape, parent: Ints, tree: Timing) -> float:
+    """The waiting that one move is expected to remove at most. Hoping for more only costs time."""
+    longest = 0.0
+    for vertex in range(land.pinned, len(parent)):
+        wait = tree.time[vertex] - tree.time[parent[vertex]] - land.cost[parent[vertex], vertex]
+        longest = larger(longest, wait)
+    return 0.6 * longest
+
+
+@kernel
+def time_quickly(land: Landscape, parent: Ints) -> tuple[float, Floats, Ints]:
+    """The value that the annealing gives a tree, and the `time` and `order` of its `Timing`."""
+    timing = new_timing(land)
+    return evaluate(land, parent, timing), timing.time, timing.order
+
+
+@kernel
+def anneal(
+    land: Landscape, current: Ints, best: Ints, moves: int, heat: float, cooling: float, seed: int
+) -> tuple[float, int]:
+    """Walk on from `current`, keeping the best tree of the walk in `best`.
+
+    Returns that tree's value, and how many trees were timed.
+    """
+    move = Move(ints(MOST_CHANGES, 0), ints(MOST_CHANGES, 0), ints(1, 0), ints(1, seed))
+    tree, trial, parent = new_timing(land), new_timing(land), ints(len(current), 0)
+    for vertex in range(len(current)):
+        parent[vertex] = current[vertex]
+    value = best_value = threshold = np.inf
+    savings, timed = 0.0, 0
+    # The first turn makes no move, and only times the start.
+    for turn in range(moves + 1):
+        heat *= cooling
+        move.length[0], hopeful = 0, True
+        if turn:
+            propose(land, move, parent, tree)
+            # Drawing the threshold first lets the arcs alone reject most moves, without timing.
+            threshold = value - heat * np.log(uniform(move.random) + 1e-13)
+            hopeful = (
+                move.length[0] > 0
+                and value + _arc_cost_change(land, move, parent, current) - savings <= threshold
+                and not _plainly_cyclic(land, move, parent)
+            )
+        timed += hopeful
+        new_value = evaluate(land, parent, trial) if hopeful else np.inf
+        accepted = new_value <= threshold
+        for position in range(move.length[0]):
+            vertex = move.vertex[position]
+            parent[vertex] = current[vertex] = parent[vertex] if accepted else current[vertex]
+        if not accepted:
+            continue
+        if new_value == np.inf:
+            break
+        for vertex in range(len(parent)):
+            tree.first_child[vertex], tree.next_sibling[vertex] = (
+                trial.first_child[vertex],
+                trial.next_sibling[vertex],
+            )
+        value, savings = new_value, _likely_savings(land, current, trial)
+        if value <= best_value:
+            best_value = value
+            for vertex in range(len(parent)):
+                best[vertex] = current[vertex]
+    return best_value, timed

@@ -1,0 +1,1 @@
+"""A beam search through time, which suits dense precedences."""

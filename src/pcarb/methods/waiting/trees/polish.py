@@ -1,0 +1,65 @@
+"""Two exact improvements of a tree, in time and memory that follow the arcs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from pcarb.graphs.graph import parents, subgraph, without_precedences
+from pcarb.graphs.grown_tree import barred_sets, grow_tree
+from pcarb.kernels.jit import Ints
+from pcarb.methods.pcmca.ascent import Ascent
+from pcarb.methods.waiting.unit import Shared, Step
+from pcarb.problem.solution import PCMCA, Solution
+from pcarb.run import Run, evaluate
+
+
+def polish(shared: Shared, tree: Ints) -> Iterator[Step]:
+    """Offer the tree, and its improvements for as long as there are any."""
+    run, graph = shared.run, shared.graph
+    work = 2e5 + 15 * len(graph.after) + 10 * len(graph.cost) + 3000 * graph.size
+    best = evaluate(run.instance, tree, run.timing_pairs)
+    while best:
+        if best.objective < run.objective:
+            run.offer(best.parent)
+        start = best
+        for improve in (_youngest_parents, _cheapest_branches):
+            yield Step(work)
+            tree = improve(shared, best)
+            if tuple(tree.tolist()) != best.parent:
+                solution = evaluate(run.instance, tree, run.timing_pairs)
+                best = solution if solution and solution.objective < best.objective else best
+        if best is start:
+            return
+
+
+def _youngest_parents(shared: Shared, solution: Solution) -> Ints:
+    """With the times held still, the best parent is the last that is early enough."""
+    graph, time, parent = shared.graph, np.array(solution.entry_time), np.array(solution.parent)
+    span = time[graph.head] - time[graph.tail]
+    # A span of 0 could close a cycle, or put a vertex below its successor.
+    better = (span >= graph.cost) & (span > 0) & (span < (time - time[parent])[graph.head])
+    arcs = np.flatnonzero(better)
+    arcs = arcs[np.argsort(-span[arcs], kind="stable")]
+    parent[graph.head[arcs]] = graph.tail[arcs]
+    return parent
+
+
+def _cheapest_branches(shared: Shared, solution: Solution) -> Ints:
+    """Branches without a vertex of R never wait, so Edmonds' algorithm finds the best ones."""
+    graph, above = shared.graph, solution.parent
+    timed = np.zeros(graph.size, bool)
+    for vertex in np.unique(
+        shared.run.timing_pairs[shared.run.timing_pairs[:, 0] != graph.root]
+    ).tolist():
+        while vertex >= 0 and not timed[vertex]:
+            timed[vertex], vertex = True, above[vertex]
+    parent = np.array(above)
+    if timed.all():
+        return parent
+    free = subgraph(
+        without_precedences(graph), ~timed[graph.head] | (parent[graph.head] == graph.tail)
+    )
+    untimed = Run(shared.run.instance, PCMCA, whole_costs=False)
+    untimed.graph = free
+    arcs = grow_tree(free, barred_sets(free), Ascent(untimed).priority())
+    return parents(free, arcs[arcs >= 0])

@@ -1,1 +1,0 @@
-"""Cuts from cycles of time constraints."""
