@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from pcarb.problem.frames import read_frames_with
 from pcarb.version import __version__
 
 if TYPE_CHECKING:
@@ -82,6 +83,8 @@ _HOMES = {
     "runner.export": ["Export"],
     "runner.settings": ["Heuristic"],
 }
+
+read_frames_with(lambda: import_module("pcarb.formats.frame_instance"))
 
 if not TYPE_CHECKING:
 

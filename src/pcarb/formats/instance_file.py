@@ -32,7 +32,8 @@ from pcarb.formats.tables.sheet import Sheet
 from pcarb.formats.tables.workbook import parse_workbook, sheet_of_arcs, sheet_of_precedences
 from pcarb.formats.text import PathLike, decode, naming, read_bytes, write_text
 from pcarb.problem.errors import InputError, unknown, warn
-from pcarb.problem.instance import Instance, Origin, is_frame
+from pcarb.problem.frames import is_frame
+from pcarb.problem.instance import Instance, Origin
 from pcarb.problem.names import Positions
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pcarb.problem.errors import InputError
+from pcarb.problem.frames import frame_reader, is_frame
 from pcarb.problem.limits import MAX_COST, MAX_MATRIX_VERTICES, cost_fault, require_size
 from pcarb.problem.names import Positions, distinct
 
@@ -72,7 +73,7 @@ class Instance:
         Vertices are numbered as in `vertices`, or else in order of first appearance.
         """
         if is_frame(arcs):
-            bare = replace(_frames().from_frame_of_arcs(arcs, root, vertices), name=name)
+            bare = replace(frame_reader().from_frame_of_arcs(arcs, root, vertices), name=name)
         else:
             triples = _rows(arcs, 3, "an arc is (tail, head, cost)")
             if vertices is None:
@@ -101,7 +102,7 @@ class Instance:
         if is_frame(costs):
             pairs = [] if is_frame(precedences) else (precedences := list(precedences))
             mentioned = [end for pair in _rows(pairs, 2, _PAIR) for end in pair]
-            bare = _frames().from_frame_of_costs(
+            bare = frame_reader().from_frame_of_costs(
                 costs, vertices, mentioned + [root][root is None :]
             )
         else:
@@ -146,7 +147,7 @@ class Instance:
     def with_precedences(self, pairs: Iterable[tuple[Hashable, Hashable]]) -> "Instance":
         """The same network with these (before, after) pairs of names too, or a frame of them."""
         if is_frame(pairs):
-            return self.with_pairs(_frames().pairs_in_frame(pairs, self.names))
+            return self.with_pairs(frame_reader().pairs_in_frame(pairs, self.names))
         ends = (end for pair in _rows(pairs, 2, _PAIR) for end in pair)
         return self.with_pairs(_find(self.names, ends, "a precedence"))
 
@@ -237,17 +238,6 @@ class Instance:
         for attribute, array in arrays.items():
             array.flags.writeable = False
             object.__setattr__(self, attribute, array)
-
-
-def is_frame(value: object) -> bool:
-    """Whether it is a table of pandas, polars or Arrow. None of them is imported for this."""
-    return any(kind.__name__ in ("DataFrame", "LazyFrame", "Table") for kind in type(value).__mro__)
-
-
-def _frames() -> Any:
-    from pcarb.formats import frame_instance  # the one import that runs upwards
-
-    return frame_instance
 
 
 def _find(names: Sequence[Hashable], ends: Iterable[Hashable], role: str) -> NDArray[np.int32]:
