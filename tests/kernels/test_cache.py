@@ -1,6 +1,7 @@
 """Compiling once, wherever pcarb is installed. Each test compiles one small kernel of a copy."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -26,8 +27,8 @@ def fresh(tmp_path):
     return environment
 
 
-def start(environment, numba_suffix=""):
-    line = [sys.executable, "-c", PROBE, numba_suffix]
+def start(environment, numba_suffix="", first=""):
+    line = [sys.executable, "-c", first + PROBE, numba_suffix]
     return subprocess.Popen(
         line, env=environment, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
     )
@@ -57,3 +58,38 @@ def test_a_package_folder_that_cannot_be_written_to(fresh, tmp_path, home_is_wri
     fresh |= {"XDG_CACHE_HOME": home, "TMPDIR": str(tmp_path / "tmp")}
     assert [start(fresh).communicate()[0] for _ in range(2)] == ["1\n", "0\n"]
     assert list(Path(home if home_is_writable else fresh["TMPDIR"]).rglob("*.nbc"))
+
+
+def test_each_kind_of_cpu_has_files_of_its_own(fresh, tmp_path):
+    generic = fresh | {"NUMBA_CPU_NAME": "generic"}
+    assert [start(node).communicate()[0] for node in (fresh, generic, fresh)] == [
+        "1\n",
+        "1\n",
+        "0\n",
+    ]
+    assert len(list(tmp_path.rglob("*.nbc"))) == 2
+
+
+def test_a_damaged_file_is_compiled_again(fresh, tmp_path):
+    start(fresh).communicate()
+    (file,) = tmp_path.rglob("*.nbc")
+    whole = file.read_bytes()
+    for damaged in (whole[:1000], whole[:9000] + bytes(100) + whole[9100:]):
+        file.write_bytes(damaged)
+        assert start(fresh).communicate()[0] == "1\n"
+    assert start(fresh).communicate()[0] == "0\n"
+
+
+def test_a_full_quota_only_costs_the_cache(fresh, tmp_path):
+    full = "import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100))"
+    out, errors = start(fresh | {"PYTHONDONTWRITEBYTECODE": "1"}, first=full).communicate()
+    assert (out, "no room to keep" in errors) == ("1\n", True)
+    assert not list(tmp_path.rglob("*.nbc"))
+
+
+def test_after_pcarb_compile_no_model_compiles_and_anneal_loads_no_prover(cli):
+    assert cli("compile")[0] == 0
+    loaded = "import sys, pcarb.models.anneal; print(*sys.modules); import pcarb.models.cycle"
+    done = subprocess.run([sys.executable, "-c", loaded], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    assert set(re.findall(r"waiting\.bounds\.(\w+)", done.stdout)) == {"untimed"}

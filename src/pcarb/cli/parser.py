@@ -149,6 +149,8 @@ def _add_generate(generate: ArgumentParser) -> None:
 def _add_study_commands(command: AddParser) -> None:
     command("models", "list the models, the study's own included")
 
+    command("compile", "compile all kernels now, so that no first solve has to")
+
     verify = command("verify", "test models against enumeration on small instances")
     verify.add_argument("models", nargs="+", metavar="MODEL")
     verify.add_argument("--relaxation", choices=RELAXATIONS, help="default: each that it has")

@@ -1,149 +1,116 @@
-"""Where compiled kernels are kept, and making sure that only one process compiles each."""
+"""A kernel's machine code on disk: one file, which is used only if it is whole.
 
-import atexit
+This stands in for numba's own cache, which misses edits to a helper in another file, trusts a
+damaged file, and loads the whole compiler even when there is nothing to compile.
+"""
+
 import fcntl
 import hashlib
 import os
-import re
-import shutil
-import subprocess
+import pickle
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any, Self
+from typing import Any
 
 import numba
-from numba.core import event
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.registry import CPUDispatcher, cpu_target
+from numba.core.runtime import rtsys
+from numba.core.serialize import dumps
 
-_PACKAGE = Path(__file__).resolve().parent.parent
-_IMPORT = re.compile(rb"^from pcarb\.([\w.]+) import", re.MULTILINE)
-_BESIDE: list[str] = []
-_HELPER = "PCARB_COMPILING_BESIDE"
+from pcarb.kernels.folders import cache_folders
+from pcarb.kernels.second_core import start_helper
+from pcarb.kernels.sources import stamp
 
-
-class Locator:
-    """In place of numba's own, which misses edits to a helper in another file."""
-
-    def __init__(self, module: str, file: str) -> None:
-        self.module, self._py_file = module, file
-
-    @classmethod
-    def from_function(cls, function: Callable[..., Any], file: str) -> Self:
-        return cls(function.__module__, file)
-
-    def ensure_cache_path(self) -> None:
-        cache_folder().mkdir(parents=True, exist_ok=True)
-
-    def get_cache_path(self) -> str:
-        return str(cache_folder())
-
-    def get_source_stamp(self) -> str:
-        return _stamp(Path(self._py_file))
-
-    def get_disambiguator(self) -> str:
-        # Other code or another numba gets other files, so none is replaced while it is read.
-        return f"{self.module}-{self.get_source_stamp()}-{numba.__version__}"
+_DIGEST_BYTES = hashlib.sha256().digest_size
 
 
-class _NotCachedError(Exception):
-    pass
+def load_or_compile(
+    function: Callable[..., Any], signature: tuple[Any, ...], options: dict[str, Any]
+) -> Any:
+    """Other processes wait while one compiles it."""
+    dispatcher = CPUDispatcher(function, targetoptions={"nopython": True, **options})
+    stored = dispatcher._cache = _StoredKernel(function)
+    with ExitStack() as stack:
+        if not stored.read():
+            _announce()
+            start_helper()
+            stack.enter_context(_locked(stored.name))
+            stored.read()
+        dispatcher.compile(signature)
+    dispatcher.disable_compile()
+    return dispatcher
 
 
-class _RefuseToCompile(event.Listener):
-    def on_start(self, started: Any) -> None:
-        raise _NotCachedError
+class _StoredKernel(NullCache):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        source = stamp(Path(function.__code__.co_filename))
+        # Other code, or another kind of machine, has other files: none is replaced while in use.
+        self.name = f"{function.__module__}.{function.__name__}-{source}-{_platform()}"
+        self.payload = b""
 
-    def on_end(self, ended: Any) -> None:
-        pass
+    def read(self) -> bool:
+        for folder in cache_folders():
+            with suppress(OSError):
+                content = (folder / f"{self.name}.nbc").read_bytes()
+                if hashlib.sha256(content[_DIGEST_BYTES:]).digest() == content[:_DIGEST_BYTES]:
+                    self.payload = content[_DIGEST_BYTES:]
+                    return True
+        return False
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        payload, self.payload = self.payload, b""
+        if not payload:
+            return None
+        rtsys.initialize(context)
+        return CompileResult._rebuild(context, *pickle.loads(payload))
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        if compiled.library.has_dynamic_globals:
+            raise TypeError(f"{self.name} holds an address, which is void in another process")
+        payload = dumps(compiled._reduce())
+        content = hashlib.sha256(payload).digest() + payload
+        files = (folder / f"{self.name}.nbc" for folder in cache_folders(to_write=True))
+        if not any(_write(file, content) for file in files):
+            _say_once("pcarb: there is no room to keep the kernels, so each start compiles them")
 
 
-def compile_beside(*modules: str) -> None:
-    """If a kernel now proves not to be cached, a second process compiles these modules meanwhile.
-
-    They must be about to be imported anyway, which then waits for that process.
-    """
-    _BESIDE.extend(modules)
-
-
-def load_or_compile(name: str, make: Callable[[], Any]) -> Any:
-    """`make` decorates a function with `cache=True`. Others wait while one process compiles it."""
-    theirs = numba.config.CACHE_LOCATOR_CLASSES
-    numba.config.CACHE_LOCATOR_CLASSES = f"{__name__}.{Locator.__name__}"
-    try:
-        with suppress(_NotCachedError), event.install_listener("numba:compile", _RefuseToCompile()):
-            return make()
-        _announce()
-        _start_helper()
-        with _locked(name):
-            return make()
-    finally:
-        numba.config.CACHE_LOCATOR_CLASSES = theirs
-
-
-@cache
-def cache_folder() -> Path:
-    """The first of these places that can be written to."""
-    own = f"pcarb-{hashlib.sha256(bytes(_PACKAGE)).hexdigest()[:12]}"
-    places = [
-        *([Path(numba.config.CACHE_DIR, own)] if numba.config.CACHE_DIR else []),
-        _PACKAGE / "__pycache__" / "kernels",
-        Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache"), own),  # noqa: PTH111
-        Path(tempfile.gettempdir(), f"{own}-{os.getuid()}"),
-    ]
-    for place in places:
-        with suppress(OSError):
-            place.mkdir(mode=0o700 if place == places[-1] else 0o777, parents=True, exist_ok=True)
-            tempfile.TemporaryFile(dir=place).close()
-            # Kernels are code, and anyone may have made a folder of this name in /tmp.
-            if place != places[-1] or place.lstat().st_uid == os.getuid():
-                return place
-    private = tempfile.mkdtemp()
-    atexit.register(shutil.rmtree, private, ignore_errors=True)
-    return Path(private)
+def _write(file: Path, content: bytes) -> bool:
+    with suppress(OSError), tempfile.TemporaryDirectory(dir=file.parent) as scratch:
+        Path(scratch, file.name).write_bytes(content)
+        Path(scratch, file.name).replace(file)
+        return True
+    return False
 
 
 @cache
+def _platform() -> str:
+    """All beside the source that decides the machine code, the CPU among it."""
+    target = cpu_target.target_context.codegen().magic_tuple()
+    facts = target, numba.__version__, sys.implementation.cache_tag, numba.config.BOUNDSCHECK
+    return hashlib.sha256(repr(facts).encode()).hexdigest()[:12]
+
+
 def _announce() -> None:
-    print(
-        "pcarb: compiling kernels, once, which takes up to a minute and is not timed "
-        f"(they are kept in {cache_folder()})",
-        file=sys.stderr,
-        flush=True,
-    )
+    kept = next((f" (they are kept in {folder})" for folder in cache_folders(to_write=True)), "")
+    _say_once(f"pcarb: compiling kernels, once, which takes up to a minute and is not timed{kept}")
 
 
-def _start_helper() -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else 1
-    if _BESIDE and cores > 1 and _HELPER not in os.environ:
-        line = [sys.executable, "-c", f"import {', '.join(_BESIDE)}"]
-        quiet = subprocess.DEVNULL
-        with suppress(OSError):
-            helper = subprocess.Popen(
-                line, stdout=quiet, stderr=quiet, env=os.environ | {_HELPER: ""}
-            )
-            atexit.register(helper.wait)
-            atexit.register(helper.kill)
-    _BESIDE.clear()
+@cache
+def _say_once(line: str) -> None:
+    print(line, file=sys.stderr, flush=True)
 
 
 @contextmanager
 def _locked(name: str) -> Iterator[None]:
-    with (cache_folder() / f"{name}.{os.getuid()}.lock").open("w") as file:
-        with suppress(OSError):  # some cluster file systems have no locks
-            fcntl.flock(file, fcntl.LOCK_EX)
+    """Only saves work. Some cluster file systems have no locks, and a full one takes no file."""
+    with ExitStack() as stack:
+        with suppress(OSError, StopIteration):
+            lock = next(cache_folders(to_write=True)) / f"{name}.{os.getuid()}.lock"
+            fcntl.flock(stack.enter_context(lock.open("w")), fcntl.LOCK_EX)
         yield
-
-
-@cache
-def _stamp(file: Path) -> str:
-    """A hash of the file, and of all compiled code that it imports."""
-    source = file.read_bytes()
-    digest = hashlib.sha256(source)
-    for module in _IMPORT.findall(source):
-        imported = _PACKAGE.joinpath(*module.decode().split(".")).with_suffix(".py")
-        if imported.stem == "jit" or b"pcarb.kernels.jit" in imported.read_bytes():
-            digest.update(_stamp(imported).encode())
-    return digest.hexdigest()[:16]

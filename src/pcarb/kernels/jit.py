@@ -39,9 +39,7 @@ _OPTIONS = {"no_cfunc_wrapper": True, "error_model": "numpy"}
 
 def kernel(function: Function) -> Function:
     """For a function that Python calls. The machine code is cached on disk."""
-    signature = tuple(_numba_types(function))
-    name = f"{function.__module__}.{function.__name__}"
-    return load_or_compile(name, lambda: numba.njit(signature, cache=True, **_OPTIONS)(function))
+    return load_or_compile(function, tuple(_numba_types(function)), _OPTIONS)
 
 
 def helper(function: Function) -> Function:

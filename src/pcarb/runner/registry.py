@@ -12,6 +12,7 @@ from types import ModuleType
 from typing import Any
 
 from pcarb import models
+from pcarb.kernels.second_core import importing
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.solution import PCMCA, PCMCA_WT, PROBLEMS, RELAXATIONS
 from pcarb.runner.settings import Heuristic, Settings
@@ -82,7 +83,7 @@ def find_model(name: str) -> Model:
     if others:
         raise InputError(f"two models are named {name!r}: {source} and {others[0]}")
     try:
-        with redirect_stdout(sys.stderr):
+        with redirect_stdout(sys.stderr), importing(str(source)):
             module = _load(source) if isinstance(source, Path) else importlib.import_module(source)
     except InputError:
         raise
