@@ -22,6 +22,8 @@ from pcarb.runner.tracker import Tracker
 _LP_ERROR = "SCIP: error in LP solver!"
 # A tree this many times cheaper than the dearest arc is worth a second run on a finer scale.
 _NARROWER = 4
+# The only statuses that a model can give itself. None of them claims anything.
+_STOPS = ("time_limit", "memory_limit", "too_large", "solver_failed")
 
 
 def load_kernels(model: Model, settings: Settings) -> None:
@@ -139,13 +141,19 @@ def _run_model(run: Run, model: Model) -> tuple[str, str | None]:
         elif model.solve:
             model.solve(run)
     except Stop as stop:
-        return stop.status, stop.message
+        if stop.status in _STOPS:
+            return stop.status, stop.message
+        return _without_proof(run), stop.message
     except InputError as error:
         return "refused", str(error)
     except Exception as error:
         if str(error) != _LP_ERROR:
             raise
         return "solver_failed", "SCIP's LP solver gave up on numerical trouble"
-    if run.relaxation != "ip":
+    if run.relaxation != "ip" and run.bound > -math.inf:
         return "optimal" if run.relaxation == "lp" else "root_solved", None
-    return "feasible" if run.solution else "no_tree", None
+    return _without_proof(run), None
+
+
+def _without_proof(run: Run) -> str:
+    return "feasible" if run.solution else "no_tree"

@@ -18,11 +18,12 @@ from pcarb.scip.handler import CutHandler
 from pcarb.scip.reporter import DUAL_TOLERANCE, Reporter
 from pcarb.scip.rows import ROW_TOLERANCE, Cut, Row
 
-_STOPS = {"timelimit": "time_limit", "memlimit": "memory_limit", "userinterrupt": "interrupted"}
 # How often to look past a tree only because the margin keeps the bound from reaching it.
 _MOST_NEAR_TIES = 40
 # A margin above this share of the bound hides too much for that, or for an LP's value.
 _COARSE = 1e-5
+# SCIP's clock and ours differ by less than these seconds.
+_CLOCK_SLACK = 0.05
 
 
 def solve_formulation(run: Run, build: Callable[[Formulation], None]) -> None:
@@ -63,10 +64,10 @@ def solve_built(
             raise SolverError(f"SCIP finds the model {status}")
         reporter.report_tree()
         reporter.report_bound()
-        if status in _STOPS:
-            raise Stop(_STOPS[status])
-        if status != "optimal" or run.closed:
+        if run.closed or (run.relaxation == "root" and _root_is_solved(scip)):
             return
+        if status != "optimal":
+            raise _stop_for(run, status)
         value = scip.getDualbound()
         lost = value - max(run.bound, 0)
         cause = "the costs span more digits than SCIP's tolerances can tell apart"
@@ -80,6 +81,24 @@ def solve_built(
         ):
             raise Stop("feasible", f"{cause}; pcarb's own methods can close the gap")
         _exclude_best_tree(formulation, reporter)
+
+
+def _root_is_solved(scip: Any) -> bool:
+    return scip.getStatus() == "nodelimit" and scip.getNNodes() > 0
+
+
+def _stop_for(run: Run, status: str) -> Stop:
+    """SCIP has ended without a proof. Ctrl-C never reaches it."""
+    if status == "memlimit":
+        return Stop("memory_limit")
+    if status == "timelimit" and run.seconds_left() < _CLOCK_SLACK:
+        return Stop("time_limit")
+    causes = {
+        "userinterrupt": "the model interrupted SCIP",
+        "infeasible": "SCIP found nothing below the model's objective limit",
+    }
+    cause = causes.get(status, f"SCIP stopped at a limit that the model set ({status})")
+    return Stop("feasible", cause)
 
 
 def _exclude_best_tree(formulation: Formulation, reporter: Reporter) -> None:

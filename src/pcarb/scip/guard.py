@@ -10,6 +10,7 @@ class Guard:
 
     def __init__(self, scip: Any) -> None:
         self.scip = scip
+        self.own_limit = scip.getParam("limits/time")
         self.error: BaseException | None = None
 
     def __enter__(self) -> None:
@@ -24,7 +25,7 @@ class Guard:
     def optimise(self, run: Run) -> None:
         """Solve within the run's time, and raise the exception that was kept."""
         run.check_time()
-        self.scip.setParam("limits/time", min(run.seconds_left(), 1e20))
+        self.scip.setParam("limits/time", min(max(run.seconds_left(), 0), self.own_limit))
         try:
             self.scip.optimize()
         finally:

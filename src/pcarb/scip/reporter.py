@@ -50,7 +50,8 @@ class Reporter(Eventhdlr):
     def report_bound(self) -> None:
         scip, run = self.model, self.run
         run.nodes = self.earlier_nodes + scip.getNTotalNodes()
-        bound = scip.getDualbound()
+        # SCIP drops whatever lies above an objective limit, and then calls the rest infeasible.
+        bound = min(scip.getDualbound(), scip.getObjlimit())
         if scip.isInfinity(abs(bound)):
             bound = math.copysign(math.inf, bound)
         else:
