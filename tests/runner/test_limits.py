@@ -6,6 +6,7 @@ import signal
 import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
 import psutil
@@ -29,6 +30,16 @@ def solve(run):
         os._exit(0)
     while not os.path.exists("pid"):
         time.sleep(0.01)
+"""
+PARENT = """
+import subprocess
+def solve(run):
+    child = subprocess.Popen(["sleep", "200"])
+    open("part", "w").write(f"{os.getpid()} {child.pid}")
+    os.rename("part", "pids")
+    while not os.path.exists("go"):
+        time.sleep(0.1)
+    time.sleep(1)
 """
 
 
@@ -126,3 +137,21 @@ def test_a_daemon_ends_when_pcarb_itself_is_killed(plug_in, kill):
         kill(process.pid, signal.SIGKILL)
     daemon.wait(20)
     assert child_is_gone()
+
+
+@pytest.mark.parametrize("killed", [True, False])
+def test_without_linuxs_own_calls_the_worker_and_its_child_end_too(plug_in, killed):
+    plug_in("parent", PARENT)
+    as_on_a_mac = "import pcarb.runner.family as f; f._prctl = lambda *_: False; from pcarb.cli.main import main; main()"
+    line = ["-c", as_on_a_mac, "solve", CASES / "models/three.csv", "--model", "parent"]
+    with subprocess.Popen([sys.executable, *line]) as caller:
+        wait_until(Path("pids").exists)
+        family = [psutil.Process(int(pid)) for pid in Path("pids").read_text().split()]
+        caller.kill() if killed else Path("go").touch()
+
+    def has_ended(process):
+        with suppress(psutil.NoSuchProcess):
+            return process.status() == psutil.STATUS_ZOMBIE
+        return True
+
+    wait_until(lambda: all(map(has_ended, family)))

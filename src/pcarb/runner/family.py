@@ -2,6 +2,7 @@
 
 Between the caller and the worker stands a keeper. It adopts the worker's orphans, so none can
 slip away, and it kills them all when the worker ends, when asked to, or when the caller dies.
+Only Linux lets it adopt, and tells it of that death. Elsewhere it looks a few times a second.
 """
 
 import ctypes
@@ -17,7 +18,8 @@ from typing import NoReturn
 import psutil
 
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
-_WATCHED = {signal.SIGCHLD, signal.SIGTERM, signal.SIGINT}
+_WATCHED = {signal.SIGCHLD, signal.SIGTERM, signal.SIGINT, signal.SIGALRM}
+_LOOK_SECONDS = 0.2
 _ENDING = struct.Struct("qq")
 # Looking for new processes reads all of /proc, so it gets at most this share of the time.
 _SCAN_SHARE = 0.03
@@ -82,7 +84,7 @@ def _keep(
 ) -> NoReturn:
     try:
         signal.signal(signal.SIGCHLD, lambda *_: None)
-        _prctl(_PR_SET_CHILD_SUBREAPER, 1)
+        adopts = _prctl(_PR_SET_CHILD_SUBREAPER, 1)
         _prctl(_PR_SET_PDEATHSIG, signal.SIGTERM)
         worker = os.fork()
         if worker == 0:
@@ -95,22 +97,37 @@ def _keep(
         close_elsewhere()
         # In a group of its own, the keeper outlives a signal to the caller's whole group.
         os.setpgid(0, 0)
+        signal.signal(signal.SIGALRM, lambda *_: None)
+        signal.setitimer(signal.ITIMER_REAL, _LOOK_SECONDS, _LOOK_SECONDS)
         ended: dict[int, tuple[int, int]] = {}
+        seen: set[psutil.Process] = set()
         while worker not in ended and os.getppid() == caller:
             received = signal.sigwait(_WATCHED)
             if received == signal.SIGTERM:
                 break
             if received == signal.SIGINT:
                 os.kill(caller, signal.SIGINT)
+            if not adopts:
+                seen = set(filter(psutil.Process.is_running, seen)) | _descendants()
             _reap(ended)
+        if seen:
+            _kill(seen | _descendants())
         while _reap(ended):
-            for process in psutil.Process().children(recursive=True):
-                with suppress(psutil.Error):
-                    process.kill()
+            _kill(_descendants())
             time.sleep(0.002)
         os.write(writer, _ENDING.pack(ended[worker][0], max(peak for _, peak in ended.values())))
     finally:
         os._exit(1)
+
+
+def _descendants() -> set[psutil.Process]:
+    return set(psutil.Process().children(recursive=True))
+
+
+def _kill(processes: set[psutil.Process]) -> None:
+    for process in processes:
+        with suppress(psutil.Error):
+            process.kill()
 
 
 def _reap(ended: dict[int, tuple[int, int]]) -> bool:
@@ -124,6 +141,5 @@ def _reap(ended: dict[int, tuple[int, int]]) -> bool:
     return True
 
 
-def _prctl(option: int, value: int) -> None:
-    if sys.platform == "linux":
-        ctypes.CDLL(None).prctl(option, ctypes.c_ulong(value))
+def _prctl(option: int, value: int) -> bool:
+    return sys.platform == "linux" and ctypes.CDLL(None).prctl(option, ctypes.c_ulong(value)) == 0
