@@ -13,11 +13,12 @@ test:
 	$(MAKE) --jobs 2 programs lint docs
 	$(BIN)/$(PYTEST)
 
-# For the tests of the page and the LaTeX tables, which skip where these cannot be installed.
+# For the tests of the page, the LaTeX tables and the exports, which skip where these cannot be installed.
 programs:
-	-@command -v chromedriver >/dev/null && command -v pdflatex >/dev/null || \
+	-@command -v chromedriver >/dev/null && command -v pdflatex >/dev/null && \
+		command -v glpsol >/dev/null || \
 		{ test "$$(id -u)" = 0 && apt-get update -qq && apt-get install -qq \
-		--no-install-recommends chromium chromium-driver texlive-latex-base >/dev/null; }
+		--no-install-recommends chromium chromium-driver texlive-latex-base glpk-utils >/dev/null; }
 
 lint: .venv/.dev
 	$(BIN)/ruff check .

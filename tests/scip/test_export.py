@@ -1,6 +1,8 @@
 """Exported files, as HiGHS and SCIP read them."""
 
 import json
+import shutil
+import subprocess
 from dataclasses import replace
 from pathlib import Path
 
@@ -100,3 +102,15 @@ def test_a_model_that_fails_or_does_not_fit_leaves_no_file(plug_in, tmp_path):
     with pytest.raises(pcarb.InputError, match="nothing is written"):
         pcarb.export(pcarb.random_instance(200), "m.lp", model="mcf", memory_limit=3000)
     assert not Path("m.lp").exists()
+
+
+@pytest.mark.parametrize(("flag", "name"), [("--freemps", "m.mps"), ("--lp", "m.lp")])
+def test_glpk_reads_both_kinds_of_file(tmp_path, flag, name):
+    written = pcarb.export(pcarb.read_instance(EXAMPLE), tmp_path / name, model="mcf")
+    assert "OBJSENSE" not in written.path.read_text()
+    if not shutil.which("glpsol"):
+        pytest.skip("needs glpsol")
+    line = ["glpsol", flag, written.path, "--output", tmp_path / "result"]
+    done = subprocess.run(line, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    assert "= 32 (MINimum)" in (tmp_path / "result").read_text()

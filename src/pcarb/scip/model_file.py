@@ -15,6 +15,8 @@ from pcarb.scip.rows import Cut, Row
 
 COMMENT_MARKS = {"lp": "\\", "mps": "*"}
 _PLAIN_NAME = re.compile(r"[A-Za-z]\w{0,200}", re.ASCII)
+# To minimise is the default in MPS, and GLPK rejects this later addition to the format.
+_MINIMISE = re.compile(r"^OBJSENSE\s+MIN\n", re.MULTILINE)
 
 # Variables by their position, which is the same whenever the model is built.
 Terms = tuple[tuple[int, float], ...]
@@ -51,7 +53,7 @@ def model_text(
     with TemporaryDirectory() as folder:
         file = Path(folder, f"model.{kind}")
         scip.writeProblem(str(file), genericnames=not plain, verbose=False)
-        text = file.read_text()
+        text = _MINIMISE.sub("", file.read_text(), count=1)
     if not plain:
         remarks = [*remarks, "The model has names that do not suit a file, so all are numbered."]
     return "".join(f"{COMMENT_MARKS[kind]} {remark}\n" for remark in remarks) + text
