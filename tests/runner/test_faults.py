@@ -113,3 +113,25 @@ def test_a_model_that_is_refused_memory_says_so(plug_in):
     result = pcarb.solve(INSTANCE, model="greedy")
     assert (result.status, result.objective) == ("memory_limit", 6)
     assert "ulimit -v" in result.record.message
+
+
+@pytest.mark.parametrize("then", ["os.kill(os.getpid(), signal.SIGSEGV)", "1 / 0", "run.prove(7)"])
+def test_a_model_that_fails_hands_over_its_last_checked_tree(cli, plug_in, then):
+    plug_in("faulty", f"import faulthandler\n{KNOWN_SO_FAR}    faulthandler.disable(); {then}\n")
+    with pytest.raises(SolverError) as failure:
+        pcarb.solve(INSTANCE, model="faulty")
+    assert pcarb.check(INSTANCE, failure.value.solution) == 6
+
+    pcarb.write_instance(INSTANCE, "net.json")
+    code, out, errors = cli("solve", "net.json", "--model", "faulty", "-o", "tree.csv")
+    assert (code, "objective  6" in out, "failure" in errors) == (1, True, True)
+    assert pcarb.read_solution(INSTANCE, "tree.csv").objective == 6
+    assert '"objective": 6' in cli("solve", "net.json", "--model", "faulty", "--json")[1]
+
+
+@pytest.mark.parametrize("level", ["lp", "root", "ip"])
+@pytest.mark.parametrize("body", ["pass", "raise Stop('optimal')", "raise Stop('interrupted')"])
+def test_a_model_that_shows_nothing_has_not_finished(plug_in, level, body):
+    header = f"from pcarb.run import Stop\nRELAXATIONS = [{level!r}]\n"
+    plug_in("idle", f"{header}def solve(run):\n    {body}\n")
+    assert pcarb.solve(INSTANCE, model="idle", relaxation=level).status == "no_tree"

@@ -46,7 +46,8 @@ def solve(
     :param start: A first tree, or a `Heuristic` that finds one.
     :param verbose: Print the solver's log on standard error.
     :raises InputError: If an argument cannot be used, or the model refuses the instance.
-    :raises SolverError: If the model crashes, or gives an impossible answer.
+    :raises SolverError: If the model crashes, or gives an impossible answer. Its `solution` is
+        the last checked tree.
     """
     require_instance(instance, "solve")
     settings = Settings(

@@ -3,6 +3,7 @@
 import json
 import sys
 from argparse import Namespace
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 
 from pcarb.api.result import Result
@@ -10,8 +11,11 @@ from pcarb.cli.files import instance_from, require_writable
 from pcarb.cli.main import INTERRUPTED
 from pcarb.formats.csv_files import csv_names
 from pcarb.formats.file_names import format_of
+from pcarb.formats.solution_file import write_solution
 from pcarb.formats.text import printable
+from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
+from pcarb.problem.solution import Solution
 
 _LISTED_VERTICES = 40
 
@@ -22,13 +26,29 @@ def run(args: Namespace) -> int:
         require_writable(args)
         if format_of(args.output) == "table":
             csv_names(instance)
-    result = solve_as_asked(instance, args)
+    try:
+        result = solve_as_asked(instance, args)
+    except SolverError as error:
+        if error.solution:
+            _hand_over(instance, error.solution, args)
+        raise
     print(json.dumps(asdict(result.record)) if args.json else _summary(result))
     if args.output and result.solution:
         result.save(args.output)
     elif args.output:
         print(f"pcarb: there is no tree to save, so {args.output} is not written", file=sys.stderr)
     return INTERRUPTED if result.status == "interrupted" else 0
+
+
+def _hand_over(instance: Instance, tree: Solution, args: Namespace) -> None:
+    """All that is left of a model that failed."""
+    if args.json:
+        print(json.dumps({"instance": instance.name, "status": "failed", **asdict(tree)}))
+    else:
+        facts = {"status": "failed, after finding this tree", "objective": f"{tree.objective:.12g}"}
+        print(_listing(facts, instance, tree))
+    if args.output:
+        write_solution(instance, tree, args.output)
 
 
 def solve_as_asked(instance: Instance, args: Namespace) -> Result:
@@ -62,15 +82,17 @@ def _summary(result: Result) -> str:
         "gap": f"{record.gap:.2%}" if record.gap else None,
         "effort": f"{record.solve_seconds:.2f} s, {record.nodes} nodes, {record.cuts} cuts",
     }
+    return _listing(facts, result.instance, result.solution)
+
+
+def _listing(facts: Mapping[str, str | None], instance: Instance, tree: Solution | None) -> str:
     lines = [f"{name:<10} {value}" for name, value in facts.items() if value]
-    if record.parent and record.size <= _LISTED_VERTICES:
-        lines += ["", *_tree_table(result)]
+    if tree and instance.size <= _LISTED_VERTICES:
+        lines += ["", *_tree_table(instance, tree)]
     return "\n".join(lines)
 
 
-def _tree_table(result: Result) -> list[str]:
-    assert result.solution
-    tree, instance = result.solution, result.instance
+def _tree_table(instance: Instance, tree: Solution) -> list[str]:
     names = list(map(printable, instance.names))
     columns = [["vertex", *names], ["parent", *(names[i] if i >= 0 else "" for i in tree.parent)]]
     numbers = {"cost": tree.arc_costs(instance)}

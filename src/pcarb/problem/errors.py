@@ -21,7 +21,12 @@ class CheckError(Exception):
 
 
 class SolverError(RuntimeError):
-    """A model crashed or gave an answer that cannot be right. There is no result."""
+    """A model crashed or gave an answer that cannot be right, so none of its bounds counts.
+
+    `solution` is the best tree that had passed the checker by then, or None.
+    """
+
+    solution: Any = None
 
 
 def warn(message: str) -> None:

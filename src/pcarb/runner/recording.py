@@ -4,12 +4,14 @@ import json
 import math
 import platform
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
 import pyscipopt
 
 from pcarb.formats.catalog import entry_with
+from pcarb.problem.errors import SolverError
 from pcarb.problem.infeasibility import explain_infeasibility
 from pcarb.problem.instance import Instance
 from pcarb.records.record import RECORD_VERSION, Record
@@ -28,13 +30,21 @@ def solve_to_record(
     watch: Callable[[Outcome], None] = lambda outcome: None,
 ) -> Record:
     model.require_accepts(settings)
-    trace = Trace()
+    trace, outcome = Trace(), Outcome()
 
-    def follow(outcome: Outcome) -> None:
-        trace.note(outcome)
-        watch(outcome)
+    def follow(latest: Outcome) -> None:
+        nonlocal outcome
+        outcome = latest
+        trace.note(latest)
+        watch(latest)
 
-    outcome = confirm(instance, supervise(instance, model, settings, follow), settings.time_limit)
+    try:
+        ended = supervise(instance, model, settings, follow)
+        outcome = confirm(instance, ended, settings.time_limit)
+    except SolverError as error:
+        with suppress(SolverError):
+            error.solution = confirm(instance, Outcome(solution=outcome.solution)).solution
+        raise
     solution, origin = outcome.solution, instance.origin
     entry = entry_with(origin.checksum)
     infeasible = outcome.status == "infeasible"
