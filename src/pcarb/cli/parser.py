@@ -154,6 +154,12 @@ def _add_study_commands(command: AddParser) -> None:
     verify = command("verify", "test models against enumeration on small instances")
     verify.add_argument("models", nargs="+", metavar="MODEL")
     verify.add_argument("--relaxation", choices=RELAXATIONS, help="default: each that it has")
+    verify.add_argument(
+        "--glued", action="store_true", help="10 to 70 vertices, glued from enumerated blocks"
+    )
+    verify.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="that a run may reach; --glued: 1"
+    )
     verify.add_argument("--count", type=int, default=300, help="instances; default: 300")
     verify.add_argument("--seed", type=int, default=0, help="of the first instance; default: 0")
     verify.add_argument(

@@ -14,11 +14,13 @@ from pcarb.runner.registry import find_model
 from pcarb.runner.settings import Settings
 from pcarb.study.variants import local_variant
 from pcarb.verification.enumeration import enumerated_optimum
+from pcarb.verification.glued_instances import glued_instance
 from pcarb.verification.small_instances import verification_instance
 from pcarb.verification.verify import find_fault, shrink
 
 # Different failures shrink to different sizes.
 _FAILURES_TO_SHRINK = 5
+_GLUED_SECONDS = 1.0
 
 
 def run(args: Namespace) -> int:
@@ -27,32 +29,41 @@ def run(args: Namespace) -> int:
     if args.output and len(args.models) > 1:
         raise InputError("--output takes the counterexample of one model only")
     seeds = range(args.seed, args.seed + args.count)
-    passed = [_verify(label, seeds, args.relaxation, args.output) for label in args.models]
+    passed = [_verify(label, seeds, args) for label in args.models]
     return 0 if all(passed) else 1
 
 
-def _verify(label: str, seeds: range, level: str | None, output: Path | None) -> bool:
-    variant = local_variant(label)
+def _verify(label: str, seeds: range, args: Namespace) -> bool:
+    variant, level = local_variant(label), args.relaxation
     model = find_model(variant.model)
     if level:
         model.require_accepts(Settings(relaxation=level))
         model = replace(model, relaxations=(level,))
     settings = Settings(
-        seed=variant.seed or 0, options=variant.options, scip_parameters=variant.scip_parameters
+        seed=variant.seed or 0,
+        time_limit=args.time_limit or (_GLUED_SECONDS if args.glued else None),
+        options=variant.options,
+        scip_parameters=variant.scip_parameters,
     )
     failures, infeasible = [], 0
     declined: list[str] = []
+    unfinished: list[str] = []
     for seed in tqdm(seeds, desc=label, leave=False, disable=None):
-        instance = verification_instance(seed)
-        optimum = enumerated_optimum(instance, model.problem)
+        if args.glued:
+            instance, optimum, _ = glued_instance(seed, model.problem)
+        else:
+            instance = verification_instance(seed)
+            optimum = enumerated_optimum(instance, model.problem)
         infeasible += optimum == math.inf
-        if find_fault(model, instance, optimum, settings, declined):
-            failures.append(shrink(model, instance, settings))
+        if fault := find_fault(model, instance, optimum, settings, declined, unfinished):
+            failures.append((instance, fault) if args.glued else shrink(model, instance, settings))
             if len(failures) == _FAILURES_TO_SHRINK:
                 break
     runs = len(seeds) * len(model.relaxations)
     if declined:
         print(f"{label}: declined {len(declined)} of {runs} runs, first because {declined[0]}")
+    if unfinished:
+        print(f"{label}: {len(unfinished)} of {runs} runs reached the time limit")
     if len(declined) == runs:
         return False
     if not failures:
@@ -64,7 +75,7 @@ def _verify(label: str, seeds: range, level: str | None, output: Path | None) ->
         return True
     smallest, fault = min(failures, key=lambda found: (found[0].size, len(found[0].costs)))
     names = (Path(f"{model.name}-counterexample{f'-{n}' if n > 1 else ''}.json") for n in count(1))
-    path = output or next(name for name in names if not name.exists())
+    path = args.output or next(name for name in names if not name.exists())
     write_instance(smallest, path)
     print(f"{label}: WRONG on {smallest.size} vertices, saved as {path}: {fault}", flush=True)
     return False

@@ -14,6 +14,11 @@ Tree = dict[int, tuple[int, int]]  # vertex -> (parent, cost)
 
 def enumerated_optimum(instance: Instance, problem: str) -> float:
     """`inf` if the instance is infeasible."""
+    return enumerated_best(instance, problem)[0]
+
+
+def enumerated_best(instance: Instance, problem: str) -> tuple[float, dict[int, int]]:
+    """The optimum, and each vertex's parent in a best tree."""
     costs = [Fraction(cost) for cost in instance.costs.tolist()]
     unit = math.lcm(*(cost.denominator for cost in costs))
     choices: dict[int, list[tuple[int, int]]] = {
@@ -25,13 +30,15 @@ def enumerated_optimum(instance: Instance, problem: str) -> float:
         if head != instance.root:
             choices[head].append((tail, int(cost * unit)))
     pairs = {(s, t) for s, t in instance.precedences.tolist()}
-    best = math.inf
+    best, parent = math.inf, {}
     for tree in sorted(_trees(choices, {}), key=_arc_cost):
         if _arc_cost(tree) >= best:
             break
         if not any((s, t) in pairs for s in tree for t in _ancestors(tree, s)):
-            best = min(best, _arc_cost(tree) if problem == PCMCA else _timed_cost(tree, pairs))
-    return best if best == math.inf else best / unit
+            value = _arc_cost(tree) if problem == PCMCA else _timed_cost(tree, pairs)
+            if value < best:
+                best, parent = value, {vertex: above for vertex, (above, _) in tree.items()}
+    return best if best == math.inf else best / unit, parent
 
 
 def _trees(choices: dict[int, list[tuple[int, int]]], partial: Tree) -> Iterator[Tree]:

@@ -22,16 +22,23 @@ def find_fault(
     optimum: float,
     settings: Settings | None = None,
     declined: list[str] | None = None,
+    unfinished: list[str] | None = None,
 ) -> str | None:
     """What the model gets wrong on this instance, at any of its levels.
 
     To decline is not wrong. The cause of each refusal or failure of the LP is added to `declined`.
+    Nor is it wrong to reach a time limit that the settings give; `unfinished` gets those levels.
     """
+    settings = settings or Settings()
     for level in model.relaxations:
-        at_level = replace(settings or Settings(), relaxation=level, time_limit=_SECONDS)
+        at_level = replace(settings, relaxation=level, time_limit=settings.time_limit or _SECONDS)
         model.require_accepts(at_level)
         try:
             outcome = confirm(instance, execute(instance, model, at_level))
+            if outcome.status == "time_limit" and settings.time_limit:
+                outcome = replace(outcome, status=None)
+                if unfinished is not None:
+                    unfinished.append(level)
             fault = _judge(outcome, optimum, instance)
             if declined is not None and outcome.status in ("refused", "solver_failed"):
                 declined.append(str(outcome.message))
