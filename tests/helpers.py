@@ -10,8 +10,9 @@ import pytest
 import pcarb
 from pcarb.formats.catalog import catalog
 from pcarb.graphs.graph import build_graph
-from pcarb.methods.waiting.trees.units import first_tree
-from pcarb.methods.waiting.unit import Shared
+from pcarb.methods.waiting import settings as waiting
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.trees.greedy import first_tree
 from pcarb.run import Run
 from pcarb.runner.execute import execute
 from pcarb.runner.outcome import confirm
@@ -24,7 +25,9 @@ from pcarb.study.plan import Plan
 REPOSITORY = Path(__file__).resolve().parent.parent
 EXAMPLE = REPOSITORY / "instances/example/valley.arcs.csv"
 CASES = REPOSITORY / "tests/cases"
-PUBLIC = Path(os.environ.get("PCARB_PUBLIC", REPOSITORY.parent / "shared/instances"))
+PUBLIC = Path(os.environ.get("PCARB_PUBLIC", REPOSITORY / "downloads"))
+# `make verify` multiplies the seeded tests by this.
+THOROUGH = int(os.environ.get("PCARB_THOROUGH", 1))
 PCMCA_MODELS = ["path", "set", "ascent", "cpsat"]
 WT_MODELS = ["mcf", "da", "aac", "cycle"]
 
@@ -40,12 +43,21 @@ def run(model, instance, **settings):
     return confirm(instance, execute(instance, find_model(model), Settings(**settings)))
 
 
-def sharing(instance):
+def sharing(instance, **settings):
     """What the units of the waiting-time method work on, with only the first greedy tree."""
     scale = Scale(instance, build_graph(instance), "pcmca-wt")
-    shared = Shared(Run(scale.instance, "pcmca-wt", scale.whole))
+    state = Run(scale.instance, "pcmca-wt", scale.whole, unscale=scale.undo)
+    shared = Shared(state, waiting.Settings(**settings))
+    state.prove(shared.ascent.bound)
     first_tree(shared)
     return shared
+
+
+def solved_with_log(capsys, model, instance, **settings):
+    """The outcome, and the last table of its log by part: seconds, work, tree, bound and end."""
+    outcome = run(model, instance, verbose=True, **settings)
+    table = capsys.readouterr().err.rpartition("pcarb: part")[2].splitlines()[1:]
+    return outcome, {line[7:22].strip(): line[22:].split(maxsplit=4) for line in table}
 
 
 def public_file(name):

@@ -55,6 +55,10 @@ class Run:
     cuts: int = 0
     keep_alive: list[object] = field(default_factory=list)
     verbose: bool = False
+    # For the log: the part of the model that is at work.
+    source: str = ""
+    # Also for the log: a value on this scale in the user's units.
+    unscale: Callable[[float], float] = float
 
     @cached_property
     def graph(self) -> Graph:

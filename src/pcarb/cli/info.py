@@ -23,6 +23,11 @@ def run(args: Namespace) -> None:
         "precedences": f"{len(instance.precedences)} "
         f"(density {instance.precedence_density:.3f}, {closed})",
     }
+    if tied := _on_cycles(instance):
+        facts["cycles"] = (
+            f"{len(tied)} vertices, such as {instance.names[tied[0]]!r}, lie on cycles of "
+            "precedences; with waiting times, those of one cycle share one entry time"
+        )
     if entry := entry_with(instance.origin.checksum):
         kind = "the paper's own instance" if entry.comparable else "not the copy that the paper ran"
         facts["benchmark"] = f"{entry.name} of {entry.suite}: {kind}"
@@ -32,6 +37,15 @@ def run(args: Namespace) -> None:
         hint = "; --convention benchmark draws costs for the root's arcs" if entry else ""
         facts["note"] = f"the optimum is trivially 0: arcs of cost 0 form a valid tree{hint}"
     print("\n".join(f"{name:<12} {value}" for name, value in facts.items()))
+
+
+def _on_cycles(instance: Instance) -> list[int]:
+    from scipy.sparse import coo_array, csgraph  # slow to load, so after the file has been read
+
+    pairs, size = instance.precedences, instance.size
+    relation = coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(size, size))
+    component = csgraph.connected_components(relation, connection="strong")[1]
+    return np.flatnonzero(np.bincount(component)[component] > 1).tolist()
 
 
 def _has_free_tree(instance: Instance) -> bool:

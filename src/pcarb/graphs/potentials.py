@@ -29,9 +29,24 @@ def _finishing_order(size: int, start: Ints, leaving: Ints, head: Ints) -> Ints:
     return order
 
 
-@kernel
 def raise_to_longest_paths(tail: Ints, head: Ints, length: Floats, time: Floats) -> bool:
-    """Raise `time` until time[head] >= time[tail] + length. False if a positive cycle bars it.
+    """Raise `time` until time[head] >= time[tail] + length. False if a positive cycle bars it."""
+    return _raise_components(tail, head, length, time, np.full(len(time), -1))
+
+
+def strong_components(size: int, tail: Ints, head: Ints) -> Ints:
+    """For each vertex, the highest that it reaches and that reaches it."""
+    component, last = np.full(size, -1), np.arange(size)
+    _raise_components(tail, head, np.zeros(len(tail)), np.zeros(size), component)
+    np.maximum.at(last, component, np.arange(size))
+    return last[component]
+
+
+@kernel
+def _raise_components(
+    tail: Ints, head: Ints, length: Floats, time: Floats, component: Ints
+) -> bool:
+    """Also names each vertex's `component` by one of its members.
 
     Lengths are not negative, so a strong component has one time. Kosaraju's second pass finds the
     components in topological order.
@@ -40,7 +55,7 @@ def raise_to_longest_paths(tail: Ints, head: Ints, length: Floats, time: Floats)
     leaving_start, leaving = group_by(tail, size)
     start, entering = group_by(head, size)
     order = _finishing_order(size, leaving_start, leaving, head)
-    component, members = ints(size, -1), ints(size, 0)
+    members = ints(size, 0)
     for position in range(size):
         leader = order[size - 1 - position]
         if component[leader] >= 0:

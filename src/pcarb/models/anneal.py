@@ -1,11 +1,11 @@
 """Our heuristic for PCMCA-WT: beam search and annealing. It finds trees and proves no bound."""
 
-from pcarb.methods.waiting.heuristic import find_waiting_trees
+from pcarb.methods.waiting.heuristic import PATIENCE, find_waiting_trees
 from pcarb.run import Run
 
 PROBLEM = "pcmca-wt"
 # It stops at the time limit, or once each search has made this many full tries in vain.
-OPTIONS = {"patience": 12}
+OPTIONS = {"patience": PATIENCE}
 
 
 def solve(run: Run) -> None:

@@ -15,11 +15,14 @@ _LEAST_FILL = 1 / 2000
 
 def essential_pairs(instance: Instance) -> NDArray[np.int64]:
     """Sorted precedences with the same closure as all. Implied ones may remain in a sparse R."""
-    pairs = instance.precedences
+    return without_implied(instance.precedences, instance.size)
+
+
+def without_implied(pairs: NDArray[np.integer], size: int) -> NDArray[np.int64]:
     vertices = np.flatnonzero(np.bincount(pairs.ravel()))
     if not len(pairs) or len(pairs) < _LEAST_FILL * len(vertices) ** 2:
         return pairs.astype(np.int64)
-    slot = np.zeros(instance.size, np.int32)
+    slot = np.zeros(size, np.int32)
     slot[vertices] = np.arange(len(vertices))
     table = np.zeros((len(vertices), len(vertices)), bool)
     table[tuple(slot[pairs.T])] = True

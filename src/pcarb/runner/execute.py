@@ -110,6 +110,7 @@ def _run_until_settled(
             nodes=earlier.nodes,
             cuts=earlier.cuts,
             verbose=settings.verbose,
+            unscale=scale.undo,
         )
         run.graph = scale.graph
         # A tree with an arc that the scale has dropped is dearer than a greedy one, and no help.

@@ -13,7 +13,7 @@ from pcarb.problem.solution import Solution
 class Outcome:
     """`status` is None while the run goes on; `closed` says that its bound has met its tree.
 
-    `closed_at` is when that first happened.
+    `closed_at` is when that first happened. `source` is the part of the model that last reported.
     """
 
     status: str | None = None
@@ -26,6 +26,7 @@ class Outcome:
     cuts: int = 0
     seconds: float = 0.0
     peak_memory_mb: float = 0.0
+    source: str = ""
 
     @property
     def objective(self) -> float:

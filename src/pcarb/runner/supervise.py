@@ -18,6 +18,7 @@ from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
 from pcarb.runner.execute import execute, load_kernels
 from pcarb.runner.family import Family
+from pcarb.runner.log import Log
 from pcarb.runner.memory import address_space_limit
 from pcarb.runner.outcome import Outcome
 from pcarb.runner.registry import Model
@@ -26,7 +27,6 @@ from pcarb.runner.settings import Settings
 # How long a model may take, past its limit, to stop by itself.
 _GRACE_SECONDS = 0.9
 _POLL_SECONDS = 0.02
-_LOG_SECONDS = 1.0
 _MB = 2**20
 
 
@@ -93,14 +93,12 @@ def _follow(
 def _work(
     instance: Instance, model: Model, settings: Settings, receiver: Connection, sender: Connection
 ) -> NoReturn:
-    sent, logged = None, -math.inf
+    sent, log = None, Log()
 
     def report(outcome: Outcome) -> None:
-        nonlocal sent, logged
-        news = outcome.status or outcome.solution is not sent
-        if settings.verbose and (news or outcome.seconds > logged + _LOG_SECONDS):
-            logged = outcome.seconds
-            print(f"pcarb: {outcome.as_line()}   {outcome.nodes} nodes   {outcome.cuts} cuts")
+        nonlocal sent
+        if settings.verbose:
+            log.note(outcome)
         sys.stderr.flush()
         sender.send(replace(outcome, solution=None) if outcome.solution is sent else outcome)
         sent = outcome.solution

@@ -51,9 +51,12 @@ class Tracker:
             closed_at=min(outcome.closed_at, seconds) if run.closed else math.inf,
             nodes=run.nodes,
             cuts=run.cuts,
+            source=run.source,
             seconds=seconds,
         )
         self.report(self.outcome)
 
     def ended(self, status: str, message: str | None) -> Outcome:
-        return replace(self.outcome, status=status, message=message, seconds=self.seconds)
+        return replace(
+            self.outcome, status=status, message=message, seconds=self.seconds, source=""
+        )

@@ -5,14 +5,22 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import run
+from helpers import solved_with_log
 
 import pcarb
-from pcarb.graphs.graph import successors
+from pcarb.graphs.graph import build_graph, successors
 from pcarb.methods.pcmca.ascent import Ascent
+from pcarb.methods.pcmca.tree_finder import TreeFinder
 from pcarb.methods.pcmca.valid_paths import PathSearch
 from pcarb.run import Run
 from pcarb.verification.small_instances import small_instance
+
+
+def ascended(instance):
+    ascent = Ascent(build_graph(instance))
+    while ascent.passes < 2:
+        ascent.advance()
+    return ascent
 
 
 def test_the_path_search_agrees_with_trying_every_path():
@@ -44,7 +52,7 @@ def test_without_precedences_the_ascent_reaches_edmonds_optimum(size, degree, se
         zip(instance.tails, instance.heads, instance.costs, strict=True)
     )
     expected = nx.minimum_spanning_arborescence(digraph).size("weight")
-    assert Ascent(Run(instance, "pcmca", True)).bound == expected
+    assert ascended(instance).bound == expected
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -52,8 +60,22 @@ def test_on_a_large_graph_the_duals_pay_for_the_tree(seed):
     """There, sets grow many steps in one turn, and large ones are put off."""
     instance = pcarb.random_instance(6000, arcs_per_vertex=4, precedences=300, seed=seed)
     state = Run(instance, "pcmca", True)
-    ascent, best = Ascent(state), run("ascent", instance, time_limit=2)
-    ascent.finish()
-    used = np.array(best.solution.parent)[state.graph.head] == state.graph.tail
+    ascent = ascended(instance)
+    TreeFinder(state).first_tree(ascent.priority())
+    used = np.array(state.solution.parent)[state.graph.head] == state.graph.tail
     assert ascent.reduced.min() >= 0
-    assert 0.999 * best.objective < ascent.bound + ascent.reduced[used].sum() <= best.objective
+    assert 0.995 * state.objective < ascent.bound + ascent.reduced[used].sum() <= state.objective
+
+
+def test_pauses_change_nothing_in_the_ascent(monkeypatch):
+    instance = pcarb.random_instance(300, precedence_density=0.3, seed=1)
+    whole = ascended(instance)
+    monkeypatch.setattr("pcarb.methods.pcmca.ascent._SLICE", 1000)
+    assert ascended(instance).reduced.tolist() == whole.reduced.tolist()
+
+
+def test_the_log_shows_the_phases(capsys):
+    instance = pcarb.random_instance(120, precedence_density=0.5, seed=1)
+    outcome, table = solved_with_log(capsys, "ascent", instance)
+    assert list(table)[:3] == ["dual ascent", "greedy tree", "root LP"]
+    assert float(table["dual ascent"][3]) < outcome.objective <= float(table["greedy tree"][2])

@@ -161,7 +161,8 @@ class Master:
         column_status, row_status = map(np.array, self.lp.getBase())
         keep_cut = ~idle | (row_status[size:] != _BASIC)
         keep_arc = column_status[self.first_arc :] == _BASIC
-        keep_arc[np.argsort(np.where(self.open, reduced[self.arcs], np.inf))[: 6 * size]] = True
+        prices = np.where(self.open, reduced[self.arcs], np.inf)
+        keep_arc[np.argsort(prices, kind="stable")[: 6 * size]] = True
         arcs, was_open = self.arcs[keep_arc], self.open[keep_arc]
         cuts = [cut for cut, keep in zip(self.cuts, keep_cut, strict=True) if keep]
         self.column[self.arcs], self.in_lp[self.arcs] = -1, False

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import Graph, mark_successors
-from pcarb.kernels.jit import Flags, Floats, Ints, ints, kernel
+from pcarb.kernels.jit import Flags, Floats, Ints, ints, kernel, larger
 
 
 class Sets(NamedTuple):
@@ -76,3 +76,10 @@ def narrow(low: Ints, high: Ints, reduced: Floats, room: float) -> None:
             high[vertex] -= 1
         while high[vertex] > low[vertex] + 1 and reduced[low[vertex]] > room:
             low[vertex] += 1
+
+
+@kernel
+def raise_least_costs(low: Ints, high: Ints, bound: float, reduced: Floats, least: Floats) -> None:
+    for vertex in range(len(low)):
+        for arc in range(low[vertex], high[vertex]):
+            least[arc] = larger(least[arc], bound + reduced[arc])

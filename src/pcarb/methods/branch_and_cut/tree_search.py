@@ -12,7 +12,7 @@ from pcarb.kernels.jit import Ints
 from pcarb.methods.branch_and_cut.branching import Brancher, Split
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
 from pcarb.methods.branch_and_cut.master import Basis, Master, Relaxed
-from pcarb.methods.branch_and_cut.pricing import narrow
+from pcarb.methods.branch_and_cut.pricing import narrow, raise_least_costs
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run, Stop
 
@@ -44,7 +44,8 @@ class Patience:
 class TreeSearch:
     """Searches the master's graph for trees better than the run's, and proves what it can.
 
-    Of the trees that beat the run's, the graph must hold a best one, if there is any.
+    Of the trees that beat the run's, the graph must hold a best one, if there is any. Such a
+    tree costs at least the `least_cost` of each of its arcs, which the caller may raise too.
     """
 
     def __init__(
@@ -62,6 +63,7 @@ class TreeSearch:
         self.set_cuts = SetSeparator(master.graph, 1)
         self.brancher = Brancher(master)
         self.bound, self.root_bound, self.nodes = -math.inf, 0.0, 0
+        self.least_cost = np.zeros(len(master.graph.cost))
         start = master.graph.start
         self.waiting = [Node(0.0, start[:-1].copy(), start[1:].copy())]
 
@@ -106,6 +108,7 @@ class TreeSearch:
         parent_bound, values = node.bound, []
         if node.basis:
             master.resume(node.basis)
+        narrow(node.low, node.high, self.least_cost, self.cutoff)
         while True:
             yield
             run.check_time()
@@ -131,6 +134,9 @@ class TreeSearch:
                 elif is_root and len(values) % 4 == 1:
                     self.find_tree(relaxed)
             if run.relaxation != "lp":
+                if is_root:
+                    ranges = node.low, node.high
+                    raise_least_costs(*ranges, relaxed.bound, relaxed.reduced, self.least_cost)
                 narrow(node.low, node.high, relaxed.reduced, self.cutoff - relaxed.bound)
             if point:
                 master.tidy(relaxed.reduced)

@@ -3,34 +3,41 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, most_successors_first, subgraph
-from pcarb.kernels.jit import Floats, Ints
+from pcarb.kernels.jit import Flags, Floats, Ints
 from pcarb.methods.branch_and_cut.cuts import SetCut
 from pcarb.methods.branch_and_cut.master import Master
-from pcarb.methods.pcmca.dual_ascent import CUTS, STEPS, first_duals, raise_duals
+from pcarb.methods.pcmca.dual_ascent import CUTS, STEPS, first_duals, new_pass, raise_duals
 from pcarb.run import Run
 
-# A slow machine's pace, so that the ascent leaves time for a tree.
-_ARCS_PER_SECOND = 5e7
+# Looks at an arc between two pauses, which is a fraction of a second, and the work of one look.
+_SLICE, _WORK_PER_LOOK = 5e7, 2
 _FIRST_ARCS_PER_VERTEX = 4
 # Nested sets can add up to the square of the vertices, so the first LP takes the small ones.
 _MOST_MEMBERS = 500_000
 
 
 class Ascent:
-    """Any tree costs at least `bound` plus the `reduced` costs of its arcs."""
+    """Any tree costs at least `bound` plus the `reduced` costs of its arcs, at any stage.
 
-    def __init__(self, run: Run) -> None:
-        self.run = run
-        self.bound, self._duals = first_duals(run.graph)
+    There are two `passes`. The second raises the large cuts that the first has put off.
+    """
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.passes = graph, 0
+        self.bound, self._duals = first_duals(graph)
         self.reduced = self._duals.reduced
-        run.prove(self.bound)
-        self._put_off = self._raise(most_successors_first(run.graph), alone=False)
+        self._pass = new_pass(graph.size, most_successors_first(graph), alone=False)
 
-    def finish(self) -> bool:
-        """Raise the large cuts that were put off, and say whether that gained anything."""
-        before = self.bound
-        self._put_off = self._raise(self._put_off, alone=True)
-        return self.bound > before
+    def advance(self) -> float:
+        """Go on with the current pass for a while. Returns the work."""
+        gain, looks = raise_duals(self.graph, self._duals, self._pass, _SLICE)
+        self.bound += gain
+        if self.bound == np.inf:
+            self.passes = 2
+        elif self._pass.turns.item[0] == 0:
+            put_off = np.flatnonzero(self._pass.put_off)
+            self.passes, self._pass = self.passes + 1, new_pass(self.graph.size, put_off, True)
+        return _WORK_PER_LOOK * looks
 
     def priority(self) -> Floats:
         """Tight arcs first, in the order of their tightening, which gives Edmonds' tree."""
@@ -43,19 +50,9 @@ class Ascent:
         chosen = listed[np.sort(by_size[fit])].tolist()
         return [SetCut(target, self._duals.members[low:high]) for target, low, high in chosen]
 
-    def _raise(self, targets: Ints, alone: bool) -> Ints:
-        if self.bound == np.inf:
-            return targets
-        work = max(0.0, self.run.seconds_left()) * _ARCS_PER_SECOND
-        gain, put_off = raise_duals(self.run.graph, self._duals, targets, alone, work)
-        self.bound += gain
-        self.run.prove(self.bound)
-        return np.flatnonzero(put_off)
 
-
-def start_master(run: Run, ascent: Ascent, ceiling: float, timed: bool) -> Master:
-    """An LP with the ascent's cuts, on the graph of the arcs that a better tree could use."""
-    useful = ascent.reduced <= max(0.0, run.cutoff - ascent.bound)
+def start_master(run: Run, ascent: Ascent, useful: Flags, ceiling: float, timed: bool) -> Master:
+    """An LP with the ascent's cuts, on the graph of the `useful` arcs."""
     graph = subgraph(run.graph, useful)
     master = Master(graph, ceiling, timed)
     master.add_arcs(_first_arcs(graph, ascent.reduced[useful], run.seed))
@@ -72,5 +69,5 @@ def _first_arcs(graph: Graph, reduced: Floats, seed: int) -> Ints:
     many = np.diff(graph.start) > _FIRST_ARCS_PER_VERTEX
     chosen = [np.flatnonzero(~many[graph.head])]
     for low, high in zip(graph.start[:-1][many].tolist(), graph.start[1:][many], strict=True):
-        chosen.append(low + np.argsort(key[low:high])[:_FIRST_ARCS_PER_VERTEX])
+        chosen.append(low + np.argsort(key[low:high], kind="stable")[:_FIRST_ARCS_PER_VERTEX])
     return np.concatenate(chosen)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import Graph, mark_successors
-from pcarb.graphs.heap import clear, lower, new_heap, pop
+from pcarb.graphs.heap import Heap, clear, lower, new_heap, pop
 from pcarb.kernels.jit import Floats, Ints, floats, inline, ints, kernel
 
 # A set may grow by this factor in one turn, which keeps the number of turns logarithmic.
@@ -29,6 +29,22 @@ class Duals(NamedTuple):
     cuts: Ints
     members: Ints
     counts: Ints
+
+
+class Pass(NamedTuple):
+    """The targets that wait for a turn, whom each vertex follows, and who was put off (as 1)."""
+
+    turns: Heap
+    follows: Ints
+    put_off: Ints
+    alone: bool
+
+
+def new_pass(size: int, targets: Ints, alone: bool) -> Pass:
+    turns = Heap(np.ones(size), np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
+    turns.item[: len(targets) + 1] = np.append(len(targets), targets)
+    turns.place[targets] = 1 + np.arange(len(targets))
+    return Pass(turns, np.arange(size), np.zeros(size, np.int64), alone)
 
 
 def first_duals(graph: Graph) -> tuple[float, Duals]:
@@ -60,29 +76,23 @@ def _leader(follows: Ints, vertex: int) -> int:
 
 
 @kernel
-def raise_duals(
-    graph: Graph, duals: Duals, targets: Ints, alone: bool, max_work: float
-) -> tuple[float, Ints]:
-    """Raise cuts until the root reaches each target; return the gain and who was put off (as 1).
+def raise_duals(graph: Graph, duals: Duals, state: Pass, max_work: float) -> tuple[float, float]:
+    """Raise cuts until the root reaches each target; return the gain and the work.
 
     A target's set is what reaches it over tight arcs while avoiding its successors. The smallest
     set has the turn. A turn is Dijkstra's algorithm backwards, which raises nested sets at once.
 
     A target without successors retires when its set meets another target, and follows that one
     from then on. So does one with successors whose set is large, but it is only put off: it needs
-    a second call with `alone`, in which each target runs on until it meets the root.
+    a second pass with `alone`, in which each target runs on until it meets the root.
 
-    The bound is valid at any step, so this just stops after `max_work` looks at an arc.
+    The bound is valid at any step, so this pauses after `max_work` looks at an arc.
     """
     size, root, start, tail = graph.size, graph.root, graph.start, graph.tail
     reduced, counts = duals.reduced, duals.counts
-    turns, frontier = new_heap(size), new_heap(size)
-    follows, put_off, marks, seen = ints(size, 0), ints(size, 0), ints(size, -1), ints(size, 0)
+    turns, follows, put_off, alone = state
+    frontier, marks, seen = new_heap(size), ints(size, -1), ints(size, 0)
     inside, joined_at, level_of = ints(size, 0), ints(size, 0), floats(size, 0.0)
-    for vertex in range(size):
-        follows[vertex] = vertex
-    for index in range(len(targets)):
-        lower(turns, targets[index], 1.0)
     gain = work = 0.0
     turn = 0
     while turns.item[0] and work < max_work:
@@ -133,7 +143,7 @@ def raise_duals(
                     seen[other], level_of[other], joined_at[other] = turn, level, counts[STEPS]
                     inside[count], count = other, count + 1
             if count == raised:
-                return np.inf, put_off
+                return np.inf, work
             if 3 * counts[CUTS] < len(duals.cuts) and counts[MEMBERS] + size <= len(duals.members):
                 at = 3 * counts[CUTS]
                 duals.cuts[at], duals.cuts[at + 1] = target, counts[MEMBERS]
@@ -156,4 +166,4 @@ def raise_duals(
                         duals.tight_at[arc] = joined_at[other] if until < level else counts[STEPS]
                         duals.next_tight[arc] = duals.first_tight[vertex]
                         duals.first_tight[vertex] = arc
-    return gain, put_off
+    return gain, work

@@ -1,33 +1,51 @@
-"""The units that find trees, by themselves."""
+"""`anneal`: the units that find trees, until they give up or meet the PCMCA bound."""
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from pcarb.methods.waiting.bounds.untimed.unit import untimed_bound
-from pcarb.methods.waiting.trees.units import TREE_UNITS, first_tree
+from pcarb.methods.ledger import Ledger
+from pcarb.methods.waiting.bounds.untimed.unit import UNTIMED
+from pcarb.methods.waiting.settings import Settings
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.trees.annealing.episodes import ANNEALING, HINTS
+from pcarb.methods.waiting.trees.annealing.stretches import STRETCHES
+from pcarb.methods.waiting.trees.beam.unit import BEAM
+from pcarb.methods.waiting.trees.greedy import GREEDY, first_tree
 from pcarb.methods.waiting.turns import take_turns
-from pcarb.methods.waiting.unit import Shared
+from pcarb.methods.waiting.unit import Unit
 from pcarb.run import Run, Stop
+
+TREE_UNITS = (GREEDY, BEAM, STRETCHES, ANNEALING, HINTS)
+PATIENCE = 12
 
 
 def find_waiting_trees(run: Run, patience: float) -> None:
-    """The units that find trees, until they give up or meet the PCMCA bound. Proves nothing."""
-    inner = replace(run, on_progress=lambda inner: _pass_on_tree(inner, run))
+    """Proves nothing."""
+
+    def pass_on_tree(inner: Run) -> None:
+        if inner.solution and inner.objective < run.objective:
+            run.source = inner.source
+            run.offer(inner.solution.parent)
+
+    def matters(unit: Unit) -> bool:
+        return unit.finds == "trees" or inner.solution is None
+
+    inner = replace(run, on_progress=pass_on_tree)
     inner.graph = run.graph
-    shared = Shared(inner, patience)
-    first_tree(shared)
-    untimed = untimed_bound(shared)
     with suppress(Stop):
-        while inner.solution is None and next(untimed, None):
-            pass
-        finders = {name: unit(shared) for name, unit in TREE_UNITS.items()}
-        working = set(finders)
-        for ended in take_turns(inner, finders, {"untimed": untimed}):
-            working.discard(ended)
-            if not working:
-                return
+        run_units(inner, (UNTIMED, *TREE_UNITS), Settings(patience=patience), matters)
 
 
-def _pass_on_tree(inner: Run, run: Run) -> None:
-    if inner.solution and inner.objective < run.objective:
-        run.offer(inner.solution.parent)
+def run_units(
+    run: Run,
+    units: Sequence[Unit],
+    settings: Settings,
+    matters: Callable[[Unit], bool] = lambda unit: True,
+) -> None:
+    with Ledger(run) as ledger:
+        with ledger.working("start") as entry:
+            shared, entry.note = Shared(run, settings), "done"
+            run.prove(shared.ascent.bound)
+            first_tree(shared)
+        take_turns(shared, units, ledger, matters)

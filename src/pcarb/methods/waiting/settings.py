@@ -1,13 +1,11 @@
-"""Every setting of the waiting-time method. One set serves all instances.
+"""The settings that shape the waiting-time method's search. One set serves all instances.
 
-A *typical span* is the best tree's cost per vertex. The *width* of an instance is the number of
+A *typical span* is the best tree's cost per vertex. The *width* of an instance is the share of its
 vertices with which an average one has no order in time. Work is in nanoseconds, roughly.
 """
 
+import math
 from dataclasses import dataclass
-
-# Units that keep a table with an entry for each pair of vertices run only up to this size.
-MOST_VERTICES_FOR_TABLES = 2500
 
 
 @dataclass(frozen=True)
@@ -55,9 +53,10 @@ class Annealing:
 class Stretches:
     """Episodes on stretches of the tree in time."""
 
-    most_width_share: float = 0.6
+    most_width: float = 0.6
     least_vertices: int = 24
-    vertices_per_width: float = 1.5
+    # For each vertex with which an average one has no order.
+    vertices_per_unordered: float = 1.5
     first_moves_per_vertex: int = 60
     full_moves_per_vertex: int = 4000
     growth: float = 1.5
@@ -70,8 +69,9 @@ class Stretches:
 
 @dataclass(frozen=True)
 class Beam:
-    most_width_share: float = 0.6
-    first_width: int = 6
+    most_width: float = 0.6
+    # A beam's size is the number of states that it keeps.
+    first_size: int = 6
     growth: float = 2.0
     # The first guesses, as pace, weight, penalty and price of time.
     starts: tuple[tuple[float, float, float, float], ...] = (
@@ -84,13 +84,13 @@ class Beam:
     slack_in_spans: float = 10.0
     # A round's tree is annealed if it is within this factor of the best.
     hopeful: float = 1.1
-    moves_per_width: float = 4.0
+    moves_per_state: float = 4.0
     heat: float = 0.4
 
 
 @dataclass(frozen=True)
 class Spans:
-    most_width_share: float = 0.92
+    most_width: float = 0.92
     most_columns: int = 600_000
     longest_in_spans: float = 5.0
     levels_per_span: float = 8.0
@@ -103,7 +103,7 @@ class Spans:
     ascents: int = 4
     sweeps: int = 8
     # For the branch and cut that follows.
-    most_width_share_to_branch: float = 0.65
+    most_width_to_branch: float = 0.65
     idle_solves: int = 2
     cuts_per_round: int = 12
     node_rounds: int = 1
@@ -137,7 +137,7 @@ class Cores:
 @dataclass(frozen=True)
 class Forbidding:
     most_vertices: int = 200
-    least_width_share: float = 0.6
+    least_width: float = 0.6
     most_depth: int = 200
     # Each budget is to take this many times the work of the last.
     growth: float = 2.5
@@ -165,10 +165,24 @@ class Cuts:
     least_path_violation: float = 0.02
     guide_every: int = 10
     # Above this width its branching mostly gives the best bound, which takes so many nodes to show.
-    least_width_share: float = 0.6
+    least_width: float = 0.6
     warming_nodes: int = 40
 
 
-TURNS, ANNEALING, STRETCHES, BEAM = Turns(), Annealing(), Stretches(), Beam()
-SPANS, CORES, FORBIDDING = Spans(), Cores(), Forbidding()
-SWEEP, CUTS = Sweep(), Cuts()
+@dataclass(frozen=True)
+class Settings:
+    # The units and parts that are left out.
+    without: frozenset[str] = frozenset()
+    # A unit that finds trees ends after this many full tries without a better one.
+    patience: float = math.inf
+    # Units that keep a table with an entry for each pair of vertices run only up to this size.
+    most_vertices_for_tables: int = 2500
+    turns: Turns = Turns()
+    annealing: Annealing = Annealing()
+    stretches: Stretches = Stretches()
+    beam: Beam = Beam()
+    spans: Spans = Spans()
+    cores: Cores = Cores()
+    forbidding: Forbidding = Forbidding()
+    sweep: Sweep = Sweep()
+    cuts: Cuts = Cuts()

@@ -1,75 +1,65 @@
-"""What a unit of the waiting-time method is, and what all units share."""
+"""What a unit of the waiting-time method is."""
 
 import math
-from collections import deque
-from collections.abc import Callable, Iterator
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable, Generator, Iterator
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
 
-import numpy as np
-
-from pcarb.graphs.time_order import TimeOrder, time_order
-from pcarb.kernels.jit import Ints
-from pcarb.methods.waiting.settings import MOST_VERTICES_FOR_TABLES, SWEEP
-from pcarb.run import Run
-
-# The work for which a unit that is waiting for something gives up its turn.
-PAUSE = 1e7
+from pcarb.methods.waiting.shared import Shared
 
 
-class Step(NamedTuple):
-    """A unit's work since its last step, and the best bound that it has proved by itself.
+class Turn(NamedTuple):
+    """A unit's work since its last turn, and the best bound that it has proved by itself.
 
-    Work is counted and not timed, so that a seed gives the same run on any machine.
+    Work is counted and not timed, so that the machine's speed does not steer the run.
     """
 
     work: float
     bound: float = -math.inf
-    # A unit with nothing to do yet gives up its turn for this much work.
+    # A unit with nothing to do for now gives up its turn for this much work.
     idle: bool = False
     # A unit that starts slowly, and suits the instance, is not yet judged by its gains.
     warming_up: bool = False
 
 
-class Shared:
-    """A unit that finds trees ends after `patience` full tries without a better one."""
-
-    def __init__(self, run: Run, patience: float = math.inf) -> None:
-        self.run, self.graph, self.patience = run, run.graph, patience
-        self.random = np.random.default_rng(run.seed)
-        # Parent arrays that bounds suggest. They may be no trees.
-        self.hints: deque[Ints] = deque(maxlen=1)
-        self.small = self.graph.size <= MOST_VERTICES_FOR_TABLES
-
-    @cached_property
-    def order(self) -> TimeOrder:
-        """For small instances only."""
-        return time_order(self.graph)
-
-    @cached_property
-    def width(self) -> float:
-        """The number of vertices with which an average one has no order in time."""
-        table = self.order.no_later
-        return float(np.count_nonzero(~(table | table.T)) / self.graph.size)
-
-    @property
-    def typical_span(self) -> float:
-        run = self.run
-        return (run.objective if run.solution else max(run.bound, 1)) / self.graph.size
-
-    @property
-    def is_tiny(self) -> bool:
-        """Whether it has so few vertices and units of time that the sweep is the best search."""
-        short = self.run.whole_costs and self.run.objective <= SWEEP.dearest_tree
-        return short and self.graph.size <= SWEEP.most_vertices
-
-    def is_ordered(self, most_width_share: float) -> bool:
-        return self.small and self.width <= most_width_share * self.graph.size
-
-    def seed(self) -> int:
-        return int(self.random.integers(2**62))
+# A unit works in short turns and reports to the run. If it ends, it returns the reason.
+Work = Generator[Turn, None, str]
 
 
-# A unit works in short steps and reports to the run. It ends when it has nothing more to add, which
-# is at once on an instance that does not suit it.
-Unit = Callable[[Shared], Iterator[Step]]
+@dataclass(frozen=True)
+class Unit:
+    """It begins once `obstacle` names none, which a better tree can bring about."""
+
+    name: str
+    finds: Literal["trees", "bounds"]
+    work: Callable[[Shared], Work]
+    obstacle: Callable[[Shared], str | None] = lambda shared: None
+    needs_tree: bool = True
+    # It does not begin while this unit, which is then the better one, is at work.
+    yields_to: str | None = None
+    # What can be left out of it by name.
+    parts: tuple[str, ...] = ()
+    levels: tuple[str, ...] = ("root", "ip")
+    # Whether the run has done all that its level asks when this unit ends.
+    settles: bool = False
+
+
+def too_large(shared: Shared, most: int | None = None) -> str | None:
+    """By default, for a table with an entry for each pair of vertices."""
+    most = min(most or shared.graph.size, shared.settings.most_vertices_for_tables)
+    return f"there are more than {most:,} vertices" if shared.graph.size > most else None
+
+
+def too_wide(shared: Shared, most: float) -> str | None:
+    return too_large(shared) or (f"the width is above {most:.0%}" if shared.width > most else None)
+
+
+def off_grid(shared: Shared) -> str | None:
+    return None if shared.run.whole_costs else "the costs are on no grid"
+
+
+def first_ascent(shared: Shared) -> Iterator[Turn]:
+    """Whichever unit needs the dual ascent goes on with it."""
+    while not shared.ascent.passes:
+        yield Turn(shared.ascent.advance())
+    shared.take_in_ascent()

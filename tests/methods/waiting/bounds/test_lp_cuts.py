@@ -10,6 +10,7 @@ from pcarb.graphs.graph import parents
 from pcarb.methods.branch_and_cut.cuts import Point
 from pcarb.methods.waiting.bounds.cuts.cycles import CycleSeparator
 from pcarb.methods.waiting.bounds.cuts.paths import PathSeparator
+from pcarb.methods.waiting.settings import Cuts
 from pcarb.run import Run
 
 
@@ -45,7 +46,7 @@ def test_cuts_cut_off_their_point_and_no_tree(family):
         separate = (
             CycleSeparator(graph, state.timing_pairs, 10, random)
             if cycles
-            else PathSeparator(graph, 10)
+            else PathSeparator(graph, 10, Cuts())
         )
         for _ in range(20):
             x = np.zeros(len(graph.cost))

@@ -1,27 +1,23 @@
 """Each way of proving bounds, with no other to help it, from nothing but a greedy tree."""
 
 import math
-from dataclasses import replace
 from functools import cache
 from itertools import islice
 
+import numpy as np
 import pytest
-from helpers import run, sharing
+from helpers import THOROUGH, run, sharing, solved_with_log
 
 import pcarb
-from pcarb.methods.waiting import settings
-from pcarb.methods.waiting.bounds.forbidding import unit as budgets
-from pcarb.methods.waiting.bounds.spans import unit as rounds
-from pcarb.methods.waiting.exact import BOUND_UNITS
-from pcarb.methods.waiting.unit import Shared
+from pcarb.methods.waiting.bounds.cores import formula
+from pcarb.methods.waiting.exact import UNITS
+from pcarb.methods.waiting.settings import Forbidding, Spans
 from pcarb.verification.enumeration import enumerated_optimum
+from pcarb.verification.glued_instances import glued_instance
 from pcarb.verification.small_instances import verification_instance
 
-
-@pytest.fixture(autouse=True)
-def every_instance_suits(monkeypatch):
-    monkeypatch.setattr(rounds, "SPANS", replace(settings.SPANS, most_width_share=1, patience=5))
-    monkeypatch.setattr(budgets, "FORBIDDING", replace(settings.FORBIDDING, least_width_share=-1))
+PROVERS = {unit.name: unit for unit in UNITS if unit.finds == "bounds"}
+ANY_WIDTH = {"spans": Spans(most_width=1, patience=5), "forbidding": Forbidding(least_width=-1)}
 
 
 @cache
@@ -41,14 +37,13 @@ def has_tree(seed):
     return enumerated_optimum(verification_instance(seed), "pcmca") < math.inf
 
 
-def alone(unit, instance, monkeypatch, steps):
-    if unit == "cores":
-        monkeypatch.setattr(Shared, "is_tiny", False)
-    shared = sharing(instance)
-    for _ in islice(BOUND_UNITS[unit](shared), steps):
-        if shared.run.closed:
-            break
-    return shared.run
+def alone(name, instance, turns):
+    shared, unit = sharing(instance, **ANY_WIDTH), PROVERS[name]
+    if shared.run.solution and not unit.obstacle(shared):
+        for _ in islice(unit.work(shared), turns):
+            if shared.run.closed:
+                break
+    return shared
 
 
 @pytest.mark.parametrize(
@@ -56,18 +51,28 @@ def alone(unit, instance, monkeypatch, steps):
     [("forbidding", 100, 100), ("spans", 80, 40), ("cores", 25, 25), ("sweep", 25, 25)],
 )
 def test_a_unit_never_passes_the_optimum_and_often_reaches_it(
-    unit, least_beyond_pcmca, least_tight, monkeypatch
+    unit, least_beyond_pcmca, least_tight
 ):
     beyond = tight = 0
     for instance, plain, timed in waiting_cases():
-        state = alone(unit, instance, monkeypatch, 400 if unit == "cores" else 40)
+        state = alone(unit, instance, 400 if unit == "cores" else 40).run
         assert state.bound <= timed * (1 if state.whole_costs else 1 + 1e-7), instance.name
         beyond, tight = beyond + (state.bound > plain), tight + (state.bound >= timed * (1 - 1e-7))
     assert (beyond >= least_beyond_pcmca, tight >= least_tight) == (True, True), (beyond, tight)
 
 
+OPTIMA = {}
+
+
+def by_the_lp(instance, key):
+    if key not in OPTIMA:
+        others = {"without": "forbidding spans cores sweep"}
+        OPTIMA[key] = run("cycle", instance, options=others).objective
+    return OPTIMA[key]
+
+
 @pytest.mark.parametrize("unit", ["forbidding", "spans", "cores", "sweep"])
-def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit, monkeypatch):
+def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
     """With enough vertices for windows, long chains and deep stacks."""
     reached = 0
     for seed in range(12):
@@ -79,9 +84,61 @@ def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit, monkeypatch):
             transitive=seed % 4 > 0,
             seed=seed,
         )
-        others = {"without": "forbidding spans cores sweep"}
-        optimum = run("cycle", instance, options=others).objective
-        state = alone(unit, instance, monkeypatch, 600 if unit == "cores" else 60)
+        optimum = by_the_lp(instance, seed)
+        state = alone(unit, instance, 600 if unit == "cores" else 60).run
         assert state.bound <= optimum, seed
         reached += state.bound == optimum
     assert reached >= 8
+
+
+@pytest.mark.parametrize("unit", PROVERS)
+def test_no_unit_rules_out_a_known_best_tree(unit):
+    """Neither by its bound, nor by what it says of the arcs."""
+    tested = 0
+    for seed in range(35 * THOROUGH):
+        sizes = (10, 22) if unit == "sweep" else (10, 70)
+        instance, optimum, parent = glued_instance(seed, "pcmca-wt", sizes)
+        shared = alone(unit, instance, 100 if unit == "cores" else 12)
+        state, graph, most = shared.run, shared.graph, optimum * (1 + 2e-7)
+        assert state.unscale(state.bound) <= most, seed
+        if state.unscale(state.objective) > most:
+            used = np.array(parent)[graph.head] == graph.tail
+            assert state.unscale(shared.possible.least_cost[used].max()) <= most, seed
+        tested += state.bound > sharing(instance).run.bound
+    assert tested >= 10 * THOROUGH
+
+
+@pytest.mark.parametrize("unit", ["cuts", "spans"])
+def test_what_one_unit_rules_out_is_gone_for_all(unit):
+    instance = pcarb.random_instance(25, precedence_density=0.2, seed=1)
+    shared = sharing(instance, **ANY_WIDTH)
+    shared.run.offer(run("anneal", instance, options={"patience": 1}).solution.parent)
+    list(PROVERS["untimed"].work(shared))
+    before = len(shared.possible.graph().cost)
+    list(islice(PROVERS[unit].work(shared), 40))
+    assert len(shared.possible.graph().cost) < before <= len(shared.graph.cost)
+
+
+def test_cores_bows_out_of_an_instance_with_too_many_variables():
+    small = pcarb.random_instance(40, precedence_density=0.4, seed=1)
+    costs = np.full((700, 700), np.inf)
+    costs[:, 40:] = 1
+    costs[small.tails, small.heads] = small.costs
+    shared = sharing(pcarb.Instance.from_matrix(costs, 0, small.precedences.tolist()))
+    with pytest.raises(StopIteration, match="no room for more variables"):
+        next(PROVERS["cores"].work(shared))
+
+
+@pytest.mark.parametrize(
+    ("limit", "room", "kind"), [("_MOST_VARIABLES", 150, "variables"), ("_ARENA", 2500, "clauses")]
+)
+def test_cores_that_runs_out_of_room_says_so_and_others_go_on(
+    capsys, monkeypatch, limit, room, kind
+):
+    instance = pcarb.random_instance(14, precedence_density=0.5, cost_range=(0, 60), seed=3)
+    optimum = run("cycle", instance).objective
+    monkeypatch.setattr(formula, limit, room)
+    others = {"without": "sweep spans forbidding"}
+    outcome, table = solved_with_log(capsys, "cycle", instance, options=others)
+    assert (outcome.status, outcome.objective) == ("optimal", optimum)
+    assert table["cores"][-1] == f"it has no room for more {kind}"

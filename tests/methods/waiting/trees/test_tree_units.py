@@ -2,14 +2,16 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from helpers import network, run, sharing
+from helpers import THOROUGH, network, run, sharing
 
 import pcarb
+from pcarb.methods.waiting import heuristic
+from pcarb.methods.waiting.trees.annealing.episodes import inside
 from pcarb.methods.waiting.trees.annealing.landscape import Terrain
 from pcarb.methods.waiting.trees.annealing.walk import anneal, time_quickly
 from pcarb.methods.waiting.trees.polish import polish
-from pcarb.methods.waiting.trees.units import TREE_UNITS
 
+TREE_UNITS = {unit.name: unit.work for unit in heuristic.TREE_UNITS}
 ORDERED = pcarb.random_instance(70, precedence_density=0.85, seed=2)
 
 
@@ -49,9 +51,9 @@ def test_polishing(arcs, precedences, start, cost):
 @pytest.mark.parametrize("first", [1, 20, 45])
 def test_what_a_stretch_saves_the_whole_tree_saves(first):
     shared = sharing(ORDERED)
-    solution, terrain = shared.run.solution, Terrain(shared.graph, shared.run.timing_pairs)
+    solution, terrain = shared.run.solution, Terrain(shared.graph, shared.ties)
     tree, time = np.array(solution.parent), np.array(solution.entry_time)
-    order = np.concatenate([[0], time_quickly(terrain.whole[0], tree)[2][:-1]])
+    order = np.concatenate([[0], time_quickly(terrain.whole[0], tree)[2]])
     free = order[first : first + 25]
     land, vertices = terrain.stretch(tree, time, order[:first], free)
     start = np.array([-1] * land.pinned + [vertices.tolist().index(tree[v]) for v in free])
@@ -65,3 +67,54 @@ def test_what_a_stretch_saves_the_whole_tree_saves(first):
     time[order[first + 25 :]] += time_quickly(land, best)[1][-1]
     changed = pcarb.Solution(tuple(tree), (time - time[tree])[1:].sum(), tuple(time))
     assert 0 < solution.objective - pcarb.check(ORDERED, changed) <= saved
+
+
+def with_cycles(instance, count):
+    """Some vertices that are close in a good tree's times, but not related, become ties."""
+    shared = sharing(instance)
+    parent, order = shared.run.solution.parent, np.argsort(shared.run.solution.entry_time)[1:]
+    table, pairs = shared.order.no_later, []
+    for s, t in order[: len(order) // 2 * 2].reshape(-1, 2).tolist():
+        if not (table[s, t] or table[t, s] or parent[s] == t or parent[t] == s):
+            pairs += [(s, t), (t, s)]
+    assert len(pairs) >= 2 * count
+    return instance.with_pairs(pairs[: 2 * count])
+
+
+@pytest.mark.parametrize("unit", ["beam", "stretches", "annealing"])
+def test_each_search_works_where_r_has_cycles(unit):
+    instance = with_cycles(ORDERED, 6)
+    shared = sharing(instance)
+    greedy = shared.run.objective
+    list(islice(TREE_UNITS[unit](shared), 800 if unit == "beam" else 120))
+    assert pcarb.check(instance, shared.run.solution) < 0.9 * greedy
+
+
+def test_the_quick_timing_of_ties_is_a_valid_timing():
+    instance = with_cycles(ORDERED, 6)
+    shared = sharing(instance)
+    tree = np.array(shared.run.solution.parent)
+    value, time, _ = time_quickly(Terrain(shared.graph, shared.ties).whole[0], tree)
+    assert pcarb.check(instance, pcarb.Solution(tuple(tree), value, tuple(time[:-1]))) == value
+
+
+def plane_with_twins(seed, size=50):
+    random = np.random.default_rng(seed)
+    points = random.random((size, 2))
+    points[random.integers(1, size, 8)] = points[[0, 0, *random.integers(size, size=6)]]
+    order = random.permutation(np.arange(1, size)).tolist()
+    pairs = [(s, t) for k, s in enumerate(order) for t in order[k + 1 :] if random.random() < 0.3]
+    return pcarb.Instance.from_matrix(np.linalg.norm(points[:, None] - points, axis=2), 0, pairs)
+
+
+def test_rounded_times_never_decide_the_order_of_a_stretch():
+    for seed in range(10 * THOROUGH):
+        instance = plane_with_twins(seed)
+        shared = sharing(instance)
+        for unit in ("beam", "stretches"):
+            list(islice(TREE_UNITS[unit](shared), 200 if unit == "beam" else 20))
+        tree = np.array(shared.run.solution.parent)
+        land, vertices = Terrain(shared.graph, shared.ties).whole
+        order = np.append(0, vertices[time_quickly(land, inside(tree, vertices))[2]])
+        rank, (before, after) = np.argsort(order), instance.precedences.T
+        assert (rank[before] < rank[after]).all() and (rank[tree[1:]] < rank[1:]).all(), seed

@@ -8,12 +8,13 @@ from pcarb.graphs.graph import parents, subgraph, without_precedences
 from pcarb.graphs.grown_tree import barred_sets, grow_tree
 from pcarb.kernels.jit import Ints
 from pcarb.methods.pcmca.ascent import Ascent
-from pcarb.methods.waiting.unit import Shared, Step
-from pcarb.problem.solution import PCMCA, Solution
-from pcarb.run import Run, evaluate
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.unit import Turn
+from pcarb.problem.solution import Solution
+from pcarb.run import evaluate
 
 
-def polish(shared: Shared, tree: Ints) -> Iterator[Step]:
+def polish(shared: Shared, tree: Ints) -> Iterator[Turn]:
     """Offer the tree, and its improvements for as long as there are any."""
     run, graph = shared.run, shared.graph
     work = 2e5 + 15 * len(graph.after) + 10 * len(graph.cost) + 3000 * graph.size
@@ -23,7 +24,7 @@ def polish(shared: Shared, tree: Ints) -> Iterator[Step]:
             run.offer(best.parent)
         start = best
         for improve in (_youngest_parents, _cheapest_branches):
-            yield Step(work)
+            yield Turn(work)
             tree = improve(shared, best)
             if tuple(tree.tolist()) != best.parent:
                 solution = evaluate(run.instance, tree, run.timing_pairs)
@@ -59,7 +60,8 @@ def _cheapest_branches(shared: Shared, solution: Solution) -> Ints:
     free = subgraph(
         without_precedences(graph), ~timed[graph.head] | (parent[graph.head] == graph.tail)
     )
-    untimed = Run(shared.run.instance, PCMCA, whole_costs=False)
-    untimed.graph = free
-    arcs = grow_tree(free, barred_sets(free), Ascent(untimed).priority())
+    ascent = Ascent(free)
+    while not ascent.passes:
+        ascent.advance()
+    arcs = grow_tree(free, barred_sets(free), ascent.priority())
     return parents(free, arcs[arcs >= 0])

@@ -7,9 +7,13 @@ import numpy as np
 from pcarb.graphs.graph import Graph, precedence_table
 from pcarb.kernels.jit import HalfInts, Ints
 from pcarb.methods.waiting.bounds.cores.search import rewrite
-from pcarb.methods.waiting.bounds.cores.state import NONE, new_solver
+from pcarb.methods.waiting.bounds.cores.state import LITERALS, NONE, new_solver
 
 _MOST_VARIABLES, _ARENA = 400_000, 30_000_000
+
+
+class Full(Exception):
+    """The solver's arrays have a fixed size. The message names what does not fit."""
 
 
 @dataclass
@@ -30,6 +34,11 @@ class Formula:
     """
 
     def __init__(self, graph: Graph, position: Ints) -> None:
+        if (
+            np.count_nonzero(graph.cost == graph.cost[graph.start[graph.head]])
+            > _MOST_VARIABLES / 2
+        ):
+            raise Full("variables")
         self.graph, self.position = graph, position
         self.solver = new_solver(precedence_table(graph), _MOST_VARIABLES, _ARENA)
         self.first, self.last = np.zeros((2, _MOST_VARIABLES), np.int32)
@@ -41,11 +50,6 @@ class Formula:
             cheapest = int(graph.cost[graph.start[vertex]])
             self.bound += cheapest
             self._add_level(vertex, cheapest + 1)
-
-    @property
-    def full(self) -> bool:
-        filled = self.solver.counters["filled"][0]
-        return bool(self.count > 0.9 * _MOST_VARIABLES or filled > 0.8 * _ARENA)
 
     def pay_for(self, core: list[int]) -> None:
         """One of these soft variables is true. Each gives way to the next of its kind."""
@@ -75,6 +79,10 @@ class Formula:
         """Hand the new clauses to the solver. False if there is no tree."""
         literals: HalfInts = np.array(self._new_clauses, np.int32)
         self._new_clauses.clear()
+        needed = len(literals) + LITERALS * np.count_nonzero(literals == NONE)
+        # The rest is for what the next search learns, which watches its own room.
+        if self.solver.counters["filled"][0] + needed > 0.9 * _ARENA:
+            raise Full("clauses")
         self.solver.counters["variables"] = self.count
         return rewrite(self.solver, literals, most_glue, replay)
 
@@ -133,6 +141,9 @@ class Formula:
     def _variable(
         self, first: int, last: int, vertex: int = NONE, tail: int = NONE, length: int = 0
     ) -> int:
+        # The search can go one decision deeper than there are variables.
+        if self.count + 2 >= _MOST_VARIABLES:
+            raise Full("variables")
         index, self.count = self.count, self.count + 1
         self.first[index], self.last[index] = first, last
         decides = vertex == NONE or self.solver.vertex["inside"][vertex]

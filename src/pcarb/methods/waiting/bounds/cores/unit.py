@@ -1,178 +1,32 @@
-"""Look for cores in windows of the order that grow, until one window holds all vertices."""
+"""Raise the bound by one step of the grid for each core that is found."""
 
-from collections.abc import Generator, Iterator
-
-import numpy as np
-
-from pcarb.graphs.graph import Graph
-from pcarb.graphs.time_order import TimeOrder
-from pcarb.kernels.jit import HalfInts, Ints
-from pcarb.methods.waiting.bounds.cores.formula import Formula
-from pcarb.methods.waiting.bounds.cores.search import UNDECIDED, search
-from pcarb.methods.waiting.bounds.cores.state import NONE
-from pcarb.methods.waiting.settings import CORES
-from pcarb.methods.waiting.unit import PAUSE, Shared, Step
-from pcarb.problem.relations import reduction
-
-_CONFLICTS_PER_STEP = 500
-_WORK_PER_COUNT, _WORK_PER_SEARCH = 3.0, 120_000
-_WORK_PER_VERTEX = 25_000
+from pcarb.methods.waiting.bounds.cores.formula import Full
+from pcarb.methods.waiting.bounds.cores.windows import CoreSearch
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.unit import Turn, Unit, Work, off_grid, too_large
 
 
-def core_bound(shared: Shared) -> Iterator[Step]:
-    run = shared.run
-    if not (run.whole_costs and shared.small and run.solution):
-        return
-    # A better tree may yet show that there are few enough units to find.
-    while shared.typical_span > CORES.most_typical_span:
-        if run.bound > CORES.most_typical_span * shared.graph.size:
-            return
-        yield Step(PAUSE, idle=True)
-    if shared.is_tiny:
-        return
-    cores, done = CoreSearch(shared.graph, shared.order, run.objective), 0.0
-    for _ in cores.steps():
-        run.prove(min(cores.formula.bound, run.objective))
-        yield Step(cores.work - done, cores.formula.bound)
-        done, cores.to_beat = cores.work, run.objective
+def _core_bound(shared: Shared) -> Work:
+    run, done = shared.run, 0.0
+    try:
+        graph = shared.possible.graph()
+        cores = CoreSearch(graph, shared.order, run.objective, shared.settings.cores)
+        for _ in cores.steps():
+            run.prove(min(cores.formula.bound, run.objective))
+            yield Turn(cores.work - done, cores.formula.bound)
+            done, cores.to_beat = cores.work, run.objective
+    except Full as full:
+        return f"it has no room for more {full}"
     if cores.tree is not None:
         run.offer(cores.tree)
     run.prove(min(cores.formula.bound, run.objective))
+    return "its search is complete"
 
 
-class CoreSearch:
-    """`formula.bound` rises as `steps` goes on. If that ends with a `tree`, the tree meets it.
+def _obstacle(shared: Shared) -> str | None:
+    most = shared.settings.cores.most_typical_span
+    long = f"a typical span is more than {most:g} steps" if shared.typical_span > most else None
+    return off_grid(shared) or too_large(shared) or long
 
-    A bound of `inf` says that no tree costs less than `to_beat`.
-    """
 
-    def __init__(self, graph: Graph, order: TimeOrder, to_beat: float) -> None:
-        self.graph, self.order, self.to_beat = graph, order, to_beat
-        self.formula = Formula(graph, order.rank)
-        self.solver = self.formula.solver
-        self.solver.counters["decay"], self.solver.counters["restart"] = (
-            CORES.decay,
-            CORES.restart_after,
-        )
-        self.tree: Ints | None = None
-        self.most_learnt = CORES.most_learnt
-        self.calls = self.visited = 0
-
-    @property
-    def conflicts(self) -> int:
-        return int(self.solver.counters["conflicts"][0])
-
-    @property
-    def work(self) -> float:
-        return float(
-            _WORK_PER_COUNT * self.solver.counters["work"][0]
-            + _WORK_PER_SEARCH * self.calls
-            + _WORK_PER_VERTEX * self.visited
-        )
-
-    def steps(self) -> Iterator[None]:
-        size, width, budget = self.graph.size, CORES.first_window, CORES.conflicts
-        while self.tree is None and self.formula.bound < np.inf and not self.formula.full:
-            span = min(int(width), size)
-            stride = max(1, int(span * CORES.stride))
-            starts = [*range(0, size - span, stride), size - span]
-            settled = 0
-            for first in starts:
-                settled += yield from self._exhaust(first, first + span - 1, budget)
-                if self.formula.bound == np.inf:
-                    return
-            if settled < len(starts) / 2:
-                budget *= 3
-            else:
-                width *= CORES.growth
-
-    def _exhaust(self, first: int, last: int, budget: int) -> Generator[None, None, bool]:
-        """Pay for cores until the window has none; False if one search runs out of conflicts."""
-        formula = self.formula
-        self._enter(first, last)
-        uncounted: list[list[int]] = []
-        while not formula.full and formula.bound < np.inf:
-            yield
-            if formula.bound + 1 >= self.to_beat:
-                while uncounted:
-                    formula.count_excess(uncounted.pop())
-                formula.harden()
-            soft = np.fromiter(formula.soft, np.int32)
-            soft = soft[(formula.first[soft] <= last) & (formula.last[soft] >= first)]
-            result, before = UNDECIDED, self.conflicts
-            for _ in range(0, budget, _CONFLICTS_PER_STEP):
-                if (result := self._search(soft, _CONFLICTS_PER_STEP)) != UNDECIDED:
-                    break
-                yield
-            if result == 0:
-                formula.bound = np.inf
-                return True
-            if result > 0:
-                core = yield from self._shrink(
-                    (self.solver.clause[:result] >> 1).tolist(), self.conflicts - before
-                )
-                formula.pay_for(core)
-                uncounted.append(core)
-                continue
-            # Cores that share no variable come first, since they need no counting.
-            counted = any(len(core) > 1 for core in uncounted)
-            while uncounted:
-                formula.count_excess(uncounted.pop())
-            if result == UNDECIDED:
-                return False
-            if not counted:
-                if last - first + 1 == self.graph.size:
-                    arcs = self.solver.vertex["parent"]
-                    self.tree = np.where(arcs == NONE, -1, self.solver.variable["tail"][arcs])
-                return True
-        return False
-
-    def _shrink(self, core: list[int], effort: int) -> Generator[None, None, list[int]]:
-        """Try each variable's removal with a few conflicts, the latest first."""
-        needed: list[int] = []
-        core.sort()
-        conflicts = int(np.clip(CORES.shrink_share * effort, *CORES.conflicts_to_shrink))
-        while core and len(core) + len(needed) > 1:
-            yield
-            tried = core.pop()
-            result = self._search(np.array(needed + core, np.int32), conflicts)
-            if result <= 0:
-                needed.append(tried)
-            else:
-                left = set((self.solver.clause[:result] >> 1).tolist())
-                core, needed = [v for v in core if v in left], [v for v in needed if v in left]
-        return needed + core
-
-    def _search(self, soft: HalfInts, conflicts: int) -> int:
-        crowded = self.solver.counters["learnt"][0] > self.most_learnt
-        if not self.formula.flush(CORES.kept_glue if crowded else 0):
-            return 0
-        if crowded:
-            self.most_learnt = (
-                self.solver.counters["learnt"][0]
-                + CORES.most_learnt
-                + int(CORES.learnt_share * self.conflicts)
-            )
-        self.calls += 1
-        return search(self.solver, (2 * soft + 1).astype(np.int32), conflicts)
-
-    def _enter(self, first: int, last: int) -> None:
-        """Only the window's vertices need a parent, and only they and their parents a time."""
-        formula, graph, order = self.formula, self.graph, self.order
-        inside = (first <= order.rank) & (order.rank <= last)
-        playing = inside.copy()
-        playing[graph.tail[inside[graph.head]]] = True
-        vertices = np.flatnonzero(playing)
-        self.visited += len(vertices)
-        table = order.no_later[np.ix_(vertices, vertices)]
-        np.fill_diagonal(table, False)
-        before, after = np.nonzero(reduction(table))
-        start = vertices[before].searchsorted(np.arange(graph.size + 1))
-        overlaps = (formula.first[: formula.count] <= last) & (
-            formula.last[: formula.count] >= first
-        )
-        self.solver.variable["decides"][: formula.count] = overlaps
-        if not formula.flush(replay=True):
-            formula.bound = np.inf
-        self.solver.vertex["inside"] = inside
-        self.solver = self.solver._replace(after_start=start, after=vertices[after])
+CORES = Unit("cores", "bounds", _core_bound, _obstacle, yields_to="sweep", levels=("ip",))

@@ -6,14 +6,15 @@ from pcarb.graphs.graph import Graph, precedence_table, subgraph, successor_mask
 from pcarb.graphs.potentials import flow_potentials
 from pcarb.kernels.jit import Flags, Floats
 from pcarb.methods.branch_and_cut.cuts import ListedCut, Point
-from pcarb.methods.waiting.settings import CUTS
+from pcarb.methods.waiting.settings import Cuts
 
 
 class PathSeparator:
     """For s before t: the path to t, with its waits, is at least as long as the path to s."""
 
-    def __init__(self, graph: Graph, typical_cost: float) -> None:
-        self.graph, self.least_violation = graph, CUTS.least_path_violation * typical_cost
+    def __init__(self, graph: Graph, typical_cost: float, settings: Cuts) -> None:
+        self.most = min(settings.most_paths, 1 + settings.path_entries_per_round // len(graph.cost))
+        self.graph, self.least_violation = graph, settings.least_path_violation * typical_cost
         self.pairs = precedence_table(graph)
         self.pairs[graph.root] = False
         self.work = 0.0
@@ -35,8 +36,7 @@ class PathSeparator:
             longest[t] += point.wait[~successor_mask(graph, t)].sum()
         violation = np.where(self.pairs, shortest[:, None] - longest, 0)
         cuts: list[ListedCut] = []
-        most = min(CUTS.most_paths, 1 + CUTS.path_entries_per_round // len(graph.cost))
-        while len(cuts) < most and violation.max() > self.least_violation:
+        while len(cuts) < self.most and violation.max() > self.least_violation:
             s, t = divmod(int(violation.argmax()), graph.size)
             violation[:, t] = 0
             rhs = early[s][s] - late[t][t]

@@ -1,7 +1,6 @@
 """Branch, cut and price over the arcs and the waits. This unit alone settles any instance."""
 
 import itertools
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -10,57 +9,58 @@ from pcarb.kernels.jit import Floats
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
 from pcarb.methods.branch_and_cut.master import Relaxed
 from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
-from pcarb.methods.pcmca.ascent import Ascent, start_master
+from pcarb.methods.pcmca.ascent import start_master
 from pcarb.methods.waiting.bounds.cuts.cycles import CycleSeparator
 from pcarb.methods.waiting.bounds.cuts.paths import PathSeparator
-from pcarb.methods.waiting.settings import CUTS
-from pcarb.methods.waiting.unit import Shared, Step
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.unit import Turn, Unit, Work, first_ascent
 
 
-def branch_and_cut(shared: Shared, path_cuts: bool = True) -> Iterator[Step]:
-    run = shared.run
-    # The LP is slow to build, so on a large graph others go first.
-    yield Step(30_000 * run.graph.size, idle=True)
+def _branch_and_cut(shared: Shared) -> Work:
+    run, settings = shared.run, shared.settings.cuts
+    # The LP is slow to build. Paying for that first lets others go ahead on a large graph.
+    yield Turn(30_000 * run.graph.size)
+    yield from first_ascent(shared)
     # Some best timing has no entry time above the cost of the tree's arcs.
     ceiling = min(run.objective, run.graph.size * dearest_tree_cost(run.graph) + 1)
-    master = start_master(run, Ascent(run), ceiling, timed=True)
-
-    calls = itertools.count(1)
+    useful, calls = shared.possible.mask(), itertools.count(1)
+    master = start_master(run, shared.ascent, useful, ceiling, timed=True)
 
     def hint(relaxed: Relaxed) -> None:
-        if relaxed.point and next(calls) % CUTS.guide_every == 0:
-            shared.hints.append(
-                parents(master.graph, relaxed.point.arcs[np.argsort(relaxed.point.x)])
-            )
+        if (point := relaxed.point) and next(calls) % settings.guide_every == 0:
+            by_value = point.arcs[np.argsort(point.x, kind="stable")]
+            shared.hints.append(parents(master.graph, by_value))
 
-    separate = _Separator(shared, master.graph, path_cuts)
+    separate = _Separator(shared, master.graph)
     search = TreeSearch(
         run,
         master,
         separate,
         hint,
-        Patience(CUTS.root_rounds, CUTS.root_share),
-        Patience(CUTS.node_rounds, CUTS.node_share),
+        Patience(settings.root_rounds, settings.root_share),
+        Patience(settings.node_rounds, settings.node_share),
     )
-    done, suited = 0.0, shared.small and not shared.is_ordered(CUTS.least_width_share)
+    done, suited = 0.0, shared.small and shared.width > settings.least_width
     for _ in search.steps():
-        work = master.work + separate.work
-        yield Step(
-            work - done, search.bound, warming_up=suited and search.nodes < CUTS.warming_nodes
-        )
-        done = work
+        work, warming_up = master.work + separate.work, search.nodes < settings.warming_nodes
+        shared.possible.learn(search.least_cost, useful)
+        yield Turn(work - done, search.bound, warming_up=suited and warming_up)
+        done, search.least_cost = work, shared.possible.least_cost[useful]
+    return "its search is complete"
 
 
 class _Separator:
     """The cheap families first; the dear ones once those have little to add."""
 
-    def __init__(self, shared: Shared, graph: Graph, path_cuts: bool) -> None:
+    def __init__(self, shared: Shared, graph: Graph) -> None:
+        self.settings = settings = shared.settings.cuts
         self.sets = SetSeparator(graph, depth=2)
         self.cycles = CycleSeparator(
             graph, shared.run.timing_pairs, shared.typical_span, shared.random
         )
-        wanted = path_cuts and shared.small and len(graph.cost) <= CUTS.most_arcs_for_paths
-        self.paths = PathSeparator(graph, shared.typical_span) if wanted else None
+        fits = shared.small and len(graph.cost) <= settings.most_arcs_for_paths
+        wanted = fits and "paths" not in shared.settings.without
+        self.paths = PathSeparator(graph, shared.typical_span, settings) if wanted else None
         self.average, self.average_wait = np.zeros(len(graph.cost)), np.zeros(graph.size)
 
     @property
@@ -85,8 +85,11 @@ class _Separator:
 
     def _steadied(self, x: Floats, point: Point) -> Point:
         """LP solutions jump about. A cut against their running mean holds for many of them."""
-        share = CUTS.steadying if self.average.any() else 1.0
+        share = self.settings.steadying if self.average.any() else 1.0
         self.average += share * (x - self.average)
         self.average_wait = (1 - share) * self.average_wait + share * point.wait
         arcs = np.flatnonzero(self.average > 1e-3)
         return Point(arcs, self.average[arcs], self.average_wait)
+
+
+CUTS = Unit("cuts", "bounds", _branch_and_cut, needs_tree=False, parts=("paths",), settles=True)

@@ -2,28 +2,26 @@
 
 import numpy as np
 
-from pcarb.kernels.jit import IntTable, index, leaf
-from pcarb.methods.waiting.bounds.forbidding.frames import Arcs, Vertices
+from pcarb.kernels.jit import index, leaf
+from pcarb.methods.waiting.bounds.forbidding.frames import Arcs, Groups, Vertices
 
 _NEW, _ON_PATH, _DONE = 0, 1, 2
 
 
 @leaf
 def cheapest_tree(
-    vertices: Vertices, arcs: Arcs, root: int, enough: float, rows: IntTable
-) -> float:
+    vertices: Vertices, arcs: Arcs, root: int, enough: float, scratch: Groups
+) -> tuple[float, int]:
     """Set each vertex's `chosen` arc and return their cost, or `inf` if that is above `enough`.
 
-    A group is a vertex or a contracted cycle. Its vertices are a list from `first` to `last`.
-    The last entry of `rows` counts the arcs that were looked at.
+    Also returns the number of arcs that were looked at.
     """
-    group, first, last, following = rows[0], rows[1], rows[2], rows[3]
-    entry, outer, state, path = rows[4], rows[5], rows[6], rows[7]
+    group, first, last, following, entry, outer, state, path = scratch
     size = groups = len(vertices)
     for vertex in range(size):
         group[vertex] = first[vertex] = last[vertex] = vertex
         following[vertex], outer[vertex], state[vertex] = -1, -1, _DONE if vertex == root else _NEW
-    total, path[-1] = 0.0, 0
+    total, looks = 0.0, 0
     for origin in range(size):
         current, length = group[origin], 0
         while state[current] == _NEW:
@@ -32,11 +30,11 @@ def cheapest_tree(
                 for arc in range(index(vertices[member].first), index(vertices[member].end)):
                     if arcs[arc].reduced < least and group[index(arcs[arc].tail)] != current:
                         least, entry[current] = arcs[arc].reduced, arc
-                path[-1] += vertices[member].end - vertices[member].first + 2
+                looks += vertices[member].end - vertices[member].first + 2
                 member = following[member]
             total += least
             if total > enough:
-                return np.inf
+                return np.inf, looks
             member = first[current] if least > 0 else -1
             while member >= 0:
                 for arc in range(index(vertices[member].first), index(vertices[member].end)):
@@ -73,4 +71,4 @@ def cheapest_tree(
             vertices[inner].chosen = entry[current]
             while inner != current:
                 entry[inner], inner = -1, outer[inner]
-    return total
+    return total, looks

@@ -6,9 +6,9 @@ waiting. The times are its potentials, and so are best times for the fixed arcs.
 
 import numpy as np
 
-from pcarb.graphs.heap import Heap, clear, lower, pop
-from pcarb.kernels.jit import Ints, IntTable, inline, leaf
-from pcarb.methods.waiting.bounds.forbidding.frames import Pairs, Vertices
+from pcarb.graphs.heap import clear, lower, pop
+from pcarb.kernels.jit import Ints, inline, leaf
+from pcarb.methods.waiting.bounds.forbidding.frames import Pairs, Vertices, Ways
 
 # How a vertex was reached, unless by a precedence: then it is 2 * pair + the end that was left.
 _DOWN, _UP = -1, -2
@@ -16,9 +16,9 @@ _ENDLESS = 2**30
 
 
 @inline
-def _reach(heap: Heap, rows: IntTable, source: int, target: int, distance: float, way: int) -> None:
-    if rows[0, target] == 0 and lower(heap, target, distance):
-        rows[1, target], rows[2, target] = source, way
+def _reach(ways: Ways, source: int, target: int, distance: float, way: int) -> None:
+    if ways.settled[target] == 0 and lower(ways.heap, target, distance):
+        ways.source[target], ways.way[target] = source, way
 
 
 @leaf
@@ -29,14 +29,13 @@ def _delay(
     start: int,
     goal: int,
     need: float,
-    heap: Heap,
-    rows: IntTable,
+    ways: Ways,
 ) -> float:
     """Delay `start` by `need`, with all that must follow, but stop short of moving the goal.
 
-    Returns what is still needed. Rows 1 and 2 then hold the way to the goal.
+    Returns what is still needed. `ways` then holds the way to the goal.
     """
-    settled, count, reached = rows[3], 0, need
+    heap, settled, count, reached = ways.heap, ways.order, 0, need
     clear(heap)
     lower(heap, start, 0.0)
     while heap.item[0] and heap.key[heap.item[1]] < need:
@@ -45,17 +44,14 @@ def _delay(
             reached = heap.key[goal]
             break
         vertex = vertices[index]
-        rows[0, index], settled[count], count = 1, index, count + 1
+        ways.settled[index], settled[count], count = 1, index, count + 1
         base, child = heap.key[index] - vertex.time, vertex.child
         while child >= 0:
-            _reach(
-                heap, rows, index, child, base + vertices[child].time - vertices[child].cost, _DOWN
-            )
+            _reach(ways, index, child, base + vertices[child].time - vertices[child].cost, _DOWN)
             child = vertices[child].sibling
         if vertex.fixed and vertex.flow > -1:
             _reach(
-                heap,
-                rows,
+                ways,
                 index,
                 vertex.parent,
                 base + vertices[vertex.parent].time + vertex.cost,
@@ -65,9 +61,9 @@ def _delay(
             way = pairs.touching[position]
             if way & 1 == 0 or flow[way >> 1] > 0:
                 other = pairs.ends[way >> 1, 1 - (way & 1)]
-                _reach(heap, rows, index, other, base + vertices[other].time, way)
+                _reach(ways, index, other, base + vertices[other].time, way)
     for position in range(count):
-        rows[0, settled[position]] = 0
+        ways.settled[settled[position]] = 0
         vertices[settled[position]].time += reached - heap.key[settled[position]]
     return need - reached
 
@@ -79,14 +75,13 @@ def fix_arc(
     flow: Ints,
     head: int,
     noise: float,
-    heap: Heap,
-    rows: IntTable,
+    ways: Ways,
 ) -> float:
     """Add the arc whose `parent` and `cost` the head has. Returns the added waiting, or `inf`."""
     vertex, added = vertices[head], 0.0
     above = vertices[vertex.parent]
     for position in range(len(vertices)):
-        rows[0, position] = 0
+        ways.settled[position] = 0
     while True:
         early = above.time + vertex.cost - vertex.time
         if early > noise:
@@ -95,13 +90,13 @@ def fix_arc(
             start, goal, need, amount = int(vertex.parent), head, -early, 1 + vertex.flow
         else:
             break
-        gain = _delay(vertices, pairs, flow, start, goal, need, heap, rows)
+        gain = _delay(vertices, pairs, flow, start, goal, need, ways)
         if gain <= noise:
             continue
         for sending in range(2):
             target = goal
             while target != start:
-                source, way = rows[1, target], rows[2, target]
+                source, way = ways.source[target], ways.way[target]
                 room = (
                     1 + vertices[source].flow
                     if way == _UP

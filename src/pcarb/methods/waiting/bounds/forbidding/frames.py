@@ -5,7 +5,8 @@ from typing import Annotated, Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pcarb.kernels.jit import Ints, IntTable
+from pcarb.graphs.heap import Heap
+from pcarb.kernels.jit import Floats, Ints, IntTable
 
 # The arcs into a vertex are `first` to `end` of its frame's. `chosen` is that of Edmonds' tree.
 # A `fixed` arc is part of the timing: `flow` runs along it, and the children form a list.
@@ -35,6 +36,45 @@ class Stack(NamedTuple):
     vertices: Vertices
     arcs: Arcs
     pair_flow: Ints
+
+
+class Groups(NamedTuple):
+    """For Edmonds' algorithm. A group is a vertex or a contracted cycle, within its `outer` one.
+
+    Its vertices are a list from `first` through `following` to `last`, and `entry` is its arc.
+    """
+
+    of_vertex: Ints
+    first: Ints
+    last: Ints
+    following: Ints
+    entry: Ints
+    outer: Ints
+    state: Ints
+    path: Ints
+
+
+class Ways(NamedTuple):
+    """For a search that delays vertices: which are `settled`, in what `order`, and how reached."""
+
+    heap: Heap
+    settled: Ints
+    order: Ints
+    source: Ints
+    way: Ints
+
+
+class Sketch(NamedTuple):
+    """Edmonds' tree with times. To forbid a vertex's arc costs its `regret`.
+
+    `effort` guesses at the search that forbidding each arc of the path to it would take.
+    """
+
+    depth: Ints
+    chain: Ints
+    time: Floats
+    effort: Floats
+    regret: Floats
 
 
 class Pairs(NamedTuple):

@@ -4,10 +4,29 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph
 from pcarb.graphs.heap import new_heap
-from pcarb.kernels.jit import Floats, FloatTable, Ints, IntTable, index, kernel, leaf, smaller
+from pcarb.kernels.jit import (
+    Floats,
+    Ints,
+    IntTable,
+    floats,
+    helper,
+    index,
+    ints,
+    kernel,
+    leaf,
+    smaller,
+)
 from pcarb.methods.waiting.bounds.forbidding.edmonds import cheapest_tree
 from pcarb.methods.waiting.bounds.forbidding.forced_waits import fix_arc
-from pcarb.methods.waiting.bounds.forbidding.frames import Arcs, Pairs, Stack, Vertices
+from pcarb.methods.waiting.bounds.forbidding.frames import (
+    Arcs,
+    Groups,
+    Pairs,
+    Sketch,
+    Stack,
+    Vertices,
+    Ways,
+)
 
 PAUSED, FINISHED, TREE, TOO_DEEP = 0, 1, 2, 3
 FRESH = -2
@@ -15,12 +34,9 @@ _NOTHING_BROKEN, _HOPELESS = -1, -2
 
 
 @leaf
-def _time_tree(
-    vertices: Vertices, root: int, slack: float, rows: IntTable, values: FloatTable
-) -> None:
+def _time_tree(vertices: Vertices, root: int, slack: float, sketch: Sketch) -> None:
     """Fixed arcs keep their waits and free ones have none. Also sums how hard each is to forbid."""
-    depth, chain = rows[0], rows[1]
-    time, effort, regret = values[0], values[1], values[2]
+    depth, chain, time, effort, regret = sketch
     for vertex in range(len(vertices)):
         depth[vertex] = -1
     depth[root], time[root], effort[root] = 0, 0.0, 0.0
@@ -53,11 +69,10 @@ def _branching_vertex(
     ends: IntTable,
     slack: float,
     noise: float,
-    rows: IntTable,
-    values: FloatTable,
+    sketch: Sketch,
 ) -> int:
     """On the broken precedence that promises the least search, the free arc dearest to forbid."""
-    depth, time, effort, regret = rows[0], values[0], values[1], values[2]
+    depth, _, time, effort, regret = sketch
     least, best = np.inf, -1
     for pair in range(len(ends)):
         s, t = ends[pair, 0], ends[pair, 1]
@@ -98,16 +113,16 @@ def _dearest_between(vertices: Vertices, one: int, other: int, depth: Ints, regr
 
 
 @leaf
-def _below_successor(graph: Graph, vertices: Vertices, rows: IntTable, values: FloatTable) -> int:
+def _below_successor(graph: Graph, vertices: Vertices, sketch: Sketch) -> int:
     """Times cannot see a vertex below its successor over free arcs."""
-    depth = rows[0]
+    depth = sketch.depth
     for s in range(graph.size):
         for pair in range(graph.after_start[s], graph.after_start[s + 1]):
             above = s
             while depth[above] > depth[graph.after[pair]]:
                 above = int(vertices[above].parent)
             if above == graph.after[pair]:
-                return _dearest_between(vertices, s, above, depth, values[2])
+                return _dearest_between(vertices, s, above, depth, sketch.regret)
     return _NOTHING_BROKEN
 
 
@@ -133,6 +148,16 @@ def _copy_without(
         new_vertices[vertex].end = count
 
 
+@helper
+def _scratch(size: int) -> tuple[Groups, Ways, Sketch]:
+    most = 2 * size
+    lists = ints(size, 0), ints(most, 0), ints(most, 0), ints(size, 0)
+    groups = Groups(*lists, ints(most, 0), ints(most, 0), ints(most, 0), ints(most, 0))
+    ways = Ways(new_heap(size), ints(size, 0), ints(size, 0), ints(size, 0), ints(size, 0))
+    values = floats(size, 0.0), floats(size, 0.0), floats(size, 0.0)
+    return groups, ways, Sketch(ints(size, 0), ints(size, 0), *values)
+
+
 @kernel
 def explore(
     graph: Graph, pairs: Pairs, stack: Stack, depth: int, budget: float, noise: float, work: int
@@ -144,8 +169,8 @@ def explore(
     """
     size, root, pair_count = graph.size, graph.root, len(pairs.ends)
     room = len(stack.arcs) // len(stack.frames)
-    heap, rows, values = new_heap(size), np.empty((8, 2 * size), np.int64), np.empty((3, size))
-    nodes, regret = 0, values[2]
+    groups, ways, sketch = _scratch(size)
+    nodes, regret = 0, sketch.regret
     while depth >= 0 and work > 0:
         frame, vertices = stack.frames[depth], stack.vertices[depth * size : (depth + 1) * size]
         arcs, flow = (
@@ -153,11 +178,8 @@ def explore(
             stack.pair_flow[depth * pair_count : (depth + 1) * pair_count],
         )
         if frame.branch == FRESH:
-            frame.arcs = cheapest_tree(vertices, arcs, root, budget - frame.waits, rows)
-            nodes, work = (
-                nodes + 1,
-                work - 4 * rows[-1, -1] - 4 * vertices[size - 1].end - 40 * size,
-            )
+            frame.arcs, looks = cheapest_tree(vertices, arcs, root, budget - frame.waits, groups)
+            nodes, work = nodes + 1, work - 4 * (looks + vertices[size - 1].end) - 40 * size
         elif frame.branch >= 0:
             own = vertices[frame.branch]
             own.first, own.end = own.chosen, own.chosen + 1
@@ -178,16 +200,16 @@ def explore(
                     regret[vertex] = arcs[arc].reduced
             if regret[vertex] > slack:
                 own.first, own.end, work = own.chosen, own.chosen + 1, work - 200
-                frame.waits += fix_arc(vertices, pairs, flow, vertex, noise, heap, rows)
+                frame.waits += fix_arc(vertices, pairs, flow, vertex, noise, ways)
         slack, branch = budget - frame.arcs - frame.waits, _HOPELESS
         if slack >= 0:
             work -= 40 * size + 15 * pair_count
-            _time_tree(vertices, root, slack + noise, rows, values)
+            _time_tree(vertices, root, slack + noise, sketch)
             branch = _branching_vertex(
-                vertices, root, pairs.ends, slack + noise, 4 * size * noise, rows, values
+                vertices, root, pairs.ends, slack + noise, 4 * size * noise, sketch
             )
             if branch == _NOTHING_BROKEN:
-                branch = _below_successor(graph, vertices, rows, values)
+                branch = _below_successor(graph, vertices, sketch)
         if branch < 0:
             depth -= 1
             if branch == _NOTHING_BROKEN:

@@ -10,19 +10,19 @@ from pcarb.methods.branch_and_cut.cuts import Cut, ListedCut, Point
 from pcarb.methods.branch_and_cut.master import Master
 from pcarb.methods.branch_and_cut.tree_search import Node, Patience, TreeSearch
 from pcarb.methods.waiting.bounds.spans.relaxation import Relaxation
-from pcarb.methods.waiting.settings import SPANS
-from pcarb.methods.waiting.unit import Shared, Step
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.unit import Turn
 
 _ROOT_PATIENCE = Patience(5, 0.01)
 
 
 def branch_on_spans(
     shared: Shared, relaxation: Relaxation, unit: float, typical: float
-) -> Iterator[Step]:
+) -> Iterator[Turn]:
     search, done = _SpanSearch(shared, relaxation, unit, typical), relaxation.work
     for _ in search.steps():
         work = search.master.work + relaxation.work
-        yield Step(work - done, search.bound)
+        yield Turn(work - done, search.bound)
         done = work
         if search.stuck:
             return
@@ -35,9 +35,9 @@ class _SpanSearch(TreeSearch):
     """
 
     def __init__(self, shared: Shared, relaxation: Relaxation, unit: float, typical: float) -> None:
-        run, columns = shared.run, relaxation.columns
+        run, columns, settings = shared.run, relaxation.columns, shared.settings.spans
         self.shared, self.relaxation, self.stuck = shared, relaxation, False
-        self.caps = itertools.cycle([max(2, int(cap * typical)) for cap in SPANS.caps if cap])
+        self.caps = itertools.cycle([max(2, int(cap * typical)) for cap in settings.caps if cap])
         useful = np.flatnonzero(relaxation.reduced <= max(0, run.cutoff / unit - relaxation.bound))
         self.useful = useful[np.lexsort((columns.low[useful], columns.vertex[useful]))]
         self.place = np.full(len(columns.low), -1)
@@ -46,12 +46,12 @@ class _SpanSearch(TreeSearch):
             tail=columns.tail, head=columns.vertex, cost=(columns.low * unit).astype(float)
         )
         master = Master(subgraph(graph, self.useful), run.objective, timed=False)
-        master.idle_solves = SPANS.idle_solves
+        master.idle_solves = settings.idle_solves
         master.add_arcs(self.place[(relaxation.x > 1e-3) & (self.place >= 0)])
         master.add_cuts(
             [self._as_cut(row) for row in np.flatnonzero(relaxation.multiplier > 0).tolist()]
         )
-        patience = Patience(SPANS.node_rounds, SPANS.node_share)
+        patience = Patience(settings.node_rounds, settings.node_share)
         super().__init__(run, master, self._separate, lambda _: None, _ROOT_PATIENCE, patience)
 
     def _separate(self, point: Point, is_root: bool = False) -> list[Cut]:
@@ -59,7 +59,7 @@ class _SpanSearch(TreeSearch):
         relaxation.start_from(self.useful[point.arcs], point.x)
         relaxation.add_cycles(1)
         relaxation.add_cycles(next(self.caps))
-        rows = relaxation.deepest_rows(SPANS.cuts_per_round)
+        rows = relaxation.deepest_rows(self.shared.settings.spans.cuts_per_round)
         return self.set_cuts(point) + [self._as_cut(row) for row in rows]
 
     def _as_cut(self, row: int) -> Cut:

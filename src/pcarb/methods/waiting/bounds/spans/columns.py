@@ -15,12 +15,13 @@ class Columns(NamedTuple):
 
     Level k holds the spans from `grid[k]` to `grid[k + 1] - 1`. A column stands for the spans
     from `low` to `high` of its `level`. A vertex's last column stands for every parent and all
-    longer spans: its tail is the root, its level -1 and its `high` UNBOUNDED.
+    longer spans: its tail is the root, its `arc` and level -1 and its `high` UNBOUNDED.
     """
 
     start: Ints
     vertex: Ints
     tail: Ints
+    arc: Ints
     level: Ints
     low: Ints
     high: Ints
@@ -55,6 +56,7 @@ def build_columns(graph: Graph, grid: Ints, longest: Floats, most: int) -> Colum
         vertex.searchsorted(np.arange(graph.size + 1)),
         vertex,
         np.insert(graph.tail[arc], ends, graph.root),
+        np.insert(arc, ends, -1),
         np.insert(level, ends, -1),
         np.insert(np.maximum(grid[level], graph.cost[arc]), ends, beyond).astype(np.int64),
         np.insert(grid[level + 1] - 1, ends, UNBOUNDED),

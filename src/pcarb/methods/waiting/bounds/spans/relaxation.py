@@ -26,7 +26,6 @@ class Relaxation:
     """
 
     def __init__(self, graph: Graph, order: TimeOrder, columns: Columns, seed: int) -> None:
-        """Of the graph, only the root and the precedences matter."""
         self.graph, self.order, self.columns, self.cost = (
             graph,
             order,
@@ -60,6 +59,13 @@ class Relaxation:
         by_value = used[np.argsort(self.x[used], kind="stable")]
         parent[self.columns.vertex[by_value]] = self.columns.tail[by_value]
         return parent
+
+    def least_costs(self) -> Floats:
+        """For each arc, a bound on the solutions that use it, in any column."""
+        own = self.columns.arc >= 0
+        least = self.reduced[self.columns.start[self.graph.head + 1] - 1]
+        np.minimum.at(least, self.columns.arc[own], self.reduced[own])
+        return self.bound + least
 
     def start_from(self, used: Ints, x: Floats) -> None:
         """Forget all rows, to separate a solution that was found elsewhere."""

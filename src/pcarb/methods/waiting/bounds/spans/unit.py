@@ -1,15 +1,16 @@
 """Raise the bound of the span relaxation by rounds of ascent and separation."""
 
 import itertools
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 
 import numpy as np
 
+from pcarb.graphs.graph import Graph, subgraph
 from pcarb.methods.waiting.bounds.spans.branching import branch_on_spans
 from pcarb.methods.waiting.bounds.spans.columns import build_columns, level_grid
 from pcarb.methods.waiting.bounds.spans.relaxation import Relaxation
-from pcarb.methods.waiting.settings import SPANS
-from pcarb.methods.waiting.unit import Shared, Step
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
 
 # A typical span is at most this many units, so that the cycle search is exact in single floats.
 _FINEST = 1000
@@ -17,55 +18,55 @@ _SET_ROUNDS, _HINT_ROUNDS = 4, 5
 _MUCH_BETTER = 0.7
 
 
-def span_bound(shared: Shared, branching: bool = True) -> Iterator[Step]:
-    if not shared.is_ordered(SPANS.most_width_share) or shared.run.solution is None:
-        return
+def _span_bound(shared: Shared) -> Work:
     best, settled = 0.0, False
     while not settled:
-        best, settled = yield from _rounds(shared, best, branching)
+        best, settled = yield from _rounds(shared, best)
+    return "its bound has stopped rising"
 
 
-def _rounds(
-    shared: Shared, best: float, branching: bool
-) -> Generator[Step, None, tuple[float, bool]]:
+def _rounds(shared: Shared, best: float) -> Generator[Turn, None, tuple[float, bool]]:
     """Until the bound stalls (True), or a far better tree calls for finer levels (False)."""
-    run, start = shared.run, shared.run.objective
-    relaxation, unit, typical = start_relaxation(shared)
+    run, settings, start = shared.run, shared.settings.spans, shared.run.objective
+    possible = shared.possible.mask()
+    relaxation, unit, typical = start_relaxation(shared, subgraph(shared.graph, possible))
     excess = typical - relaxation.bound / shared.graph.size
-    heat, done, pause, due, bounds = SPANS.first_heat, 0.0, 1, 0, []
+    heat, done, pause, due, bounds = settings.first_heat, 0.0, 1, 0, []
     for number in itertools.count():
-        for _ in range(SPANS.ascents):
-            relaxation.ascend(heat * excess, SPANS.sweeps)
+        for _ in range(settings.ascents):
+            relaxation.ascend(heat * excess, settings.sweeps)
             best = max(best, relaxation.bound * unit)
         run.prove(min(best, run.objective))
-        yield Step(relaxation.work - done, best)
+        yield Turn(relaxation.work - done, best)
         bounds.append(best)
         if run.objective < _MUCH_BETTER * start:
             return best, False
-        if number >= SPANS.patience and best - bounds[-SPANS.patience] < SPANS.least_progress * (
-            run.objective - best
-        ):
-            if heat == SPANS.last_heat:
+        if number >= settings.patience and best - bounds[
+            -settings.patience
+        ] < settings.least_progress * (run.objective - best):
+            if heat == settings.last_heat:
                 break
             heat *= 0.8
         if number % _HINT_ROUNDS == _HINT_ROUNDS - 1:
             shared.hints.append(relaxation.likeliest_parents())
-        done, heat = relaxation.work, max(SPANS.last_heat, heat * SPANS.cooling)
+            shared.possible.learn(unit * relaxation.least_costs(), possible)
+        done, heat = relaxation.work, max(settings.last_heat, heat * settings.cooling)
         relaxation.drop_idle_rows()
-        cap = SPANS.caps[number % len(SPANS.caps)]
+        cap = settings.caps[number % len(settings.caps)]
         run.cuts += relaxation.add_cycles(max(2, int(cap * typical)) if cap else 1)
         if number >= due:
             found = relaxation.add_sets()
             pause = 1 if found > shared.graph.size / 20 else min(2 * pause, _SET_ROUNDS)
             run.cuts, due = run.cuts + found, number + pause
-    if branching and shared.is_ordered(SPANS.most_width_share_to_branch):
+    branching = "span-branching" not in shared.settings.without
+    if branching and shared.width <= settings.most_width_to_branch:
         yield from branch_on_spans(shared, relaxation, unit, typical)
     return best, True
 
 
-def start_relaxation(shared: Shared) -> tuple[Relaxation, float, float]:
+def start_relaxation(shared: Shared, graph: Graph) -> tuple[Relaxation, float, float]:
     """Also returns its unit of cost, and a typical span in that unit."""
-    run, graph = shared.run, shared.graph
+    run, settings = shared.run, shared.settings.spans
     assert run.solution
     exact = run.whole_costs and shared.typical_span <= _FINEST
     unit = 1.0 if exact else 2.0 ** np.floor(np.log2(2 * shared.typical_span / _FINEST))
@@ -74,16 +75,26 @@ def start_relaxation(shared: Shared) -> tuple[Relaxation, float, float]:
     typical, time = shared.typical_span / unit, np.array(run.solution.entry_time) / unit
     cheapest = graph.cost[np.minimum(graph.start[:-1], len(graph.cost) - 1)]
     spans = time - time[list(run.solution.parent)]
-    finer = min(max(SPANS.finer_below / graph.size, 1), 3)
-    reach = SPANS.longest_in_spans * typical
+    finer = min(max(settings.finer_below / graph.size, 1), 3)
+    reach = settings.longest_in_spans * typical
     while True:
         longest = np.maximum(cheapest + reach, spans + reach / 2)
         grid = level_grid(
-            longest.max(), typical / SPANS.levels_per_span / finer, SPANS.level_growth / finer
+            longest.max(), typical / settings.levels_per_span / finer, settings.level_growth / finer
         )
         columns = build_columns(
-            graph, grid, longest, SPANS.most_columns if reach > typical / 8 else 2**62
+            graph, grid, longest, settings.most_columns if reach > typical / 8 else 2**62
         )
         if columns:
             return Relaxation(graph, shared.order, columns, shared.seed()), unit, typical
         reach *= 0.8
+
+
+SPANS = Unit(
+    "spans",
+    "bounds",
+    _span_bound,
+    lambda shared: too_wide(shared, shared.settings.spans.most_width),
+    parts=("span-branching",),
+    levels=("ip",),
+)

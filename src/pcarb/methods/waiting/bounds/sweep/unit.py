@@ -1,45 +1,42 @@
 """Raise the bound of a small instance by sweeping through time under growing budgets."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
-from pcarb.graphs.graph import cost_matrix, precedence_table, successors
+from pcarb.graphs.graph import Graph, cost_matrix, precedence_table, successors
 from pcarb.methods.waiting.bounds.sweep.states import NO_ARC, NOT_ENTERED, Sweep, sweep_states
-from pcarb.methods.waiting.settings import SWEEP
-from pcarb.methods.waiting.unit import Shared, Step
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.unit import Turn, Unit, Work, off_grid, too_large
 from pcarb.run import Run
 
 _REMEMBERED_STATES = 2**21
 _SLICE_WORK = 500_000
 
 
-def sweep_bound(shared: Shared) -> Iterator[Step]:
+def _sweep_bound(shared: Shared) -> Work:
     run, size, proved = shared.run, shared.graph.size, shared.run.bound
-    if not shared.is_tiny:
-        return
     while not run.closed:
         # Each budget repeats the work of the last, so they are few; the last one settles it.
         bound, last = int(max(run.bound, 0)), int(run.objective) - 1
         budget = last if last - bound <= 4 else bound + (last - bound) // 2
-        sweep, height = _start(run), 1
+        sweep, height = _start(shared.possible.graph(budget), budget), 1
         while height > 0:
             height = sweep_states(sweep, height, budget, _SLICE_WORK // size**2)
-            yield Step(10 * _SLICE_WORK, proved)
+            yield Turn(10 * _SLICE_WORK, proved)
         if height == 0:
             proved = budget + 1
             run.prove(min(budget + 1, run.objective))
             continue
         parent = sweep.stack[0, size + 1 :].tolist()
         if any(_lies_below_successor(run, parent, vertex) for vertex in range(size)):
-            return
+            return "it found a vertex below its successor, over free arcs"
         run.offer(parent)
+    return "the gap is closed"
 
 
-def _start(run: Run) -> Sweep:
-    graph, size = run.graph, run.graph.size
+def _start(graph: Graph, budget: int) -> Sweep:
+    size = graph.size
     # A state has at most `size` successors, and a search at most this many steps.
-    stack = np.zeros((size * (size + SWEEP.dearest_tree + 2), 2 * size + 1), np.int16)
+    stack = np.zeros((size * (size + budget + 3), 2 * size + 1), np.int16)
     stack[0, :size], stack[0, size + 1 :] = NOT_ENTERED, -1
     stack[0, graph.root] = 0
     return Sweep(
@@ -56,3 +53,13 @@ def _lies_below_successor(run: Run, parent: list[int], vertex: int) -> bool:
     while above >= 0 and above not in successors(run.graph, vertex):
         above = parent[above]
     return above >= 0
+
+
+def _obstacle(shared: Shared) -> str | None:
+    settings = shared.settings.sweep
+    if shared.run.objective > settings.dearest_tree:
+        return off_grid(shared) or f"the best tree costs more than {settings.dearest_tree} steps"
+    return off_grid(shared) or too_large(shared, settings.most_vertices)
+
+
+SWEEP = Unit("sweep", "bounds", _sweep_bound, _obstacle, levels=("ip",))

@@ -1,11 +1,11 @@
 """PCMCA bounds PCMCA-WT, since waits are not negative, and its trees are good starts."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
+from pcarb.methods.ledger import Ledger
 from pcarb.methods.pcmca.method import pcmca_steps
-from pcarb.methods.waiting.unit import Shared, Step
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.unit import Turn, Unit, Work
 from pcarb.problem.solution import PCMCA
 from pcarb.run import Run
 
@@ -13,16 +13,23 @@ from pcarb.run import Run
 _NEGLIGIBLE = 0.03
 
 
-def untimed_bound(shared: Shared) -> Iterator[Step]:
+def _untimed_bound(shared: Shared) -> Work:
     run = shared.run
     untimed = Run(run.instance, PCMCA, run.whole_costs, seed=run.seed, deadline=run.deadline)
     untimed.graph, untimed.on_progress = run.graph, lambda untimed: run.prove(untimed.bound)
-    offered = None
-    for work in pcmca_steps(untimed):
+    offered, ascended = None, 0
+    for work in pcmca_steps(untimed, shared.ascent, Ledger(untimed)):
+        if shared.ascent.passes > ascended:
+            ascended = shared.ascent.passes
+            shared.take_in_ascent()
         if untimed.solution and untimed.solution is not offered:
             offered = untimed.solution
             run.offer(offered.parent)
             shared.hints.append(np.array(offered.parent))
-        yield Step(work, untimed.bound)
+        yield Turn(work, untimed.bound)
         if untimed.objective - untimed.bound < _NEGLIGIBLE * (run.objective - run.bound) < np.inf:
-            return
+            break
+    return "PCMCA is solved" if untimed.closed else "PCMCA has next to no gap left"
+
+
+UNTIMED = Unit("untimed", "bounds", _untimed_bound, needs_tree=False)

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import Graph, cost_matrix, precedence_table
-from pcarb.kernels.jit import Flags, FlagTable, Floats, FloatTable, Ints, IntTable
+from pcarb.graphs.ties import Ties
+from pcarb.kernels.jit import Flags, FlagTable, Floats, FloatTable, Ints
 
 _PINNED_PARENTS = 4
 
@@ -14,9 +15,9 @@ class Landscape(NamedTuple):
     """The first `pinned` vertices keep their `release` time; the others enter no earlier than it.
 
     `parents[parent_start[j]:parent_start[j + 1]]` are j's likely parents, best first, and its
-    direct successors are listed likewise. All vertices after the stretch move as one, by a shift
-    of at least `least_shift` and at least time[j] + `push[j]`. Of them, `followers` have their
-    parent before them, `late_children[j]` of those at j.
+    direct successors are listed likewise, as `Ties` has them with `lead`. All vertices after the
+    stretch move as one, by a shift of at least `least_shift` and at least time[j] + `push[j]`. Of
+    them, `followers` have their parent before them, `late_children[j]` of those at j.
     """
 
     pinned: int
@@ -27,6 +28,7 @@ class Landscape(NamedTuple):
     successor_start: Ints
     successors: Ints
     predecessors: Ints
+    lead: Ints
     release: Floats
     push: Floats
     late_children: Ints
@@ -37,8 +39,8 @@ class Landscape(NamedTuple):
 class Terrain:
     """The tables from which landscapes are cut."""
 
-    def __init__(self, graph: Graph, pairs: IntTable) -> None:
-        self.graph, self.pairs = graph, pairs
+    def __init__(self, graph: Graph, ties: Ties) -> None:
+        self.graph, self.pairs, self.lead = graph, ties.pairs, ties.lead
         self.cost, self.precedes = cost_matrix(graph), precedence_table(graph)
         first = np.delete(graph.start[:-1], graph.root)
         fourth = np.minimum(first + 3, np.delete(graph.start[1:], graph.root) - 1)
@@ -52,7 +54,10 @@ class Terrain:
     def stretch(
         self, parent: Ints, time: Floats, early: Ints, free: Ints
     ) -> tuple[Landscape, Ints]:
-        """Also returns its vertices. In time, `early` comes before `free`, and the rest after."""
+        """Also returns its vertices. In time, `early` comes before `free`, and the rest after.
+
+        A tie lies wholly in one of the three, and in `free` its lead comes last.
+        """
         size, (before, after) = self.graph.size, self.pairs.T
         part = np.full(size, 2)
         part[early], part[free] = 0, 1
@@ -90,6 +95,7 @@ class Terrain:
             sources[by_source].searchsorted(np.arange(len(vertices) + 1)),
             targets[by_source],
             np.bincount(targets, minlength=len(vertices)),
+            np.concatenate([place[pinned], place[self.lead[free]]]),
             release[vertices],
             push[vertices],
             np.bincount(parent[late], minlength=size)[vertices],
@@ -104,6 +110,9 @@ class Terrain:
             return early
         span = np.maximum(self.cost[np.ix_(early, free)], release[free] - release[early, None])
         useful: Flags = np.zeros(self.graph.size, bool)
-        useful[early[np.argpartition(span, _PINNED_PARENTS, axis=0)[:_PINNED_PARENTS]]] = True
+        # One at a time, since argpartition orders ties by the CPU.
+        for _ in range(_PINNED_PARENTS):
+            best = span.argmin(axis=0)
+            useful[early[best]], span[best, np.arange(len(free))] = True, np.inf
         useful[parent[free]] = True
         return early[useful[early]]

@@ -1,4 +1,6 @@
-"""Nearly the best times of a tree that forms no cycle with the precedences, in two passes."""
+"""Nearly the best times of a tree, in two passes. With each tie as one vertex, the tree must
+form no cycle with the precedences.
+"""
 
 from typing import NamedTuple
 
@@ -38,24 +40,27 @@ def evaluate(land: Landscape, parent: Ints, timing: Timing) -> float:
     size, pinned, cost = index(len(parent)), index(land.pinned), land.cost
     for vertex in range(pinned, size):
         first_child[vertex] = first_child[index(listed[vertex])] = -1
+        waiting_for[vertex], time[vertex] = land.predecessors[vertex], land.release[vertex]
     found = index(0)
     for vertex in range(pinned, size):
         above = index(parent[vertex])
         listed[vertex], next_sibling[vertex], first_child[above] = above, first_child[above], vertex
-        waiting_for[vertex] = land.predecessors[vertex] + (above >= pinned)
-        time[vertex], order[found] = land.release[vertex], vertex
+        lead, order[found] = index(land.lead[vertex]), vertex
+        waiting_for[lead] += above >= pinned
+        if above < pinned:
+            time[lead] = larger(time[lead], time[above] + cost[above, vertex])
         found += index(waiting_for[vertex] == 0)
     done, shift = index(0), land.least_shift
     while done < found:
         vertex = index(order[done])
         done += index(1)
-        above = index(parent[vertex])
-        now = time[vertex] = larger(time[vertex], time[above] + cost[above, vertex])
+        now = time[vertex]
         shift, child = larger(shift, now + land.push[vertex]), first_child[vertex]
         while child >= 0:
-            after = index(child)
+            after = index(land.lead[index(child)])
+            time[after] = larger(time[after], now + cost[vertex, index(child)])
             waiting_for[after] -= 1
-            order[found], child = after, next_sibling[after]
+            order[found], child = after, next_sibling[index(child)]
             found += index(waiting_for[after] == 0)
         for pair in range(
             index(land.successor_start[vertex]), index(land.successor_start[vertex + index(1)])
@@ -72,7 +77,7 @@ def evaluate(land: Landscape, parent: Ints, timing: Timing) -> float:
         done -= index(1)
         vertex = index(order[done])
         child, children = first_child[vertex], land.late_children[vertex]
-        if child >= 0 or children:
+        if (child >= 0 or children) and land.lead[vertex] == vertex:
             latest = shift - land.push[vertex]
             while child >= 0:
                 after = index(child)
@@ -82,7 +87,7 @@ def evaluate(land: Landscape, parent: Ints, timing: Timing) -> float:
                 index(land.successor_start[vertex]), index(land.successor_start[vertex + index(1)])
             ):
                 latest = smaller(latest, time[index(land.successors[pair])])
-            time[vertex] = latest
+            time[vertex] = larger(time[vertex], latest)
         above = index(parent[vertex])
         total += (1 - children) * time[vertex] - (time[above] if above < pinned else 0.0)
     return total

@@ -20,12 +20,14 @@ from pcarb.kernels.jit import (
     smaller,
 )
 
+_WORK_PER_WAY = 25
+
 
 class States(NamedTuple):
     """A row for each state. A vertex that is not entered has a negative `time`.
 
     `missing` counts each vertex's predecessors that are not entered, and `mark` is a hash of the
-    entered set.
+    entered set. `last` is the vertex that was entered last.
     """
 
     time: FloatTable
@@ -33,12 +35,14 @@ class States(NamedTuple):
     now: Floats
     spent: Floats
     mark: Ints
+    last: Ints
 
 
 class Outlook(NamedTuple):
     """A guess at the future: vertex j is entered at `due[j]`, so that an arc into it takes `span`.
 
-    `graph` lists the arcs into each vertex by that span. `Guess` explains the rest.
+    `graph` lists the arcs into each vertex by that span. Choices that score `slack` above the best
+    may be left out. `Guess` explains the rest.
     """
 
     graph: Graph
@@ -48,6 +52,7 @@ class Outlook(NamedTuple):
     penalty: float
     time_price: float
     grain: float
+    slack: float
 
 
 class Choices(NamedTuple):
@@ -74,122 +79,162 @@ def _expected(cost: float, age: float, penalty: float) -> float:
     return larger(age, cost + penalty * (cost - age))
 
 
+class _Future(NamedTuple):
+    """What the vertices to come are expected to cost in one state; each costs its `own`.
+
+    For some that changes as time passes. The k-th of them, whose `place` is k, costs the least of
+    `base[k]` and its options `first[k]:first[k + 1]`: each an arc's `cost` and its tail's `age`.
+    """
+
+    own: Floats
+    place: Ints
+    base: Floats
+    first: Ints
+    cost: Floats
+    age: Floats
+
+
 @inline
-def _extra_after(
-    delay: float, penalty: float, count: int, first: Ints, base: Floats, cost: Floats, age: Floats
-) -> float:
-    total = 0.0
-    for vertex in range(index(count)):
-        least = base[vertex]
-        for option in range(index(first[vertex]), index(first[vertex + index(1)])):
-            least = smaller(least, _expected(cost[option], age[option] + delay, penalty))
+def _cost_after(future: _Future, delay: float, penalty: float, low: int, high: int) -> float:
+    """Of the changing vertices with the places from `low` up to `high`."""
+    total, first = 0.0, future.first
+    for place in range(index(low), index(high)):
+        least = future.base[place]
+        for option in range(index(first[place]), index(first[place + index(1)])):
+            span = _expected(future.cost[option], future.age[option] + delay, penalty)
+            least = smaller(least, span)
         total += least
     return total
+
+
+@inline
+def _foresee(
+    outlook: Outlook, time: Floats, now: float, due_now: float, future: _Future
+) -> tuple[float, int, int]:
+    """Returns the cost of the vertices that do not change, the number that do, and the work.
+
+    A vertex to come is expected to cost the least, over its arcs, of the arc's span if its tail is
+    to come too, and else of the arc's cost or its tail's age by then, whichever is more.
+    """
+    guess, penalty, slack = outlook.graph, outlook.penalty, outlook.slack
+    steady, changing, options, work = 0.0, 0, 0, 0
+    for vertex in range(index(len(time))):
+        if time[vertex] >= 0:
+            continue
+        ahead = now + larger(0.0, outlook.due[vertex] - due_now)
+        least = later = np.inf
+        for arc in range(index(guess.start[vertex]), index(guess.start[vertex + index(1)])):
+            entered, cost, work = time[index(guess.tail[arc])], guess.cost[arc], work + 3
+            if entered < 0:
+                later = outlook.span[arc]
+                break
+            if larger(cost, ahead - entered) < least:
+                least = smaller(least, _expected(cost, ahead - entered, penalty))
+                future.cost[options], future.age[options] = cost, ahead - entered
+                options += 1
+            if outlook.span[arc] >= least + slack:
+                break
+        future.own[vertex], future.place[vertex] = smaller(least, later), -1
+        if least < later + penalty * slack and options > future.first[changing]:
+            future.base[changing], future.place[vertex], changing = later, changing, changing + 1
+            future.first[changing] = options
+        else:
+            steady, options = steady + later, future.first[changing]
+    return steady, changing, work
+
+
+@inline
+def _others_after(
+    future: _Future, delay: float, penalty: float, changing: int, vertex: int
+) -> float:
+    """What the changing vertices will cost if this vertex, which no longer counts, comes later."""
+    place, total = future.place[vertex], _cost_after(future, delay, penalty, 0, changing)
+    if place < 0:
+        return total - future.own[vertex]
+    return total - _cost_after(future, delay, penalty, place, place + 1)
+
+
+@inline
+def _tie_can_follow(graph: Graph, following: Ints, time: Floats, vertex: int) -> bool:
+    """Whether each vertex that has to be entered together with this one has an entered parent."""
+    vertex = following[vertex]
+    while vertex >= 0:
+        has_parent = False
+        for arc in range(graph.start[vertex], graph.start[vertex + 1]):
+            has_parent |= time[graph.tail[arc]] >= 0
+        if not has_parent:
+            return False
+        vertex = following[vertex]
+    return True
+
+
+@inline
+def _next_way(
+    graph: Graph, time: Floats, now: float, vertex: int, arc: int, soonest: float, prompt: int
+) -> tuple[int, int]:
+    """From this arc on, the next that allows an entry after now, but sooner than `soonest`.
+
+    That is -1 if none is cheaper than entering now. `prompt` is the youngest parent for that.
+    """
+    while arc < graph.start[vertex + 1] and (prompt < 0 or graph.cost[arc] < now - time[prompt]):
+        parent = graph.tail[arc]
+        delay = time[parent] + graph.cost[arc] - now
+        if time[parent] >= 0 and delay <= 0 and (prompt < 0 or time[parent] > time[prompt]):
+            prompt = parent
+        if time[parent] >= 0 and 0 < delay < soonest:
+            return arc, prompt
+        arc += 1
+    return -1, prompt
 
 
 @kernel
 def list_choices(
     graph: Graph,
+    following: Ints,
     outlook: Outlook,
     states: States,
-    width: int,
+    state_count: int,
     due_now: float,
-    slack: float,
     choices: Choices,
 ) -> tuple[int, int]:
-    """Returns the number of choices and the work. Those `slack` above the best may be left out.
-
-    A vertex to come is expected to cost the least, over its arcs, of the arc's span if its tail is
-    to come too, and else of the arc's cost or its tail's age by then, whichever is more.
-    """
-    size, guess, penalty = graph.size, outlook.graph, outlook.penalty
-    own, first, base = floats(size, 0.0), ints(size + 1, 0), floats(size, 0.0)
-    place, cost, age = ints(size, 0), np.empty(len(guess.cost)), np.empty(len(guess.cost))
+    """Returns the number of choices and the work. A tie is entered along its list `following`."""
+    size, penalty, slack = graph.size, outlook.penalty, outlook.slack
+    options = np.empty(len(graph.cost)), np.empty(len(graph.cost))
+    future = _Future(
+        floats(size, 0.0), ints(size, 0), floats(size, 0.0), ints(size + 1, 0), *options
+    )
     count, work, best = 0, 0, np.inf
-    for state in range(width):
+    for state in range(state_count):
         time, now = states.time[state], states.now[state]
-        steady, changing, options = 0.0, 0, 0
-        for vertex in range(index(size)):
-            if time[vertex] >= 0:
-                continue
-            ahead = now + larger(0.0, outlook.due[vertex] - due_now)
-            least = later = np.inf
-            for arc in range(index(guess.start[vertex]), index(guess.start[vertex + index(1)])):
-                entered = time[index(guess.tail[arc])]
-                work += 3
-                if entered < 0:
-                    later = outlook.span[arc]
-                    break
-                span = _expected(guess.cost[arc], ahead - entered, penalty)
-                if larger(guess.cost[arc], ahead - entered) < least:
-                    least, cost[options], age[options] = (
-                        smaller(least, span),
-                        guess.cost[arc],
-                        ahead - entered,
-                    )
-                    options += 1
-                if outlook.span[arc] >= least + slack:
-                    break
-            own[vertex], place[vertex] = smaller(least, later), -1
-            if least < later + penalty * slack and options > first[changing]:
-                base[changing], place[vertex], changing = later, changing, changing + 1
-                first[changing] = options
-            else:
-                steady, options = steady + later, first[changing]
-        at_once = _extra_after(0.0, penalty, changing, first, base, cost, age)
+        steady, changing, looks = _foresee(outlook, time, now, due_now, future)
+        at_once, work = _cost_after(future, 0.0, penalty, 0, changing), work + looks + 4 * size
+        owed = following[states.last[state]] if states.last[state] >= 0 else -1
         for vertex in range(size):
-            if time[vertex] >= 0 or states.missing[state, vertex]:
+            if time[vertex] >= 0 or states.missing[state, vertex] or 0 <= owed != vertex:
                 continue
-            soonest, prompt, prompt_parent = np.inf, np.inf, -1
-            for arc in range(graph.start[vertex], graph.start[vertex + 1] + 1):
-                done = arc == graph.start[vertex + 1] or graph.cost[arc] >= prompt
-                work += 3
-                if done:
-                    parent, span, delay = prompt_parent, prompt, 0.0
-                else:
-                    parent, span = graph.tail[arc], graph.cost[arc]
-                    delay = time[parent] + span - now
-                    if time[parent] >= 0 and delay <= 0 and now - time[parent] < prompt:
-                        prompt, prompt_parent = now - time[parent], parent
-                    if time[parent] < 0 or delay <= 0 or delay >= soonest:
-                        continue
-                    soonest = delay
-                spent = states.spent[state] + span
-                rest = steady + at_once - own[vertex]
-                charged = spent + outlook.time_price * (now + delay)
-                hopeful = parent >= 0 and charged + outlook.weight * rest <= best + slack
-                if hopeful and delay > 0:
-                    rest = (
-                        steady
-                        + _extra_after(delay, penalty, changing, first, base, cost, age)
-                        - own[vertex]
-                    )
-                    if place[vertex] >= 0:
-                        at = place[vertex]
-                        rest += own[vertex] - _extra_after(
-                            delay, penalty, 1, first[at:], base[at:], cost, age
-                        )
-                    work += 2 * (changing + options)
-                score = charged + outlook.weight * rest
-                if hopeful and score <= best + slack and count < len(choices.score):
-                    best = smaller(best, score)
-                    choices.state[count], choices.vertex[count], choices.parent[count] = (
-                        state,
-                        vertex,
-                        parent,
-                    )
-                    choices.now[count], choices.spent[count], choices.score[count] = (
-                        now + delay,
-                        spent,
-                        score,
-                    )
-                    choices.mark[count] = (
-                        states.mark[state] + _scrambled(vertex) + int(rest / outlook.grain)
-                    )
-                    count += 1
-                if done:
+            if not _tie_can_follow(graph, following, time, vertex):
+                continue
+            arc, delay, prompt = graph.start[vertex] - 1, np.inf, -1
+            while delay > 0:
+                arc, prompt = _next_way(graph, time, now, vertex, arc + 1, delay, prompt)
+                parent = graph.tail[arc] if arc >= 0 else prompt
+                if parent < 0:
                     break
-        work += 4 * size
+                span = graph.cost[arc] if arc >= 0 else now - time[parent]
+                delay, work = time[parent] + span - now if arc >= 0 else 0.0, work + _WORK_PER_WAY
+                spent, rest = states.spent[state] + span, steady + at_once - future.own[vertex]
+                charged = spent + outlook.time_price * (now + delay)
+                if delay > 0 and charged + outlook.weight * rest <= best + slack:
+                    rest = steady + _others_after(future, delay, penalty, changing, vertex)
+                    work += 2 * (changing + future.first[changing])
+                score = charged + outlook.weight * rest
+                if score <= best + slack and count < len(choices.score):
+                    choices.state[count], choices.vertex[count] = state, vertex
+                    choices.parent[count], choices.now[count] = parent, now + delay
+                    choices.spent[count], choices.score[count] = spent, score
+                    mark = states.mark[state] + _scrambled(vertex)
+                    choices.mark[count] = mark + int(rest / outlook.grain)
+                    best, count = smaller(best, score), count + 1
     return count, work
 
 
@@ -207,6 +252,7 @@ def take_choices(
             new.missing[state, other] = old.missing[source, other]
         for pair in range(start[vertex], start[vertex + 1]):
             new.missing[state, successors[pair, 1]] -= 1
+        new.last[state] = vertex
         new.time[state, vertex] = new.now[state] = choices.now[choice]
         new.spent[state], new.mark[state] = (
             choices.spent[choice],

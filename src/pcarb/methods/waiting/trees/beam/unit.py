@@ -1,15 +1,15 @@
 """A beam search through time, which suits dense precedences."""
 
 import itertools
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 
-from pcarb.graphs.graph import subgraph
+from pcarb.graphs.graph import Graph, subgraph
 from pcarb.kernels.jit import Ints
-from pcarb.methods.waiting.settings import BEAM
-from pcarb.methods.waiting.trees.annealing.episodes import pass_over
+from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.trees.annealing.stretches import pass_over
 from pcarb.methods.waiting.trees.beam.choices import (
     Choices,
     Outlook,
@@ -17,7 +17,7 @@ from pcarb.methods.waiting.trees.beam.choices import (
     list_choices,
     take_choices,
 )
-from pcarb.methods.waiting.unit import Shared, Step
+from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
 
 _CHOICES_PER_STATE = 40
 _WORK_PER_STEP, _WORK_PER_CHOICE = 60_000, 130
@@ -57,74 +57,77 @@ class _Found:
     tree: Ints
 
 
-def beam_trees(shared: Shared) -> Iterator[Step]:
-    """Rounds of ever wider beams. Each round's best guess goes on, and its tree is annealed."""
-    if not shared.is_ordered(BEAM.most_width_share) or shared.run.solution is None:
-        return
-    run, size = shared.run, shared.graph.size
-    grain = max(0.2, shared.width / 10)
-    guesses = [Guess(*start, grain) for start in BEAM.starts]
-    # Each round also tries one of the first guesses again, as narrow beams can misjudge them.
+def _beam_trees(shared: Shared) -> Work:
+    """Rounds of ever larger beams. Each round's best guess goes on, and its tree is annealed."""
+    run, settings, size = shared.run, shared.settings.beam, shared.graph.size
+    grain = max(0.2, shared.width * size / 10)
+    guesses = [Guess(*start, grain) for start in settings.starts]
+    # Each round also tries one of the first guesses again, as small beams can misjudge them.
     again = itertools.cycle([replace(guess, pace=0.4) for guess in guesses] + guesses)
-    width, end, fruitless = float(BEAM.first_width), 0.0, 0
-    while fruitless < shared.patience:
+    beam_size, end, fruitless = float(settings.first_size), 0.0, 0
+    while fruitless < shared.settings.patience:
         before, results = run.objective, []
         for guess in guesses:
-            if found := (yield from _beam_search(shared, guess, end, int(width))):
+            if found := (yield from _beam_search(shared, guess, end, int(beam_size))):
                 results.append((found, guess))
                 run.offer(found.tree)
         if not results:
-            return
+            return "all of its partial trees got stuck"
         found, guess = min(results, key=lambda result: result[0].cost)
-        if found.cost < BEAM.hopeful * run.objective:
-            yield from pass_over(shared, found.tree, int(BEAM.moves_per_width * width), BEAM.heat)
-        guesses = [guess if end else replace(guess, pace=0.5)]
-        guesses += [guesses[0].varied(shared.random) for _ in range(BEAM.variations)] + [
-            next(again)
-        ]
-        width, end = min(width * BEAM.growth, BEAM.most_cells / size, size**2), found.end
+        if found.cost < settings.hopeful * run.objective:
+            moves = int(settings.moves_per_state * beam_size)
+            yield from pass_over(shared, found.tree, moves, settings.heat)
+        guess = guess if end else replace(guess, pace=0.5)
+        varied = [guess.varied(shared.random) for _ in range(settings.variations)]
+        guesses, end = [guess, *varied, next(again)], found.end
+        beam_size = min(beam_size * settings.growth, settings.most_cells / size, size**2)
         fruitless = 0 if run.objective < before else fruitless + 1
+    return "it found no better tree"
+
+
+def _between_ties(shared: Shared) -> Graph:
+    graph, lead = shared.graph, shared.ties.lead
+    apart = lead[graph.tail] != lead[graph.head]
+    return graph if apart.all() else subgraph(graph, apart)
 
 
 def _outlook(shared: Shared, guess: Guess, end: float) -> Outlook:
-    graph, table = shared.graph, shared.order.no_later
+    graph, table = shared.once(_between_ties), shared.order.no_later
     due = guess.pace * end * (0.5 + (table.sum(axis=0) - table.sum(axis=1)) / (2 * graph.size))
     age = np.maximum(due[graph.head] - due[graph.tail], 0)
     span = np.maximum(age, graph.cost + guess.penalty * (graph.cost - age))
     # By head and then by span, in one sort.
     order = np.argsort(graph.head + span / (2 * span.max() or 1), kind="stable")
     factors = guess.weight, guess.penalty, guess.time_price, guess.grain * shared.typical_span
-    return Outlook(subgraph(graph, order), span[order], due, *factors)
+    slack = shared.settings.beam.slack_in_spans * shared.typical_span
+    return Outlook(subgraph(graph, order), span[order], due, *factors, slack)
 
 
 def _beam_search(
-    shared: Shared, guess: Guess, end: float, width: int
-) -> Generator[Step, None, _Found | None]:
+    shared: Shared, guess: Guess, end: float, beam_size: int
+) -> Generator[Turn, None, _Found | None]:
     """None if every state gets stuck."""
-    graph, pairs, size = (
-        shared.graph,
-        np.ascontiguousarray(shared.run.timing_pairs),
-        shared.graph.size,
-    )
-    outlook, slack = _outlook(shared, guess, end), BEAM.slack_in_spans * shared.typical_span
-    yield Step(100 * len(graph.cost) + 15 * size**2)
+    graph, ties, size = shared.once(_between_ties), shared.ties, shared.graph.size
+    outlook, pairs = _outlook(shared, guess, end), ties.pairs
+    yield Turn(100 * len(graph.cost) + 15 * size**2)
     start = pairs[:, 0].searchsorted(np.arange(size + 1))
-    old, new = _no_states(width, size), _no_states(width, size)
+    old, new = _no_states(beam_size, size), _no_states(beam_size, size)
     old.time[0, graph.root] = 0
     old.missing[0] = np.bincount(pairs[pairs[:, 0] != graph.root, 1], minlength=size)
     kinds = (np.int64, np.int64, np.int64, float, float, float, np.int64)
-    choices = Choices(*(np.zeros(_CHOICES_PER_STATE * width + 4 * size, kind) for kind in kinds))
+    room = _CHOICES_PER_STATE * beam_size + 4 * size
+    choices = Choices(*(np.zeros(room, kind) for kind in kinds))
     history, states = [], 1
     for due_now in np.sort(outlook.due)[1:].tolist():
-        count, work = list_choices(graph, outlook, old, states, due_now, slack, choices)
+        count, work = list_choices(graph, ties.following, outlook, old, states, due_now, choices)
         if not count:
             return None
-        taken = np.argsort(choices.score[:count], kind="stable")[: 10 * width]
-        taken = taken[np.sort(np.unique(choices.mark[taken], return_index=True)[1])[:width]]
+        taken = np.argsort(choices.score[:count], kind="stable")[: 10 * beam_size]
+        taken = taken[np.sort(np.unique(choices.mark[taken], return_index=True)[1])[:beam_size]]
         history.append(np.array([field[taken] for field in choices[:3]], np.int32))
         take_choices(pairs, start, old, choices, taken, new)
         old, new, states = new, old, len(taken)
-        yield Step(work + _WORK_PER_CHOICE * count + _WORK_PER_STEP)
+        yield Turn(work + _WORK_PER_CHOICE * count + _WORK_PER_STEP)
     state = int(old.spent[:states].argmin())
     found = _Found(old.spent[state], old.now[state], np.full(size, -1))
     for step in reversed(history):
@@ -133,6 +136,12 @@ def _beam_search(
     return found
 
 
-def _no_states(width: int, size: int) -> States:
-    tables = np.full((width, size), -1.0), np.zeros((width, size), np.int16)
-    return States(*tables, np.zeros(width), np.zeros(width), np.zeros(width, np.int64))
+def _no_states(count: int, size: int) -> States:
+    tables = np.full((count, size), -1.0), np.zeros((count, size), np.int16)
+    (now, spent), mark = np.zeros((2, count)), np.zeros(count, np.int64)
+    return States(tables[0], tables[1], now, spent, mark, np.full(count, -1))
+
+
+BEAM = Unit(
+    "beam", "trees", _beam_trees, lambda shared: too_wide(shared, shared.settings.beam.most_width)
+)

@@ -1,0 +1,58 @@
+"""A greedy tree that has entry times, even where every tree forms a cycle together with R."""
+
+import math
+
+import numpy as np
+
+from pcarb.graphs.graph import Graph, pair_sources, parents, subgraph
+from pcarb.graphs.grown_tree import Barred, barred_sets, grow_tree
+from pcarb.graphs.ordered_tree import ordered_tree
+from pcarb.graphs.potentials import raise_to_longest_paths
+from pcarb.kernels.jit import Flags, Floats, Ints
+
+
+def timed_tree(graph: Graph, priority: Floats) -> Ints | None:
+    """Enter one vertex at a time, and where none can be entered alone, many at one moment.
+
+    A vertex hangs below one of its own moment only if nothing else goes on. None does not prove
+    that there is no tree.
+    """
+    tree, cost = ordered_tree(graph, priority, True)
+    barred = barred_sets(graph) if cost == math.inf else None
+    while barred and cost == math.inf:
+        entered = tree >= 0
+        entered[graph.root] = True
+        for within in (np.zeros(len(graph.cost), bool), graph.cost == 0):
+            grown = _one_moment(graph, barred, priority, tree, entered, within)
+            if (grown != tree).any():
+                break
+        else:
+            return None
+        kept = (grown[graph.head] < 0) | (grown[graph.head] == graph.tail)
+        rest = _without_pairs_into(subgraph(graph, kept), grown >= 0)
+        tree, cost = ordered_tree(rest, priority[kept], True)
+    return tree
+
+
+def _one_moment(
+    graph: Graph, barred: Barred, priority: Floats, tree: Ints, entered: Flags, within: Flags
+) -> Ints:
+    """The tree with all vertices that can come next together, using the arcs `within` them."""
+    joining, sources = ~entered, pair_sources(graph)
+    while True:
+        leading_in = joining[graph.head] & (entered[graph.tail] | within)
+        usable = leading_in | (tree[graph.head] == graph.tail)
+        part = subgraph(graph, usable)
+        arcs = grow_tree(part, barred, priority[usable])
+        left_out = (~entered & (arcs < 0)).astype(float)
+        # So is whatever a vertex that is left out precedes.
+        raise_to_longest_paths(sources, graph.after, np.zeros(len(sources)), left_out)
+        if not left_out[arcs >= 0].any():
+            return parents(part, arcs[arcs >= 0])
+        joining &= left_out == 0
+
+
+def _without_pairs_into(graph: Graph, vertices: Flags) -> Graph:
+    kept = ~vertices[graph.after]
+    start = pair_sources(graph)[kept].searchsorted(np.arange(graph.size + 1))
+    return graph._replace(after_start=start, after=graph.after[kept])

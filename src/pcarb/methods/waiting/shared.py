@@ -1,0 +1,62 @@
+"""What the units of one run share."""
+
+from collections import deque
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, TypeVar
+
+import numpy as np
+
+from pcarb.graphs.ties import Ties, ties_of
+from pcarb.graphs.time_order import TimeOrder, time_order
+from pcarb.kernels.jit import Ints
+from pcarb.methods.pcmca.ascent import Ascent
+from pcarb.methods.waiting.possible_arcs import PossibleArcs
+from pcarb.methods.waiting.settings import Settings
+from pcarb.run import Run
+
+Made = TypeVar("Made")
+
+
+class Shared:
+    def __init__(self, run: Run, settings: Settings) -> None:
+        self.run, self.graph, self.settings = run, run.graph, settings
+        self.random = np.random.default_rng(run.seed)
+        self.ascent, self.possible = Ascent(run.graph), PossibleArcs(run)
+        # Parent arrays that bounds suggest. They may be no trees.
+        self.hints: deque[Ints] = deque(maxlen=1)
+        self.small = self.graph.size <= settings.most_vertices_for_tables
+        self._made: dict[object, Any] = {}
+
+    @cached_property
+    def ties(self) -> Ties:
+        return ties_of(self.graph.size, self.run.timing_pairs)
+
+    @cached_property
+    def order(self) -> TimeOrder:
+        """For small instances only."""
+        return time_order(self.graph)
+
+    @cached_property
+    def width(self) -> float:
+        """The share of the vertices with which an average one has no order in time."""
+        table = self.order.no_later
+        return float(np.count_nonzero(~(table | table.T)) / table.size)
+
+    @property
+    def typical_span(self) -> float:
+        run = self.run
+        return (run.objective if run.solution else max(run.bound, 1)) / self.graph.size
+
+    def once(self, make: Callable[["Shared"], Made]) -> Made:
+        """What several units need, made when the first asks for it."""
+        if make not in self._made:
+            self._made[make] = make(self)
+        return self._made[make]
+
+    def take_in_ascent(self) -> None:
+        self.run.prove(self.ascent.bound)
+        self.possible.learn(self.ascent.bound + self.ascent.reduced)
+
+    def seed(self) -> int:
+        return int(self.random.integers(2**62))
