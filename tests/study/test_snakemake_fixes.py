@@ -9,6 +9,11 @@ import yaml
 from helpers import REPOSITORY
 
 from pcarb.study import snakemake_fixes as fixes
+from pcarb.study.slurm_fixes import end_forgotten_slurm_jobs
+
+HIDDEN = """case "$*" in *--all*) echo '1|RUNNING';; esac"""
+ELSEWHERE = """case "$*" in *'--clusters all'*) echo 'CLUSTER: far'; echo '2|RUNNING';; esac"""
+ONLY_HERE = """case "$*" in *--clusters*) exit 1;; esac"""
 
 
 @pytest.mark.parametrize(
@@ -25,7 +30,7 @@ def test_a_fix_does_nothing_if_snakemake_renames_what_it_touches(workflow, monke
     before = repr(workflow)
     fixes.drop_default_rate_limit(workflow)
     fixes.keep_going_in_groups(workflow)
-    fixes.end_forgotten_slurm_jobs()
+    end_forgotten_slurm_jobs()
     assert repr(workflow) == before
 
 
@@ -35,23 +40,30 @@ def test_the_profile_leaves_the_choice_of_sacct_to_the_plugin():
 
 
 @pytest.mark.parametrize(
-    ("sacct", "squeue", "waits_for", "ends"),
+    ("sacct", "squeue", "accounting", "waits_for", "ends"),
     [
-        ("exit 1", "echo '1|RUNNING'; echo '3_[1-9]|PENDING'", ["1", "3_4"], ["2"]),
-        ("exit 1", "true", [], ["1", "2", "3_4"]),
+        ("exit 1", "echo '1|RUNNING'; echo '3_[1-9]|PENDING'", "none", ["1", "3_4"], ["2"]),
+        ("exit 1", "true", "none", [], ["1", "2", "3_4"]),
         # A job can be too new for the accounting.
-        ("echo '1|COMPLETED'", "true", ["2", "3_4"], ["1"]),
+        ("echo '1|COMPLETED'", "true", "slurmdbd", ["2", "3_4"], ["1"]),
+        # Job 1 is in a hidden partition, and job 2 on another cluster.
+        ("exit 1", f"{HIDDEN}; {ELSEWHERE}", "slurmdbd", ["1", "2"], ["3_4"]),
+        ("exit 1", f"{ONLY_HERE}; {HIDDEN}", "none", ["1"], ["2", "3_4"]),
+        # While the accounting is down, nothing is known of other clusters.
+        ("exit 1", f"{ONLY_HERE}; echo '1|COMPLETED'", "slurmdbd", ["2", "3_4"], ["1"]),
+        ("exit 1", "exit 1", "none", ["1", "2", "3_4"], []),
     ],
 )
 def test_the_slurm_plugin_does_not_wait_for_a_forgotten_job(
-    tmp_path, monkeypatch, sacct, squeue, waits_for, ends
+    tmp_path, monkeypatch, sacct, squeue, accounting, waits_for, ends
 ):
-    for name, script in {"sacct": sacct, "squeue": squeue, "scontrol": "true"}.items():
+    scontrol = f"echo AccountingStorageType = accounting_storage/{accounting}"
+    for name, script in {"sacct": sacct, "squeue": squeue, "scontrol": scontrol}.items():
         (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
         (tmp_path / name).chmod(0o755)
     monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
     monkeypatch.setattr(slurm, "query_job_status", slurm.query_job_status)
-    fixes.end_forgotten_slurm_jobs()
+    end_forgotten_slurm_jobs()
     executor = MagicMock(_status_query_calls=0, next_seconds_between_status_checks=40)
     executor.configure_mock(_status_query_min_seconds=None, _status_query_max_seconds=0)
     executor.configure_mock(_status_query_total_seconds=0, run_uuid="run")

@@ -6,10 +6,10 @@ from pcarb.reports.captions import FIGURE_CAPTIONS
 from pcarb.study.job import RUNS
 from pcarb.study.plan import plan_or_exit
 from pcarb.study.selection import DOWNLOADS
+from pcarb.study.slurm_fixes import end_forgotten_slurm_jobs
 from pcarb.study.snakemake_fixes import (
     config_as_typed,
     drop_default_rate_limit,
-    end_forgotten_slurm_jobs,
     is_forced,
     keep_going_in_groups,
     print_a_line_per_run,

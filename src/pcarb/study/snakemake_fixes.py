@@ -1,10 +1,9 @@
 """What the workflow needs from Snakemake and no flag offers.
 
-These reach into Snakemake and its Slurm plugin. Each does nothing if what it touches is renamed.
+These reach into Snakemake. Each does nothing if what it touches is renamed.
 """
 
 import logging
-import shlex
 import sys
 from contextlib import suppress
 from functools import cache
@@ -75,40 +74,3 @@ def is_forced(rule: str) -> bool:
             flags, _ = import_module("snakemake.cli").get_argument_parser().parse_known_args()
             return bool(flags.forceall or rule in (flags.forcerun or ()))
     return False
-
-
-def end_forgotten_slurm_jobs() -> None:
-    """Keep the Slurm plugin from waiting for ever.
-
-    It asks sacct wherever that is installed, even if accounting is off, as it is by default. And
-    it takes a job that squeue has forgotten for one that has not started.
-    """
-    plugin: Any = sys.modules.get("snakemake_executor_plugin_slurm")
-    if not all(hasattr(plugin, name) for name in ("query_job_status", "query_job_status_squeue")):
-        return
-    ask = plugin.query_job_status
-
-    async def query(command: str, *others: Any, **named: Any) -> Any:
-        answer = await ask(command, *others, **named)
-        words = shlex.split(command)
-        if words[0] == "sacct" and answer == (None, None) and "--name" in words:
-            command = plugin.query_job_status_squeue(words[words.index("--name") + 1])
-            return await query(command, *others, **named)
-        match answer:
-            case (dict(states), seconds) if words[0] == "squeue":
-                return _Queue(states), seconds
-        return answer
-
-    plugin.query_job_status = query
-
-
-class _Queue(dict[str, str]):
-    """A job that is not listed is UNKNOWN. The plugin then leaves it to the job's output."""
-
-    def __contains__(self, job: object) -> bool:
-        # The waiting tasks of an array share one line, such as 7_[2-9].
-        array = f"{str(job).partition('_')[0]}_["
-        return super().__contains__(job) or not any(key.startswith(array) for key in self)
-
-    def __missing__(self, job: str) -> str:
-        return "UNKNOWN"
