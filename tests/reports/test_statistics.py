@@ -1,10 +1,16 @@
 """The reports' statistics against values worked out by hand."""
 
+import numpy as np
 import pytest
+from helpers import CASES, REPOSITORY
 from made_up_runs import STOPPED, rows_of, runs, trace
+from matplotlib.figure import Figure
 
+from pcarb.reports import build
 from pcarb.reports.markup.files import to_markdown
-from pcarb.reports.statistics import holm, sign_test
+from pcarb.reports.plots.style import style_for
+from pcarb.reports.plots.times import plot_profile
+from pcarb.reports.statistics import holm, ratio_interval, ratio_of_means, sign_test
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.comparison import comparison_tables
@@ -37,8 +43,33 @@ def test_the_sign_test_and_holms_correction():
 
 def test_the_ratio_and_its_interval():
     row = compared(timed(base=[3, 8], mine=[0, 3]))["time", "mine"]
-    # (sqrt(1 * 4) - 1) / (sqrt(4 * 9) - 1). A quarter of the resamples have each instance twice.
-    assert numbers(row, "Ratio", "Low", "High") == pytest.approx([1 / 5, 0, 3 / 8])
+    # (sqrt(1 * 4) - 1) / (sqrt(4 * 9) - 1)
+    assert (float(row["Ratio"]), row["Low"], row["High"]) == (pytest.approx(1 / 5), "", "")
+    # Of 63 subsets of six instances, the interval takes the extremes.
+    row = compared(timed(base=[4] * 6, mine=[1, 2, 2, 2, 2, 3]))["time", "mine"]
+    assert numbers(row, "Low", "High") == pytest.approx([1 / 4, 3 / 4])
+
+
+@pytest.mark.parametrize("count", [6, 7, 10, 25])
+@pytest.mark.parametrize(("factor", "noise"), [(1, "normal"), (1, "two values"), (0.3, "normal")])
+def test_the_interval_keeps_its_promise(count, factor, noise):
+    random, trials = np.random.default_rng(count), 400
+
+    def times(size):
+        hardness = random.normal(0, 1.5, size)
+        luck = (
+            random.normal(0, 0.5, (2, size))
+            if noise == "normal"
+            else random.integers(2, size=(2, size))
+        )
+        return np.exp(hardness + luck) * [[factor], [1]]
+
+    truth = 1 if factor == 1 else ratio_of_means(*times(400_000), 1)
+    intervals = [ratio_interval(*times(count), 1) for _ in range(trials)]
+    misses = sum(not low <= truth <= high for low, high in intervals)
+    # 5% of the trials, and two standard deviations.
+    assert misses <= 29
+    assert count < 25 or np.median([high / low for low, high in intervals]) < 2.2
 
 
 def test_wins_ties_losses_and_their_test():
@@ -47,13 +78,64 @@ def test_wins_ties_losses_and_their_test():
     )
     good = rows["time", "good"]
     # Three tests are made: both on time, and one gap. 2 * (1 + 10) / 1024 is the smallest p.
-    expected = [9, 2, 1, 22 / 1024, 66 / 1024]
-    assert numbers(good, "Wins", "Ties", "Losses", "p", "Corrected p") == pytest.approx(expected)
+    counts = numbers(good, "Wins", "Ties", "Losses", "Open", "p", "Corrected p")
+    assert counts == pytest.approx([9, 1, 1, 1, 22 / 1024, 66 / 1024])
     assert (good["Verdict"], rows["gap", "good"]["p"]) == ("undecided", "")
     assert numbers(rows["gap", "same"], "Wins", "Ratio") == [1, 0]
     best = rows["time", "(virtual best)"]
     ratio = ((2**11 * 3) ** (1 / 12) - 1) / ((5**9 * 2 * 2 * 9) ** (1 / 12) - 1)
     assert numbers(best, "Wins", "Losses", "Ratio") == pytest.approx([10, 0, ratio])
+
+
+def test_a_stopped_run_is_no_exact_time():
+    seeds = [("base", s, {"solve_seconds": 50}) for s in range(3)]
+    seeds += [("mine", 0, {"solve_seconds": 10}), ("mine", 1, STOPPED), ("mine", 2, STOPPED)]
+    rows = [
+        (f"i{k}", m, own | {"seed": s, "time_limit": 60}) for k in range(9) for m, s, own in seeds
+    ]
+    for frame in (runs(*rows), timed(base=[None] * 9, mine=[None] * 9)):
+        row = compared(frame)["time", "mine"]
+        assert (row["Open"], row["Verdict"]) == ("9", "undecided")
+        assert row["Ratio"] == row["Low"] == row["High"] == ""
+    row = compared(timed(base=[4] * 8 + [None], mine=[1] * 9))["time", "mine"]
+    assert (row["Low"], float(row["High"]) < 1) == ("", True)
+
+
+def test_a_heuristic_is_never_the_faster_and_is_judged_by_its_trees():
+    frame = build.read_experiment(CASES / "reports/heuristic.parquet")
+    rows = compared(frame)
+    assert rows["time", "anneal-quick"]["Wins"] == "0"
+    assert float(rows["time", "anneal-quick"]["Ratio"]) > 1
+    cost = frame.pivot("model", index="instance", values="objective")
+    wins = (cost["anneal-quick"] < cost["da"] * (1 - 1e-6)).sum()
+    assert 0 < wins == int(rows["tree", "anneal-quick"]["Wins"])
+    summary = {row["Model"]: row for row in rows_of(*summary_tables(frame))}
+    assert float(summary["anneal-quick"]["Total time (s)"]) == 12 * frame["time_limit"][0]
+
+
+def test_a_model_that_is_faster_on_every_seed_starts_the_profile_at_the_top():
+    seeds = [(model, s, t * (s + 1)) for model, t in (("a", 0.1), ("b", 1)) for s in range(3)]
+    frame = runs(*(("x", m, {"seed": s, "solve_seconds": t}) for m, s, t in seeds))
+    plot_profile(ax := Figure().subplots(), frame, style_for(["a", "b"]))
+    at_one = [
+        line.get_ydata()[line.get_xdata() <= 1][-1] for line in ax.lines if len(line.get_xdata())
+    ]
+    assert at_one[:2] == [100, 0]
+
+
+@pytest.mark.parametrize("experiment", ["paper-short", "paper-small"])
+def test_one_question_has_one_count_and_one_verdict(experiment):
+    frame = build.read_experiment(REPOSITORY / f"benchmarks/{experiment}.parquet")
+    claims, rows = {row["Claim"]: row for row in rows_of(claims_table(frame))}, compared(frame)
+    for claim, measure, loser in [
+        ("set is faster than path", "time", "path"),
+        ("da is faster than aac in general", "time", "aac"),
+        ("da has a smaller gap than aac at this limit, in general", "gap", "aac"),
+    ]:
+        said, row = claims[claim], rows[measure, loser]
+        counts = numbers(row, "Losses", "Wins", "Ties", "Open", "Corrected p")
+        assert numbers(said, "For", "Against", "Tied", "Open", "Corrected p") == counts
+        assert (said["Verdict"] == "holds") == (row["Verdict"] == "worse")
 
 
 def test_a_clear_difference_gets_a_verdict():
@@ -70,9 +152,7 @@ def test_seeds_are_one_model_with_a_spread_and_do_not_multiply_the_evidence():
     base, mine = rows_of(*summary_tables(frame))
     assert numbers(base, "Instances", "Total time (s)", "Total time (s) sd") == [1, 5, 1]
     assert numbers(mine, "Solved", "Mean gap (%)") == pytest.approx([2 / 3, 25])
-    assert numbers(compared(frame)["time", "mine"], "Wins", "Ratio", "p") == pytest.approx(
-        [1, 0.8, 1]
-    )
+    assert numbers(compared(frame)["time", "mine"], "Wins", "Open") == [0, 1]
     assert "| 4.000 ± 3.606 (2/3) |" in to_markdown(*instance_tables(frame))
 
 

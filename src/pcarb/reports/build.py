@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from pcarb.formats.text import PathLike, write_text
+from pcarb.formats.text import PathLike, printable, write_text
 from pcarb.problem.errors import InputError, SolverError, plain_warnings
 from pcarb.records.loading import load_records
 from pcarb.reports.choices import chosen_baselines, columns_text
@@ -17,7 +17,7 @@ from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.comparison import comparison_tables
-from pcarb.reports.tables.consistency import check_consistency
+from pcarb.reports.tables.consistency import check_consistency, wrong_stored_bounds
 from pcarb.reports.tables.notes import notes_tables
 from pcarb.reports.tables.published import published_tables
 from pcarb.reports.tables.summary import summary_tables
@@ -87,7 +87,8 @@ def headlines(runs: pl.DataFrame) -> str:
     for table in summary_tables(runs):
         chosen = [k for k, column in enumerate(table.columns) if column.title in _HEADLINES]
         text += to_plain_text(table.with_only(chosen))
-    return text + ((warning := without_precedences(runs)) and f"Warning: {warning}\n")
+    warnings = filter(None, [without_precedences(runs), *map(printable, wrong_stored_bounds(runs))])
+    return text + "".join(f"Warning: {warning}\n" for warning in warnings)
 
 
 def _main_tables(runs: pl.DataFrame) -> list[Table]:

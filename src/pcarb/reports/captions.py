@@ -2,7 +2,7 @@
 
 _NO_GAP = "A run has a gap of 100% while it lacks a tree or a bound."
 _SEEDS = "With several seeds, a line is their mean and its band their range."
-_BOXES = "A run that a limit stopped counts as the time limit, and is marked there."
+_BOXES = "A run without a proof counts as the time limit, and is marked there."
 
 FIGURE_CAPTIONS = {
     "convergence": f"The mean gap over time. {_NO_GAP} {_SEEDS}",

@@ -9,9 +9,16 @@ from pcarb.reports.traces import with_trace_measures
 
 # The run did all that its level asks: for ip a proof, for lp and root the bound.
 FINISHED = pl.col("status").is_in(["optimal", "infeasible", "root_solved"])
-STOP_STATUSES = ("time_limit", "memory_limit", "too_large", "refused", "solver_failed")
-STOPPED = pl.col("status").is_in(STOP_STATUSES)
 RAN = pl.col("status") != "missing"
+# By a limit or of its own accord, the run ended short of that.
+STOPPED = RAN & ~FINISHED
+# The best that the study's other records show of the run's instance and problem.
+STORED_COLUMNS = {
+    "stored_tree": pl.Float64,
+    "stored_tree_by": pl.String,
+    "stored_bound": pl.Float64,
+    "stored_bound_by": pl.String,
+}
 
 
 def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
@@ -26,6 +33,7 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
         "older_code": pl.lit(False),
         "baseline": pl.col("model") == pl.col("model").first().over("problem"),
         "table_columns": pl.lit(None, pl.String),
+        **{name: pl.lit(None, kind) for name, kind in STORED_COLUMNS.items()},
     }
     records = records.with_columns(
         status=pl.when(late).then(pl.lit("time_limit")).otherwise("status"),
@@ -38,11 +46,12 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
         best_tree=best_tree,
         # Infeasibility is the highest bound there is.
         proven=pl.when(pl.col("status") == "infeasible").then(float("inf")).otherwise("bound"),
-        # A run that a limit stopped counts as the time limit, however early it stopped.
+        # A run without a proof counts as the time limit, however early it gave up.
         seconds=pl.when(STOPPED)
         .then(pl.coalesce("time_limit", "solve_seconds"))
         .otherwise("solve_seconds"),
         relaxation_gap=pl.when(relaxed).then(percent_below(pl.col("bound"), best_tree)),
+        above_best=pl.when(RAN).then(percent_below(best_tree, pl.col("objective")).fill_null(100)),
         final_gap=pl.when(FINISHED).then(0.0).when(RAN).then(100 * pl.col("gap").fill_null(1)),
     ).with_columns(best_bound=pl.col("proven").max().over(same))
     return with_trace_measures(runs)

@@ -1,5 +1,6 @@
 """Means, intervals and tests over paired instances."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,47 +12,43 @@ SIGNIFICANCE = 0.05
 SHIFT_SECONDS = 1.0
 # Timings and memory this close count as a tie.
 TIMING_NOISE = 0.1
-_RESAMPLES = 2000
+_SUBSETS = 4095
 
 
-def shifted_mean(values: Sample, shift: float, axis: int = -1) -> Sample:
-    """The geometric mean of the values plus the shift, less the shift."""
-    return shift * np.expm1(np.log1p(values / shift).mean(axis=axis))
+def ratio_of_means(ours: Sample, theirs: Sample, shift: float) -> float:
+    return float(_ratios(np.ones((1, len(ours))), ours, theirs, shift)[0])
 
 
-def ratio_of_means(
-    ours: Sample, theirs: Sample, shift: float
-) -> tuple[float, float | None, float | None]:
-    """The ratio of shifted means, and its 95% interval from resampling the instances in pairs."""
-    from scipy import stats  # slow to load
+def ratio_interval(ours: Sample, theirs: Sample, shift: float) -> tuple[float, float] | None:
+    """Its 95% interval, from the ratios on subsets of the instances (Hartigan's typical values).
 
-    def ratio(ours: Sample, theirs: Sample, axis: int = -1) -> Sample:
-        above, below = shifted_mean(ours, shift, axis), shifted_mean(theirs, shift, axis)
-        return np.where(above == below, 1.0, above / below)
+    For equal models, it excludes 1 exactly when a test that flips signs at random would. Fewer
+    than six instances have too few subsets for that.
+    """
+    count = len(ours)
+    if 2**count <= _SUBSETS + 1:
+        subsets = np.arange(1, 2**count)[:, None] >> np.arange(count) & 1
+    else:
+        subsets = np.random.default_rng(0).integers(2, size=(_SUBSETS, count))
+        subsets = subsets[subsets.any(axis=1)]
+    beyond = int((len(subsets) + 1) * SIGNIFICANCE / 2)
+    ratios = np.sort(_ratios(subsets.astype(float), ours, theirs, shift))
+    return (float(ratios[beyond - 1]), float(ratios[-beyond])) if beyond else None
 
+
+def _ratios(subsets: Sample, ours: Sample, theirs: Sample, shift: float) -> Sample:
+    """Of the geometric means of the values plus the shift, less the shift, on each subset."""
+    sizes = subsets.sum(axis=1)
+    above, below = (np.expm1(subsets @ np.log1p(own / shift) / sizes) for own in (ours, theirs))
     with np.errstate(divide="ignore", invalid="ignore"):
-        if len(ours) < 2:
-            return float(ratio(ours, theirs)), None, None
-        # By the angle, which unlike the ratio stays finite where all of theirs are 0.
-        angles = stats.bootstrap(
-            (ours, theirs),
-            lambda ours, theirs, axis: np.arctan(ratio(ours, theirs, axis)),
-            n_resamples=_RESAMPLES,
-            batch=200,
-            paired=True,
-            confidence_level=1 - SIGNIFICANCE,
-            method="percentile",
-            rng=0,
-        ).confidence_interval
-        low, high = (np.tan(angle) if angle < np.pi / 2 else np.inf for angle in angles)
-        return float(ratio(ours, theirs)), float(low), float(high)
+        return np.where(above == below, 1.0, above / below)
 
 
 def sign_test(wins: int, losses: int) -> float | None:
     """The exact two-sided p-value, or None if no instance is decided."""
-    from scipy import stats
-
-    return float(stats.binomtest(wins, wins + losses).pvalue) if wins + losses else None
+    count = wins + losses
+    tail = sum(math.comb(count, k) for k in range(min(wins, losses) + 1))
+    return min(1.0, 2 * tail / 2**count) if count else None
 
 
 def holm(p_values: Sequence[float | None]) -> list[float | None]:

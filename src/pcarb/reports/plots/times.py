@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 from pcarb.reports.plots.curves import SHORTEST_SECONDS, legend_above, plot_steps, wrapped
 from pcarb.reports.plots.style import Style
 from pcarb.reports.repeats import over_seeds
-from pcarb.reports.runs import RAN, STOP_STATUSES, limit_text, models_of, run_by_all
+from pcarb.reports.runs import RAN, limit_text, models_of, run_by_all
 
 _SECONDS = pl.col("seconds").clip(SHORTEST_SECONDS)
 
@@ -40,7 +40,7 @@ def plot_boxes(
     if outliers and len(stopped):
         rows = [models.index(model) for model in stopped["model"]]
         marks = ax.plot(stopped["seconds"], rows, "k>", markersize=5, gid="stopped")
-        legend_above(ax, marks, [f"stopped runs, which count as {limit_text(runs)}"])
+        legend_above(ax, marks, [f"runs without a proof, counted as {limit_text(runs)}"])
     if len(means):
         # A range even if every run was stopped at the same limit.
         low, high = ax.dataLim.intervalx
@@ -54,9 +54,13 @@ def plot_boxes(
 
 def plot_profile(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
     common = run_by_all(runs)
-    fastest = over_seeds(common).group_by("instance").agg(fastest=_SECONDS.min())
-    common = common.join(fastest, "instance", maintain_order="left")
-    common = common.with_columns(x=(_SECONDS / pl.col("fastest")).clip(1))
+    # Against the other models only, or a model's slower seeds would lose to its own mean.
+    means = over_seeds(common).select("instance", "model", "seconds")
+    rivals = means.drop("seconds").join(means, "instance")
+    rivals = rivals.filter(pl.col("model") != pl.col("model_right"))
+    fastest = rivals.group_by("instance", "model").agg(fastest=_SECONDS.min())
+    common = common.join(fastest, ["instance", "model"], "left", maintain_order="left")
+    common = common.with_columns(x=(_SECONDS / pl.col("fastest")).clip(1).fill_null(1))
     instances = common["instance"].n_unique()
     end = 1.5 * common.filter("finished")["x"].to_numpy().max(initial=2)
     _plot_counts(ax, common, (1, end), 100 / max(1, instances), style)
@@ -86,9 +90,9 @@ def _plot_counts(
 
 
 def _label(model: str, runs: pl.DataFrame) -> str:
+    unfinished = runs.filter(~pl.col("finished")).group_by("status").len().sort("status").rows()
     counts = [
-        f"{count} {status.replace('_', ' ')}"
-        for status in (*STOP_STATUSES, "missing")
-        if (count := (runs["status"] == status).sum())
+        f"{count} {'no proof' if status == 'feasible' else status.replace('_', ' ')}"
+        for status, count in sorted(unfinished, key=lambda row: row[0] == "missing")
     ]
     return "\n".join([wrapped(model), *counts])

@@ -20,6 +20,7 @@ _NOTES = {
     "solver_failed": "LP failed",
     "missing": "not run",
     "no_tree": "no tree",
+    "feasible": "no proof",
 }
 _ABOUT_INSTANCE = {"size", "density", "optimum"}
 # As in the paper, by whether the problem is PCMCA and whether the level is ip.
@@ -74,8 +75,9 @@ def _table(name: str, title: str, problem: str, runs: pl.DataFrame) -> Table:
     caption = (
         f"{title}. Gaps are in percent. A relaxation's gap is measured to the best tree of any "
         f"run. TL and ML mark runs stopped by the time limit ({limit_text(runs)}) or the memory "
-        "limit, which count as the time limit. An average leaves out the instances on which any "
-        f"model lacks that value. The best of a row is bold.{seeds_note(runs)}"
+        "limit. Like all runs without a proof, they count as the time limit. An average leaves out "
+        "the instances on which any model lacks that value. The best of a row is bold."
+        f"{seeds_note(runs)}"
         f"{' (1/3) says that one of three finished.' * (most_seeds(runs) > 1)}"
         f"{older_code_note(runs)}"
     )

@@ -1,48 +1,49 @@
-"""Each model against its problem's baseline, on time and on gap."""
+"""Each model against its problem's baseline: on time, on gap and, for heuristics, on trees."""
 
-from collections.abc import Iterator
-from typing import Any
+import math
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import groupby
+from typing import Any, cast
 
-import numpy as np
 import polars as pl
 
+from pcarb.reports.answers import Answer, answers
 from pcarb.reports.markup.table import Column, Table, build_table
+from pcarb.reports.questions import GAP_NOISE, OUTCOMES, Measure
 from pcarb.reports.repeats import most_seeds, over_seeds
 from pcarb.reports.runs import by_problem, levels_of, limit_text, older_code_note, run_by_all
-from pcarb.reports.statistics import (
-    SHIFT_SECONDS,
-    SIGNIFICANCE,
-    TIMING_NOISE,
-    holm,
-    ratio_of_means,
-    sign_test,
-)
+from pcarb.reports.statistics import SHIFT_SECONDS, TIMING_NOISE, ratio_interval, ratio_of_means
 
 VIRTUAL_BEST = "(virtual best)"
-_SHIFT_GAP, _GAP_NOISE = 1.0, 0.01
+_SHIFT_POINTS = 1.0
+_COUNTS = dict(zip(OUTCOMES, ("wins", "losses", "ties", "open"), strict=True))
 
 
 def comparison_tables(runs: pl.DataFrame) -> Iterator[Table]:
-    rows = [row for problem, part in by_problem(runs) for row in _compare(problem, part)]
+    found = answers(runs).comparisons
+    rows = [row for problem, part in by_problem(runs) for row in _rows(problem, part, found)]
     if not rows:
         return
-    for row, p in zip(rows, holm([row["p"] for row in rows]), strict=True):
-        row |= {"corrected": p, "verdict": _verdict(row, p)}
     each = "An instance counts once, by its mean over the seeds. " * (most_seeds(runs) > 1)
+    trees = "A heuristic proves nothing, so judge it by its trees, in percent above the best. "
     caption = (
         f"Each model against the baseline, with a limit of {limit_text(runs)}, on the instances "
         f"that all models of a problem ran. {each}Times within {TIMING_NOISE:.0%} and gaps within "
-        f"{_GAP_NOISE:g} points are ties. The ratio is of geometric means, shifted by "
-        f"{SHIFT_SECONDS:g} s or {_SHIFT_GAP:g} point; below 1 is better than the baseline. Low "
-        "and high are its 95% bootstrap interval. p is from the two-sided sign test, and Holm's "
-        "correction is over all tests of this table. The virtual best has the best model's value "
-        f"on each instance.{older_code_note(runs)}"
+        f"{GAP_NOISE:g} points are ties. An instance is open if runs without a proof could still "
+        f"go either way. {trees * any(answer.label == 'tree' for answer in found)}The ratio is of "
+        f"geometric means, shifted by {SHIFT_SECONDS:g} s or {_SHIFT_POINTS:g} point, in which a "
+        "run without a proof counts as the limit; below 1 is better than the baseline. Low and "
+        "high are its 95% interval. That needs six instances, and lacks an end that such runs "
+        "leave unknown. p is from the two-sided sign test, with Holm's correction over this table "
+        "and the paper's claims. The virtual best has the best model's value on each instance."
+        f"{older_code_note(runs)}"
     )
 
     def number(title: str, name: str, figures: int) -> Column:
         return Column(title, pl.col(name), shown=pl.col(name).round_sig_figs(figures))
 
-    plain = ("Problem", "Measure", "Baseline", "Model", "Wins", "Ties", "Losses")
+    plain = ("Problem", "Measure", "Baseline", "Model", "Wins", "Ties", "Losses", "Open")
     columns = [
         *(Column(title, pl.col(title.lower())) for title in plain),
         *(number(title, title.lower(), 3) for title in ("Ratio", "Low", "High")),
@@ -62,43 +63,47 @@ def beside_baseline(runs: pl.DataFrame) -> pl.DataFrame:
     return means.join(means.filter("baseline"), "instance", suffix="_base", maintain_order="left")
 
 
-def _compare(problem: str, runs: pl.DataFrame) -> Iterator[dict[str, Any]]:
+def _rows(problem: str, runs: pl.DataFrame, found: Sequence[Answer]) -> Iterator[dict[str, Any]]:
     paired = beside_baseline(runs)
-    if paired["model"].n_unique() < 2:
-        return
-    best = paired.group_by("instance", maintain_order=True).agg(
-        pl.min("seconds", "final_gap", "seconds_base", "final_gap_base"),
-        pl.col("stopped", "stopped_base").all(),
-    )
-    rivals = paired.filter(~pl.col("baseline")).partition_by("model", as_dict=True)
-    level = paired["relaxation"][0]
-    about = {"problem": problem, "baseline": paired["model_base"][0], "level": level}
-    for measure in ("time", "gap") if level == "ip" else ("time",):
-        for (model,), own in rivals.items():
-            row = _score(own, measure)
-            p = sign_test(row["wins"], row["losses"])
-            yield about | row | {"model": model, "p": p, "tested": True}
+    own = [answer for answer in found if answer.question.models[0] in paired["model"]]
+    for label, same in groupby(own, lambda answer: answer.label):
+        for answer in same:
+            question, (model, baseline) = answer.question, answer.question.models
+            measure = cast(Measure, question.measure)
+            about = {"problem": problem, "measure": label, "baseline": baseline}
+            about |= {"level": question.level}
+            verdict = ("better" if answer.is_for else "worse") if answer.is_decided else "undecided"
+            tested = {"p": answer.p, "corrected": answer.corrected, "verdict": verdict}
+            figures = _figures(paired.filter(model=model), measure, answer.tally)
+            yield about | {"model": model} | figures | tested
         # It cannot lose, so there is nothing to test.
-        yield about | _score(best, measure) | {"model": VIRTUAL_BEST, "p": None, "tested": False}
+        yield about | {"model": VIRTUAL_BEST} | _virtual_best(paired, measure)
 
 
-def _score(paired: pl.DataFrame, measure: str) -> dict[str, Any]:
-    name, shift = ("seconds", SHIFT_SECONDS) if measure == "time" else ("final_gap", _SHIFT_GAP)
-    ours, theirs = paired[name].to_numpy(), paired[f"{name}_base"].to_numpy()
-    if measure == "time":
-        alike = (paired["stopped"] == paired["stopped_base"]).to_numpy()
-        tied = np.abs(ours - theirs) <= alike * TIMING_NOISE * np.maximum(ours, theirs)
-    else:
-        tied = np.abs(ours - theirs) <= _GAP_NOISE
-    ratio, low, high = ratio_of_means(ours, theirs, shift)
-    counts = {"wins": ~tied & (ours < theirs), "ties": tied, "losses": ~tied & (ours > theirs)}
-    figures = {"measure": measure, "ratio": ratio, "low": low, "high": high}
-    return figures | {kind: int(which.sum()) for kind, which in counts.items()}
+def _virtual_best(paired: pl.DataFrame, measure: Measure) -> dict[str, Any]:
+    name = measure.column
+    by_value = paired.sort(name, ~pl.col("finished"), maintain_order=True)
+    best = by_value.unique("instance", keep="first", maintain_order=True)
+    tally = Counter(
+        measure.compare(
+            measure.mean([row]),
+            measure.mean([{name: row[f"{name}_base"], "finished": row["finished_base"]}]),
+        )
+        for row in best.to_dicts()
+    )
+    return _figures(best, measure, tally)
 
 
-def _verdict(row: dict[str, Any], p: float | None) -> str | None:
-    if not row["tested"]:
-        return None
-    if p is None or p >= SIGNIFICANCE:
-        return "undecided"
-    return "better" if row["wins"] > row["losses"] else "worse"
+def _figures(paired: pl.DataFrame, measure: Measure, tally: Counter[str]) -> dict[str, Any]:
+    figures: dict[str, Any] = {title: tally[outcome] for outcome, title in _COUNTS.items()}
+    ratio = low = high = math.inf
+    if tally.total() > tally["open"]:
+        ours, theirs = (paired[measure.column + side].to_numpy() for side in ("", "_base"))
+        shift = _SHIFT_POINTS if measure.final else SHIFT_SECONDS
+        ratio = ratio_of_means(ours, theirs, shift)
+        low, high = ratio_interval(ours, theirs, shift) or (low, high)
+    if not measure.final:
+        low = low if paired["finished_base"].all() else math.inf
+        high = high if paired["finished"].all() else math.inf
+    values = {"ratio": ratio, "low": low, "high": high}
+    return figures | {name: value if value < math.inf else None for name, value in values.items()}

@@ -12,6 +12,22 @@ from pcarb.reports.tables.published import published_bounds
 _TOLERANCE = 2e-7
 
 
+def contradicts(bound: pl.Expr, tree: pl.Expr) -> pl.Expr:
+    return bound > tree + pl.when(tree == 0).then(1e-12).otherwise(tree * _TOLERANCE)
+
+
+def wrong_stored_bounds(runs: pl.DataFrame) -> list[str]:
+    """Warnings of runs that the experiment does not use, which therefore do not stop it."""
+    tree = pl.min_horizontal("best_tree", "stored_tree")
+    wrong = runs.filter(contradicts(pl.col("stored_bound"), tree)).with_columns(tree=tree)
+    sentence = (
+        "A stored run is wrong, but this experiment does not use it: {stored_bound_by} proves "
+        "{stored_bound:.12g} on {instance} ({problem}), where a tree costs {tree:.12g}."
+    )
+    rows = wrong.unique(["instance", "stored_bound_by"], keep="first", maintain_order=True)
+    return [sentence.format(**row) for row in rows.to_dicts()]
+
+
 def check_consistency(runs: pl.DataFrame) -> tuple[Table, list[str]]:
     """The table, and a sentence for each contradiction in it."""
     keys = ["problem", "instance"]
@@ -26,8 +42,7 @@ def check_consistency(runs: pl.DataFrame) -> tuple[Table, list[str]]:
             tree_by=source.filter(tree == tree.min()).first(),
         )
     )
-    noise = pl.when(pl.col("tree") == 0).then(1e-12).otherwise(pl.col("tree") * _TOLERANCE)
-    broken = pl.col("bound") > pl.col("tree") + noise
+    broken = contradicts(pl.col("bound"), pl.col("tree"))
     frame = (
         runs.group_by(keys, maintain_order=True)
         .agg(done=RAN.sum(), missing=(~RAN).sum())
@@ -47,14 +62,15 @@ def check_consistency(runs: pl.DataFrame) -> tuple[Table, list[str]]:
         Column("Verdict", verdict),
     ]
     caption = (
-        "All runs against each other, and against the paper where the instance is comparable. "
-        "A bound of inf says that there is no tree."
+        "All runs against each other, against the trees of the study's other runs, and against the "
+        "paper where the instance is comparable. A bound of inf says that there is no tree. "
+        + " ".join(wrong_stored_bounds(runs))
     )
     sentence = (
         "{instance} ({problem}): {bound_by} proves {bound:.12g}, but {tree_by} has {tree:.12g}"
     )
     contradictions = [sentence.format(**row) for row in frame.filter("broken").to_dicts()]
-    return build_table("consistency", caption, frame, columns, keys=2), contradictions
+    return build_table("consistency", caption.strip(), frame, columns, keys=2), contradictions
 
 
 def _evidence(runs: pl.DataFrame) -> pl.DataFrame:
@@ -74,7 +90,8 @@ def _evidence(runs: pl.DataFrame) -> pl.DataFrame:
             "problem", "instance", proven="lower", objective="upper", source=pl.lit("the paper")
         )
     )
-    both = pl.concat([ours, paper])
+    stored = runs.select("problem", "instance", objective="stored_tree", source="stored_tree_by")
+    both = pl.concat([ours, paper, stored], how="diagonal")
     # A tree with waits is a PCMCA tree that costs no more, so each problem bounds the other.
     bounds = both.filter(problem=PCMCA).drop("objective").with_columns(problem=pl.lit(PCMCA_WT))
     trees = both.filter(problem=PCMCA_WT).drop("proven").with_columns(problem=pl.lit(PCMCA))

@@ -36,8 +36,8 @@ def summary_tables(runs: pl.DataFrame) -> Iterator[Table]:
     caption = (
         f"Integer runs with a limit of {limit_text(runs)}, on the instances that all models of a "
         "problem ran. A model wins an instance with the fastest proof or, if there is none, with "
-        "the smallest gap. A stopped run counts as the limit, and the geometric mean is shifted by "
-        f"{SHIFT_SECONDS:g} s. A run with no tree or no bound has a gap of 100%. "
+        "the smallest gap. A run without a proof counts as the limit, and the geometric mean is "
+        f"shifted by {SHIFT_SECONDS:g} s. A run with no tree or no bound has a gap of 100%. "
         "'Above best' is how much dearer a model's trees are than the best of any run: the mean of "
         "(tree - best tree) / tree. 'Integral' is the mean area under the gap, as a fraction, up "
         "to the limit. 'First tree' is the mean time until a run has a tree."
