@@ -8,7 +8,8 @@ experiment: demo
 
 # A folder with copies of the public benchmark files, as SUITE/NAME.sop or NAME.sop. Each is checked
 # against the catalog. Files that it lacks, or all if it does not exist, go into downloads/.
-public_folder: ../shared/instances
+# null stands for the environment variable PCARB_PUBLIC, if that is set.
+public_folder: null
 
 # true solves nothing, and reports the runs done so far under the name EXPERIMENT-partial.
 partial: false

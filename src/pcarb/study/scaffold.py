@@ -12,13 +12,9 @@ _TEMPLATE = WORKFLOW / "template"
 def create_study(folder: Path) -> list[Path]:
     """Writes all of the files, or none if one of them exists."""
     config = CONFIG.read_text().replace("\nexperiment: demo\n", "\nexperiment: example\n")
-    settings = [
-        "public_folder: null\n" if line.startswith("public_folder:") else line
-        for line in config.splitlines(keepends=True)
-    ]
     texts = {
         folder / "Snakefile": (_TEMPLATE / "study.smk").read_text(),
-        folder / "config.yaml": "".join(settings) + (_TEMPLATE / "experiment.yaml").read_text(),
+        folder / "config.yaml": config + (_TEMPLATE / "experiment.yaml").read_text(),
         folder / "models" / "span.py": (_TEMPLATE / "span.py").read_text(),
     }
     for profile in sorted(WORKFLOW.glob("profiles/*/config.yaml")):
