@@ -11,6 +11,7 @@ import numpy as np
 import polars as pl
 from measuring import RELEASE_1_0, checked_out
 
+from pcarb import read_instance
 from pcarb.records.loading import load_records
 from pcarb.records.parquet import NEW_IN_VERSION_2, SCHEMA
 from pcarb.records.record import MOST_TRACE_POINTS
@@ -57,7 +58,8 @@ def main(study: Path) -> None:
     for file, record in zip(files, records.select(SCHEMA.names).iter_slices(1), strict=True):
         record.write_parquet(file)
     started = time.monotonic()
-    collect(records.select(*LABELS, record=pl.Series(files)).to_dicts(), study / "new.parquet")
+    rows = records.select(*LABELS, record=pl.Series(files)).to_dicts()
+    collect(rows, study / "new.parquet", read_instance)
     print(f"collecting {len(records):,} records: {time.monotonic() - started:.1f} s", flush=True)
 
     records.drop(NEW_IN_VERSION_2).with_columns(record_version=1).write_parquet(

@@ -10,6 +10,8 @@ from helpers import REPOSITORY, network, plan
 
 import pcarb
 from pcarb.records.parquet import write_record
+from pcarb.reports import build
+from pcarb.study.collect import collect
 
 REQUEST = {"instances": "ties-9", "models": "span", "relaxations": "ip", "time_limit": 10}
 
@@ -104,4 +106,60 @@ def test_a_record_of_release_1_0_can_be_kept(study):
 
 def test_a_damaged_record_stands_in_for_nothing_and_hides_no_other(store):
     store().with_name("ip-0.parquet").write_text("damaged")
-    assert "1 reused" in said(time_limit=60)
+    with pytest.warns(pcarb.InputWarning, match="is damaged"):
+        assert "1 reused" in said(time_limit=60)
+
+
+@pytest.mark.parametrize("size", [0, 3, 4, 900])
+def test_a_truncated_record_is_set_aside_and_its_run_solved_again(store, size):
+    record = store()
+    record.write_bytes(part := record.read_bytes()[:size])
+    with pytest.warns(pcarb.InputWarning, match="is damaged, so it is set aside"):
+        assert "1 to solve" in said()
+    assert (record.exists(), record.with_suffix(".damaged").read_bytes()) == (False, part)
+
+
+def collected():
+    today, file = plan(**REQUEST), Path("records.parquet")
+    collect(today.rows, file, lambda name: today.cells[0].job.read())
+    return build.read_experiment(file)
+
+
+@pytest.mark.filterwarnings("ignore:.*is damaged")
+def test_a_record_that_is_damaged_within_is_set_aside_when_it_is_read(store):
+    record = store()
+    record.write_bytes(b"PAR1" + bytes(500) + b"PAR1")
+    with pytest.raises(pcarb.InputError, match="the same command now finishes"):
+        collected()
+    assert "1 to solve" in said()
+
+
+@pytest.fixture
+def best(study):
+    result = pcarb.solve(plan(**REQUEST).cells[0].job.read(), "pcmca-wt")
+    return {name: getattr(result.record, name) for name in ("objective", "parent", "entry_time")}
+
+
+def test_a_bound_is_checked_against_the_trees_of_other_experiments(store, best, tmp_path):
+    store(bound=best["objective"] + 1, objective=best["objective"] + 1)
+    build.consistency(collected(), tmp_path)
+    digest = plan(**REQUEST).digest
+    other = store(REQUEST | {"seed": 1}, seed=1, **best)
+    assert plan(**REQUEST).digest != digest
+    with pytest.raises(pcarb.SolverError, match=f"but {other} has {best['objective']:g}"):
+        build.consistency(collected(), tmp_path)
+
+    # Neither another reading of the file, nor a tree of some other network, is evidence.
+    for stranger in ({"convention": "benchmark"}, {"objective": 1.0}):
+        store(REQUEST | {"seed": 1}, seed=1, **best | stranger)
+        build.consistency(collected(), tmp_path)
+
+
+@pytest.mark.parametrize("wrong", [{"bound": 1e6}, {"status": "infeasible", "bound": None}])
+def test_a_wrong_bound_that_the_experiment_does_not_use_is_a_warning(store, best, tmp_path, wrong):
+    store(**best)
+    assert "Warning" not in build.headlines(collected().with_columns(precedence_density=0.5))
+    other = store(REQUEST | {"seed": 1}, seed=1, objective=None, **wrong)
+    build.consistency(collected(), tmp_path)
+    for text in (build.headlines(collected()), (tmp_path / "consistency.md").read_text()):
+        assert f"does not use it: {other} proves" in text

@@ -15,6 +15,7 @@ rule collect:
         "../envs/base.yaml"
     params:
         rows=lambda wildcards: PLAN.rows,
+        jobs=lambda wildcards: PLAN.a_job_of_each_instance(),
         experiment=PLAN.name,
     script:
         "../scripts/collect.py"

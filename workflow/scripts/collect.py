@@ -1,9 +1,18 @@
 # ruff: noqa: F821  (Snakemake defines `snakemake`)
+import sys
+from functools import cache
 from pathlib import Path
 
+from pcarb.problem.errors import InputError, plain_warnings
 from pcarb.study.collect import collect
+from pcarb.study.job import Job
 from pcarb.study.stages import remove_reports
 
 remove_reports(snakemake.params.experiment)
-summary = collect(snakemake.params.rows, Path(snakemake.output.records))
+read = cache(lambda instance: Job.from_json(snakemake.params.jobs[instance]).read())
+try:
+    with plain_warnings():
+        summary = collect(snakemake.params.rows, Path(snakemake.output.records), read)
+except InputError as error:
+    sys.exit(f"pcarb: {error}")
 Path(snakemake.log[0]).write_text(summary)

@@ -1,6 +1,7 @@
 """Records from Parquet files, as one frame."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import polars as pl
@@ -11,6 +12,7 @@ from pcarb.records.parquet import NEW_IN_VERSION_2, SCHEMA
 from pcarb.records.record import RECORD_VERSION
 
 _EMPTY = pl.DataFrame(SCHEMA.empty_table())
+_UNREADABLE = pl.exceptions.PolarsError, pl.exceptions.PanicException
 
 
 def load_records(path: PathLike = "results") -> pl.DataFrame:
@@ -43,17 +45,27 @@ def read_runs(files: Sequence[Path]) -> pl.DataFrame:
         ).collect()
         if frame["status"].null_count() == 0 and (frame["record_version"] <= RECORD_VERSION).all():
             return frame
-    except (pl.exceptions.PolarsError, OSError):
+    except (*_UNREADABLE, OSError):
         pass
     # One by one, to name the file at fault.
     return pl.concat([_read_one(file) for file in files], how="diagonal_relaxed")
+
+
+def readable_runs(files: Sequence[Path]) -> pl.DataFrame:
+    """With the column `file`. Files that hold anything but one record are passed over."""
+    with suppress(InputError):
+        if len(runs := read_runs(files)) == len(files):
+            return runs.with_columns(file=pl.Series(list(map(str, files)), dtype=pl.String))
+    half = len(files) // 2
+    parts = [files[:half], files[half:]] if half else [[]]
+    return pl.concat(map(readable_runs, parts), how="diagonal_relaxed")
 
 
 def _read_one(file: Path) -> pl.DataFrame:
     with naming(file), file.open("rb") as stream:
         try:
             frame = pl.read_parquet(stream)
-        except pl.exceptions.PolarsError:
+        except (*_UNREADABLE, OSError):
             raise InputError("this is not a whole Parquet file") from None
         _require_readable(frame)
     absent = (name for name in NEW_IN_VERSION_2 if name not in frame.columns)

@@ -1,6 +1,6 @@
 """Join an experiment's records into one file, under its labels and with its holes marked."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,29 +8,37 @@ import polars as pl
 
 from pcarb.formats.catalog import catalog
 from pcarb.formats.text import replacing
-from pcarb.records.loading import read_runs
+from pcarb.problem.errors import InputError
+from pcarb.problem.instance import Instance
+from pcarb.records.loading import readable_runs
 from pcarb.records.record import RECORD_VERSION
+from pcarb.study.damage import set_aside
+from pcarb.study.other_runs import with_other_runs
 
 
-def collect(rows: Sequence[Mapping[str, Any]], output: Path) -> str:
-    """Returns a line for the log."""
+def collect(
+    rows: Sequence[Mapping[str, Any]], output: Path, read: Callable[[str], Instance]
+) -> str:
+    """`read` gives an instance by its name. Returns a line for the log."""
     types: dict[str, Any] = {"seed": pl.Int64, "older_code": pl.Boolean, "baseline": pl.Boolean}
     types |= {"time_limit": pl.Float64, "memory_limit": pl.Float64}
     planned = pl.DataFrame(rows, schema={name: types.get(name, pl.String) for name in rows[0]})
     files = planned["record"].drop_nulls().unique()
-    runs = (
-        read_runs([Path(file) for file in files])
-        .with_columns(files)
-        .rename({"time_limit": "run_time_limit", "memory_limit": "run_memory_limit"})
-        .drop("instance", "problem", "model", "relaxation", "seed")
-    )
+    runs = readable_runs([Path(file) for file in files])
+    if damaged := set(files) - set(runs["file"]):
+        for file in damaged:
+            set_aside(Path(file))
+        raise InputError("some records were damaged; the same command now finishes the study")
+    runs = runs.rename(
+        {"file": "record", "time_limit": "run_time_limit", "memory_limit": "run_memory_limit"}
+    ).drop("instance", "problem", "model", "relaxation", "seed")
     records = planned.join(runs, on="record", how="left", maintain_order="left").with_columns(
         pl.col("status").fill_null("missing"),
         pl.col("record_version").fill_null(RECORD_VERSION),
         *_from_catalog(),
     )
     with replacing(output) as scratch:
-        records.drop("record").write_parquet(scratch, compression_level=12)
+        with_other_runs(records, read).drop("record").write_parquet(scratch, compression_level=12)
     return f"{planned['record'].count()} of {len(rows)} runs are done\n"
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import math
+import os
 import sys
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,6 +14,7 @@ from pcarb.formats.text import naming
 from pcarb.problem.errors import InputError, plain_warnings
 from pcarb.reports.choices import chosen_baselines, columns_text
 from pcarb.study.config import chosen_experiment, overrides_in, validated
+from pcarb.study.damage import set_aside_truncated
 from pcarb.study.fingerprint import report_fingerprint
 from pcarb.study.grid import Cell, grid_cells
 from pcarb.study.reuse import StandIn, describe, look_up
@@ -32,7 +34,7 @@ class Plan:
         with naming("config"):
             config = validated(config)
             self.experiment = chosen_experiment(config)
-            folder = config.get("public_folder")
+            folder = config.get("public_folder") or os.environ.get("PCARB_PUBLIC")
             self.public_folder = Path(folder).expanduser() if folder else None
             self.cells = list(grid_cells(self.experiment, variants_in(config), self.public_folder))
             if not self.cells:
@@ -45,6 +47,9 @@ class Plan:
                 raise InputError(f"report_as: {self._renamed!r} is the name of another experiment")
         self.keep_older = bool(config.get("keep_older_runs"))
         self._by_name = {cell.job.name: cell for cell in self.cells}
+        folders = {Path(cell.job.record).parent.parent for cell in self.cells}
+        if check_files:
+            set_aside_truncated(_records_in(folders))
         unmade = [cell for cell in self._by_name.values() if not Path(cell.job.record).exists()]
         self.found = look_up(unmade, self.keep_older) if reuse else {}
         if check_files:
@@ -53,7 +58,10 @@ class Plan:
         self.name = (self._renamed or self.experiment.name) + ("-partial" if self.partial else "")
         self.rows = [self._row(cell) for cell in self.cells]
         stand_ins = [found for found in self.found.values() if isinstance(found, StandIn)]
-        state = json.dumps([self.rows, stand_ins, report_fingerprint()])
+        # The check of all runs also reads the instances' other records.
+        planned = {cell.job.record for cell in self.cells}
+        others = sorted(set(map(str, _records_in(folders))) - planned)
+        state = json.dumps([self.rows, stand_ins, others, report_fingerprint()])
         self.digest = hashlib.sha256(state.encode()).hexdigest()[:16]
         self.stages = Stages(self.name, self.digest)
         self.minutes = math.ceil(self.experiment.time_limit / 60) + _EXTRA_MINUTES
@@ -80,6 +88,10 @@ class Plan:
         if name not in self._by_name:
             raise InputError(f"{name} is no job of this plan: has the config or the code changed?")
         return self._by_name[name]
+
+    def a_job_of_each_instance(self) -> dict[str, str]:
+        jobs = {cell.source.name: cell.job for cell in self.cells}
+        return {name: job.to_json() for name, job in jobs.items()}
 
     def downloads(self, name: str) -> list[str]:
         """A finished job asks for none, so that clearing the downloads never repeats it."""
@@ -125,6 +137,10 @@ def plan_or_exit(config: Mapping[str, Any], typed: Any, is_main: bool, forced: b
     if is_main and not forced:
         print(plan.announcement(), file=sys.stderr)
     return plan
+
+
+def _records_in(folders: set[Path]) -> list[Path]:
+    return [file for folder in folders for file in folder.glob("*/*.parquet")]
 
 
 def _require_readable(cells: list[Cell]) -> None:

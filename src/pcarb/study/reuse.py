@@ -3,11 +3,9 @@
 import json
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pcarb.problem.errors import InputError
 from pcarb.study.grid import Cell
 from pcarb.study.job import RUNS
 
@@ -82,15 +80,9 @@ def _read(folders: set[str]) -> dict[tuple[str, str, str], list[Stored]]:
 
 
 def _rows(files: Sequence[Path]) -> list[Stored]:
-    """A file that cannot be read stands in for nothing."""
-    from pcarb.records.loading import read_runs  # slow to load, and a new study has no records
+    from pcarb.records.loading import readable_runs  # slow to load, and a new study has no records
 
-    with suppress(InputError):
-        rows = read_runs(files).drop("parent", "entry_time", "trace").to_dicts()
-        if len(rows) == len(files):
-            return [row | {"file": str(file)} for row, file in zip(rows, files, strict=True)]
-    half = len(files) // 2
-    return _rows(files[:half]) + _rows(files[half:]) if half else []
+    return list(readable_runs(files).drop("parent", "entry_time", "trace").to_dicts())
 
 
 def _difference(cell: Cell, run: Stored) -> str | None:
