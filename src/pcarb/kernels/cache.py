@@ -14,9 +14,10 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 import numba
+from llvmlite.binding import parse_assembly
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.registry import CPUDispatcher, cpu_target
@@ -34,7 +35,7 @@ def load_or_compile(
     function: Callable[..., Any], signature: tuple[Any, ...], options: dict[str, Any]
 ) -> Any:
     """Other processes wait while one compiles it."""
-    dispatcher = CPUDispatcher(function, targetoptions={"nopython": True, **options})
+    dispatcher = _Kernel(function, targetoptions={"nopython": True, **options})
     stored = dispatcher._cache = _StoredKernel(function)
     with ExitStack() as stack:
         if not stored.read():
@@ -45,6 +46,12 @@ def load_or_compile(
         dispatcher.compile(signature)
     dispatcher.disable_compile()
     return dispatcher
+
+
+class _Kernel(CPUDispatcher):
+    @property
+    def _numba_type_(self) -> NoReturn:
+        raise TypeError("a stored kernel cannot be linked into another; make it a helper")
 
 
 class _StoredKernel(NullCache):
@@ -73,11 +80,19 @@ class _StoredKernel(NullCache):
     def save_overload(self, signature: Any, compiled: Any) -> None:
         if compiled.library.has_dynamic_globals:
             raise TypeError(f"{self.name} holds an address, which is void in another process")
-        payload = dumps(compiled._reduce())
+        payload = dumps(_only_to_run(compiled))
         content = hashlib.sha256(payload).digest() + payload
         files = (folder / f"{self.name}.nbc" for folder in cache_folders(to_write=True))
         if not any(_write(file, content) for file in files):
             _say_once("pcarb: there is no room to keep the kernels, so each start compiles them")
+
+
+def _only_to_run(compiled: Any) -> tuple[Any, ...]:
+    """Without the code in LLVM's own form, which only linking needs and which is slow to load."""
+    (name, kind, (machine_code, _)), description, *rest = compiled._reduce()
+    entries = description.llvm_func_name, description.llvm_cpython_wrapper_name
+    names = parse_assembly("".join(f'define void @"{entry}"() {{ ret void }}' for entry in entries))
+    return (name, kind, (machine_code, names.as_bitcode())), description, *rest
 
 
 def _write(file: Path, content: bytes) -> bool:

@@ -33,8 +33,9 @@ def model_fingerprint(*model_files: Path) -> Code:
 
 
 def source_fingerprint(*model_files: Path) -> str:
-    """Of the same files, byte for byte: a job's quick way to see that nothing has changed."""
-    return _hash(file.read_bytes() for file in _model_files(model_files))
+    """A job's quick way to see that nothing has changed: all of pcarb's bytes, without parsing."""
+    files = _closure((file.resolve() for file in model_files), with_pcarb=False)
+    return _hash(file.read_bytes() for file in [*files, *_PACKAGE.rglob("*.py")])
 
 
 def report_fingerprint() -> str:
@@ -55,11 +56,11 @@ def _hash(parts: Iterable[bytes]) -> str:
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
-def _closure(files: Iterable[Path]) -> set[Path]:
+def _closure(files: Iterable[Path], with_pcarb: bool = True) -> set[Path]:
     seen, waiting = set(), list(files)
     while waiting:
         file = waiting.pop()
-        if file not in seen and file not in _NEVER:
+        if file not in seen and file not in _NEVER and (with_pcarb or _PACKAGE not in file.parents):
             seen.add(file)
             waiting.extend(_imported_files(file, file.read_bytes()))
     return seen

@@ -17,7 +17,7 @@ from pcarb.methods.waiting.unit import Turn, Unit, Work, too_large, too_wide
 
 NO_START = "it has no tree to start from that forms no cycle with R"
 _SLICE_VISITS = 1_500_000
-_WORK_PER_MOVE, _WORK_PER_VISIT, _WORK_PER_HINT = 100, 10, 2_000_000
+_WORK_PER_MOVE, _WORK_PER_VISIT, _WORK_PER_HINT = 100, 11, 2_000_000
 
 
 def terrain_of(shared: Shared) -> Terrain:

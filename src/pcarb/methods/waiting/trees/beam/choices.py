@@ -20,7 +20,7 @@ from pcarb.kernels.jit import (
     smaller,
 )
 
-_WORK_PER_WAY = 25
+_WORK_PER_WAY = 45
 
 
 class States(NamedTuple):
