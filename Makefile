@@ -1,17 +1,27 @@
 PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
-PYTEST := pytest --numprocesses 2 --dist loadfile
+PYTEST := pytest --numprocesses 2 --dist worksteal
 MODELS := path set ascent cpsat mcf da aac cycle anneal cpsat_wt
 
-.PHONY: run test programs lint docs coverage verify stress test-install test-slurm test-oldest
+.PHONY: run test quick kernels programs lint docs coverage verify stress test-install test-slurm test-oldest
 
 run: .venv/.run
+	$(BIN)/pcarb compile
 	$(BIN)/snakemake --cores $(CORES)
 
 test:
-	$(MAKE) --jobs 2 programs lint docs
+	$(MAKE) --jobs 2 programs kernels
+	$(MAKE) --jobs 2 lint docs
 	$(BIN)/$(PYTEST)
+
+quick: kernels
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/$(PYTEST) -m 'not slow'
+
+kernels: .venv/.dev
+	$(BIN)/pcarb compile
 
 # For the tests of the page, the LaTeX tables and the exports, which skip where these cannot be installed.
 programs:
@@ -31,15 +41,18 @@ lint: .venv/.dev
 docs: .venv/.dev
 	$(BIN)/sphinx-build --fail-on-warning --fresh-env --quiet docs build/site
 
-coverage: .venv/.dev programs
+coverage: kernels programs
 	$(BIN)/coverage erase
 	$(BIN)/coverage run -m $(PYTEST)
 	$(BIN)/coverage combine --quiet
 	$(BIN)/coverage html
 	$(BIN)/coverage report
 
-verify: .venv/.dev
+verify: export NUMBA_BOUNDSCHECK = 1
+verify: kernels
 	$(BIN)/pcarb verify $(MODELS) --count 10000
+	$(BIN)/pcarb verify ascent cycle anneal --glued --count 1000 --time-limit 0.3
+	PCARB_THOROUGH=20 $(BIN)/$(PYTEST) tests/methods
 
 stress: .venv/.run
 	$(BIN)/python benchmarks/kill_stress.py

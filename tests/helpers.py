@@ -1,8 +1,12 @@
+import atexit
+import json
 import os
 import re
 import shutil
 import subprocess
 import sys
+import tempfile
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -107,6 +111,22 @@ def command(module, *arguments, cwd=None, python=sys.executable, **options):
 
 
 def snakemake(study, *arguments, succeeds=True, **options):
-    done = command("snakemake", "--cores", "2", *arguments, cwd=study, **options)
-    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
-    return done.stdout + done.stderr
+    """With `options`, such as another environment, it starts from cold."""
+    if options:
+        done = command("snakemake", "--cores", "2", *arguments, cwd=study, **options)
+        code, output = done.returncode, done.stdout + done.stderr
+    else:
+        with tempfile.NamedTemporaryFile("r") as file:
+            request = [str(study), ["--cores", "2", *arguments], dict(os.environ), file.name]
+            print(json.dumps(request), file=_warm_snakemake().stdin, flush=True)
+            code, output = int(_warm_snakemake().stdout.readline()), file.read()
+    assert (code == 0) == succeeds, output
+    return output
+
+
+@cache
+def _warm_snakemake():
+    line, pipe = [sys.executable, REPOSITORY / "tests/warm_snakemake.py"], subprocess.PIPE
+    server = subprocess.Popen(line, stdin=pipe, stdout=pipe, text=True, cwd=REPOSITORY)
+    atexit.register(server.communicate)
+    return server

@@ -61,6 +61,7 @@ def test_a_function_is_told_of_each_change_and_can_stop_the_solve():
 @pytest.mark.parametrize(
     ("model", "text"), [("da", "SCIP Status"), ("cycle", "tree 32"), ("cpsat", "CP-SAT")]
 )
+@pytest.mark.slow
 def test_verbose_shows_the_log_beside_clean_json(model, text):
     done = command("pcarb", "solve", EXAMPLE, "--model", model, "--json", "--verbose")
     assert (json.loads(done.stdout)["status"], text in done.stderr) == ("optimal", True)

@@ -151,6 +151,7 @@ def test_a_formula_and_points_go_to_an_instance_and_back(cli):
         assert cli("generate", kind, file, "--decode", "tree.json")[1] == decoded
 
 
+@pytest.mark.slow
 def test_verify_passes_a_right_model_and_saves_a_small_case_for_a_wrong_one(cli, plug_in):
     assert cli("verify", "set", "--count", "20")[0] == 0
     plug_in(

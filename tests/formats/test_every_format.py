@@ -97,6 +97,7 @@ def random_network(seed, names):
 
 
 @pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.slow
 def test_a_random_instance_comes_back_from_a_file(tmp_path, name):
     names, write = WRITERS[name]
     for seed in range(30):

@@ -124,6 +124,7 @@ def big_parquet(file):
     ("name", "write"),
     [("n.xlsx", big_workbook), ("n.csv.gz", big_gzip), ("n.parquet", big_parquet)],
 )
+@pytest.mark.slow
 def test_a_file_that_unpacks_past_the_limits_is_refused_in_little_memory(tmp_path, name, write):
     write(tmp_path / name)
     cap = (700 * 2**20,) * 2

@@ -72,6 +72,7 @@ def test_broken_json_gets_its_line_and_cause(tmp_path, old, new, message):
 
 
 @pytest.mark.parametrize("name", ["x.sop", "x.json", "x.csv", "x.sop.gz", "solution", "cnf", "xy"])
+@pytest.mark.slow
 def test_a_damaged_file_either_parses_or_raises_the_input_error(tmp_path, name):
     file, read = tmp_path / name, read_instance
     if name == "solution":

@@ -51,6 +51,7 @@ def steiner_optimum(points):
     return below_corner(frozenset([(0, 0), *points]))
 
 
+@pytest.mark.slow
 def test_the_steiner_reduction_has_the_steiner_optimum_and_maps_back_to_it():
     for seed in range(100):
         points = pcarb.random_points(1 + seed % 5, span=[4, 30][seed % 2], seed=seed)

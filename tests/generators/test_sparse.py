@@ -24,6 +24,7 @@ def test_the_arguments_of_release_1_0_give_its_instances(arguments, digest):
 
 @pytest.mark.parametrize("size", [1, 2, 3, 30, 3000])
 @pytest.mark.parametrize("transitive", [True, False])
+@pytest.mark.slow
 def test_a_sparse_network_has_what_was_asked_for_and_a_tree(size, transitive):
     instance = pcarb.random_instance(
         size, arcs_per_vertex=5, precedences=size // 2, transitive=transitive
@@ -45,6 +46,7 @@ def test_densities_make_large_networks_too_unless_they_are_too_dense():
 
 
 @pytest.mark.parametrize("name", ["net.csv", "net.json"])
+@pytest.mark.slow
 def test_a_large_network_is_written_described_solved_and_checked(cli, name):
     """Past 46,340 vertices, a pair of positions no longer fits into 32 bits."""
     shape = ("--size", 50_000, "--arcs-per-vertex", 1.5, "--precedences", 20)

@@ -18,6 +18,7 @@ rm -rf "$work/source"
 for route in wheel git; do
     bin=$work/$route/bin
     "$bin/pip" check
+    "$bin/pcarb" compile
     "$bin/pcarb" init "$work/$route-study" >/dev/null
     cd "$work/$route-study"
     "$bin/snakemake" --cores 2 --config instances=ties-9 models=set,ascent,da,span,cycle

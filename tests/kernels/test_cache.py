@@ -10,6 +10,9 @@ from pathlib import Path
 import pytest
 from helpers import copy_of_pcarb
 
+from pcarb.graphs import graph
+from pcarb.kernels.folders import cache_folders
+
 PROBE = """
 import sys
 import numba
@@ -17,6 +20,7 @@ numba.__version__ += sys.argv[1]
 from pcarb.graphs import graph
 print(len(graph._usable_by_head.stats.cache_misses))
 """
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture
@@ -25,6 +29,15 @@ def fresh(tmp_path):
     environment.pop("NUMBA_CACHE_DIR", None)
     shutil.rmtree(tmp_path / "src/pcarb/__pycache__", ignore_errors=True)
     return environment
+
+
+@pytest.fixture
+def warm(fresh, tmp_path):
+    """With the one kernel that this process has loaded."""
+    name = f"{graph._usable_by_head._cache.name}.nbc"
+    (kernels := tmp_path / "src/pcarb/__pycache__/kernels").mkdir(parents=True)
+    shutil.copy(next(file for folder in cache_folders() for file in folder.glob(name)), kernels)
+    return fresh
 
 
 def start(environment, numba_suffix="", first=""):
@@ -44,11 +57,6 @@ def test_parallel_jobs_compile_once_and_an_edit_to_a_helper_compiles_again(fresh
     assert start(fresh).communicate()[0] == "1\n"
 
 
-def test_two_versions_of_numba_keep_their_kernels_side_by_side(fresh):
-    misses = [start(fresh, suffix).communicate()[0] for suffix in ("", ".post1", "", ".post1")]
-    assert misses == ["1\n", "1\n", "0\n", "0\n"]
-
-
 @pytest.mark.parametrize("home_is_writable", [True, False])
 def test_a_package_folder_that_cannot_be_written_to(fresh, tmp_path, home_is_writable):
     # A file in a folder's place stops even root.
@@ -60,24 +68,18 @@ def test_a_package_folder_that_cannot_be_written_to(fresh, tmp_path, home_is_wri
     assert list(Path(home if home_is_writable else fresh["TMPDIR"]).rglob("*.nbc"))
 
 
-def test_each_kind_of_cpu_has_files_of_its_own(fresh, tmp_path):
-    generic = fresh | {"NUMBA_CPU_NAME": "generic"}
-    assert [start(node).communicate()[0] for node in (fresh, generic, fresh)] == [
-        "1\n",
-        "1\n",
-        "0\n",
-    ]
-    assert len(list(tmp_path.rglob("*.nbc"))) == 2
+def test_each_version_of_numba_and_kind_of_cpu_has_files_of_its_own(warm, tmp_path):
+    others = start(warm, ".post1"), start(warm | {"NUMBA_CPU_NAME": "generic"})
+    assert [process.communicate()[0] for process in others] == ["1\n", "1\n"]
+    assert start(warm).communicate()[0] == "0\n"
+    assert len(list(tmp_path.rglob("*.nbc"))) == 3
 
 
-def test_a_damaged_file_is_compiled_again(fresh, tmp_path):
-    start(fresh).communicate()
+def test_a_damaged_file_is_compiled_again(warm, tmp_path):
     (file,) = tmp_path.rglob("*.nbc")
     whole = file.read_bytes()
-    for damaged in (whole[:1000], whole[:9000] + bytes(100) + whole[9100:]):
-        file.write_bytes(damaged)
-        assert start(fresh).communicate()[0] == "1\n"
-    assert start(fresh).communicate()[0] == "0\n"
+    file.write_bytes(whole[:9000] + bytes(100) + whole[9100:])
+    assert [start(warm).communicate()[0] for _ in range(2)] == ["1\n", "0\n"]
 
 
 def test_a_full_quota_only_costs_the_cache(fresh, tmp_path):

@@ -19,6 +19,7 @@ from pcarb.verification.verify import find_fault
     ("ours", "theirs", "sizes"),
     [("ascent", "set", range(20, 50)), ("cycle", "da", [9, 10, 11] * 8)],
 )
+@pytest.mark.slow
 def test_our_method_agrees_with_the_papers_beyond_enumeration(ours, theirs, sizes):
     for seed, size in enumerate(sizes):
         instance = pcarb.random_instance(
@@ -51,11 +52,12 @@ def test_stopped_by_its_limit_a_method_has_a_tree_and_a_bound_below_it(model, mo
 
 
 @pytest.mark.parametrize("name", ["ascent", "cycle", "anneal"])
+@pytest.mark.slow
 def test_no_claim_is_wrong_on_glued_instances(name, monkeypatch):
     model, unfinished, seeds = find_model(name), [], range(28 * THOROUGH)
     for seed in seeds:
         instance, optimum, _ = glued_instance(seed, model.problem)
-        stopped_after(monkeypatch, 500)
+        stopped_after(monkeypatch, 100 if name == "anneal" else 500)
         settings = Settings(seed=seed, time_limit=600)
         assert find_fault(model, instance, optimum, settings, unfinished=unfinished) is None, seed
     assert unfinished.count("ip") < len(seeds) / 2
@@ -112,6 +114,7 @@ def test_a_seed_fixes_the_run():
 
 
 @pytest.mark.parametrize("model", ["ascent", "cycle", "anneal"])
+@pytest.mark.slow
 def test_memory_follows_the_arcs(model, monkeypatch):
     """A table of one byte for each pair of vertices would take 0.9 GB."""
     instance = pcarb.random_instance(30_000, arcs_per_vertex=5, precedences=600)

@@ -11,6 +11,8 @@ from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance
 
 SEEDS = range(200)
+# SCIP takes longer to start than to solve these, so its relaxations get only the first ones.
+RELAXED_BY_SCIP = 40
 
 
 @cache
@@ -27,27 +29,32 @@ def test_the_small_instances_cover_the_awkward_cases():
 
 
 @pytest.mark.parametrize("name", [*PCMCA_MODELS, *WT_MODELS, "cpsat_wt"])
+@pytest.mark.slow
 def test_an_exact_model_proves_the_optimum_and_its_levels_rise_towards_it(name):
     model = find_model(name)
     for seed in SEEDS:
         best = optimum(seed, model.problem)
-        *relaxed, exact = (run(name, small_instance(seed), relaxation=v) for v in model.relaxations)
+        levels = ["ip"] if model.build and seed >= RELAXED_BY_SCIP else model.relaxations
+        *relaxed, exact = (run(name, small_instance(seed), relaxation=v) for v in levels)
         assert exact.status == ("optimal" if best < math.inf else "infeasible"), seed
         assert exact.objective == exact.bound == pytest.approx(best), seed
         bounds = [outcome.bound for outcome in relaxed] + [best]
         assert all(low <= high + 1e-5 for low, high in pairwise(bounds)), seed
 
 
+@pytest.mark.slow
 def test_ascent_has_the_lp_value_of_set():
     for seed in SEEDS:
         ours, theirs = (run(m, small_instance(seed), relaxation="lp") for m in ("ascent", "set"))
         assert ours.bound == pytest.approx(theirs.bound, abs=1e-6), seed
 
 
+@pytest.mark.slow
 def test_the_heuristic_finds_most_optima_and_claims_none():
     hits = feasible = 0
     for seed in SEEDS:
-        outcome, best = run("anneal", small_instance(seed)), optimum(seed, "pcmca-wt")
+        outcome = run("anneal", small_instance(seed), options={"patience": 1})
+        best = optimum(seed, "pcmca-wt")
         assert outcome.objective >= best - 1e-9
         if best < math.inf:
             assert outcome.status in ("feasible", "no_tree")

@@ -15,6 +15,7 @@ RECONSTRUCTED = {
     "gsm.153.124": 210,
     "jpeg.3195.85": 14,
 }
+pytestmark = pytest.mark.slow
 
 
 def published(name, problem):

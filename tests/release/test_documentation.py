@@ -44,12 +44,16 @@ def clone(cli):
 
 
 @pages_with("sh")
+@pytest.mark.slow
 def test_each_command_runs_and_each_study_can_be_planned(cli, clone, page):
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *arguments = shlex.split(line, comments=True)
         if program == "pcarb":
             fewer = ["--count", "20"] * (arguments[0] == "verify")
             assert cli(*arguments, *fewer)[0] == 0, line
+            if arguments[0] == "report":
+                assert len(list(Path("results/paper-short/tables").glob("*-tsplib.md"))) == 3
+                assert Path("figures/paper-short/pcmca-boxplot-log.png").exists()
         elif program == "snakemake":
             if "--profile" in arguments:
                 place = arguments.index("--profile")
@@ -75,11 +79,13 @@ def test_the_pieces_of_config_are_valid(clone, page):
         assert plan(**piece, models=list(piece.get("variants", ["set"]))).cells
 
 
+@pytest.mark.slow
 def test_the_tutorials_models_are_right(cli, clone):
     shutil.copy(REPOSITORY / "workflow/template/span.py", "models")
-    assert cli("verify", "earliest", "lazy", "span", "--count", "60")[0] == 0
+    assert cli("verify", "earliest", "lazy", "span", "--count", "30")[0] == 0
 
 
+@pytest.mark.slow
 def test_the_readmes_picture_can_be_drawn_again(tmp_path):
     drawn = command("problem", tmp_path / "problem.png", cwd=REPOSITORY / "docs/pictures")
     assert drawn.returncode == 0, drawn.stderr

@@ -1,7 +1,5 @@
 """The records in benchmarks/, and what the manual says of them."""
 
-from pathlib import Path
-
 import polars as pl
 import pytest
 from helpers import REPOSITORY, plan
@@ -19,12 +17,6 @@ def kept(experiment):
 def rows_of(table, experiment, folder):
     (build.claims if table == "claims" else build.tables)(kept(experiment), folder)
     return pl.read_csv(folder / f"{table}.csv").to_dicts()
-
-
-def test_the_papers_tables_and_figures_are_rebuilt_without_solving(cli):
-    assert cli("report", REPOSITORY / "benchmarks/paper-short.parquet")[0] == 0
-    assert len(list(Path("results/paper-short/tables").glob("*-tsplib.md"))) == 3
-    assert Path("figures/paper-short/pcmca-boxplot-log.png").exists()
 
 
 @pytest.mark.parametrize("experiment", EXPERIMENTS)

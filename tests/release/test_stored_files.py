@@ -38,6 +38,7 @@ def test_the_record_keeps_its_result(release):
 
 
 @each_release
+@pytest.mark.slow
 def test_the_records_still_report(cli, release):
     code, output, _ = cli("report", STORED / release / "experiment.parquet")
     assert (code, f"Runs: {RUNS[release]} (" in output) == (0, True)
@@ -55,6 +56,7 @@ def test_a_newer_record_is_refused_by_its_version(tmp_path):
 
 
 @each_release
+@pytest.mark.slow
 def test_the_study_still_plans_its_jobs(tmp_path, release):
     study = shutil.copytree(STORED / release / "study", tmp_path / "study")
     assert solves(snakemake(study, "--dry-run")) == RUNS[release]

@@ -12,6 +12,7 @@ from pcarb.reports import build
 
 MARKUP = '</title></script><img src=x onerror="document.title=1">&amp;{{7*7}}'
 QUIET = ("--headless", "--disable-gpu", "--no-first-run", "--disable-background-networking")
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")

@@ -23,6 +23,7 @@ BUILD = "def build(model):\n    model.arc_variables()\n    model.minimise(model.
         ("pass", {}, "feasible"),
     ],
 )
+@pytest.mark.slow
 def test_a_run_that_is_stopped_keeps_what_it_knew(plug_in, then, limits, status):
     plug_in("stubborn", f"{KNOWN_SO_FAR}    time.sleep(0.3)\n    {then}\n")
     if "memory_limit" in limits:

@@ -61,6 +61,7 @@ def cases(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@pytest.mark.slow
 def test_a_proof_after_the_limit_does_not_count(cases):
     instance = pcarb.read_instance("models/three.csv")
     assert pcarb.solve(instance, model="late", time_limit=1).status == "time_limit"
@@ -106,6 +107,7 @@ def test_an_outside_solver_counts_towards_the_memory_and_is_ended(cases):
     assert child_is_gone()
 
 
+@pytest.mark.slow
 def test_the_peak_adds_up_the_processes(plug_in):
     code = "import time; b = b'x' * (200 << 20); time.sleep(3)"
     start = f"[subprocess.Popen([sys.executable, '-c', {code!r}]) for _ in range(3)]"
@@ -140,6 +142,7 @@ def test_a_daemon_ends_when_pcarb_itself_is_killed(plug_in, kill):
 
 
 @pytest.mark.parametrize("killed", [True, False])
+@pytest.mark.slow
 def test_without_linuxs_own_calls_the_worker_and_its_child_end_too(plug_in, killed):
     plug_in("parent", PARENT)
     as_on_a_mac = "import pcarb.runner.family as f; f._prctl = lambda *_: False\n"

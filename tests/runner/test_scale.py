@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ import pcarb
 from pcarb.graphs.graph import build_graph
 from pcarb.runner.registry import find_model
 from pcarb.runner.scale import Scale
+from pcarb.runner.settings import Settings
 from pcarb.scip.big_m import big_m
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import COST_FAMILIES, small_instance, with_costs
@@ -30,8 +32,15 @@ OPTIMA = {
 }
 
 
+@cache
+def solved(family, seed, problem):
+    instance = with_costs(family, seed)
+    return instance, enumerated_optimum(instance, problem)
+
+
 @pytest.mark.parametrize("file", OPTIMA)
 @pytest.mark.parametrize("name", EXACT_MODELS)
+@pytest.mark.slow
 def test_the_files_that_fooled_release_1_0(name, file):
     instance, model = pcarb.read_instance(CASES / "numbers" / file), find_model(name)
     optimum = OPTIMA[file][name in WT_MODELS] or enumerated_optimum(instance, model.problem)
@@ -44,12 +53,16 @@ def test_the_files_that_fooled_release_1_0(name, file):
 
 @pytest.mark.parametrize("family", COST_FAMILIES)
 @pytest.mark.parametrize("name", [*EXACT_MODELS, "anneal", "cpsat_wt"])
+@pytest.mark.slow
 def test_no_family_of_costs_draws_a_wrong_claim(name, family):
     model = find_model(name)
     for seed in range(12):
-        instance = with_costs(family, seed)
-        optimum = enumerated_optimum(instance, model.problem)
-        assert find_fault(model, instance, optimum) is None, seed
+        # SCIP takes longer to start than to solve these, so it gets one level for each.
+        levels = model.relaxations[seed % 3 :][:1] if model.build else model.relaxations
+        instance, optimum = solved(family, seed, model.problem)
+        settings = Settings(options={"patience": 1} if name == "anneal" else {})
+        fault = find_fault(replace(model, relaxations=levels), instance, optimum, settings)
+        assert fault is None, seed
 
 
 @pytest.mark.parametrize(
@@ -63,11 +76,11 @@ def test_the_dual_tolerance_times_m_lifts_no_bound(name, family, seed):
 
 
 @pytest.mark.parametrize("name", [*EXACT_MODELS, "cpsat_wt"])
+@pytest.mark.slow
 def test_ordinary_data_is_solved_by_every_model(name):
     """Even where a missing arc has to be used."""
     for seed in range(30):
-        instance = with_costs("metres beside 1e9", seed)
-        best = enumerated_optimum(instance, find_model(name).problem)
+        instance, best = solved("metres beside 1e9", seed, find_model(name).problem)
         if name == "cpsat_wt" and best > 1e9:
             continue
         outcome = run(name, instance)
@@ -77,6 +90,7 @@ def test_ordinary_data_is_solved_by_every_model(name):
 
 @pytest.mark.parametrize("factor", [1e-11, 1e-300, math.pi * 1e-200])
 @pytest.mark.parametrize("name", ["set", "ascent", "cpsat", "da", "cycle"])
+@pytest.mark.slow
 def test_the_unit_of_cost_does_not_matter(name, factor):
     for seed in range(15):
         instance = small_instance(seed)

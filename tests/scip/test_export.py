@@ -37,6 +37,7 @@ def highs(level, *files):
 
 
 @pytest.mark.parametrize("model", ["path", "set", "mcf", "da", "aac"])
+@pytest.mark.slow
 def test_highs_reproduces_the_lp_value_on_every_demo_instance(tmp_path, model):
     files, values = [], []
     for instance in map(pcarb.read_instance, DEMO):

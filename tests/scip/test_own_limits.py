@@ -26,6 +26,7 @@ def test_an_objective_limit_gives_at_most_a_bound(net, level):
 
 
 @pytest.mark.parametrize("problem", ["pcmca", "pcmca-wt"])
+@pytest.mark.slow
 def test_no_objective_limit_changes_what_is_proved(plug_in, problem):
     name = "set" if problem == "pcmca" else "da"
     instance = pcarb.random_instance(7, precedence_density=0.4, seed=4)

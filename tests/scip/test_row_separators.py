@@ -31,6 +31,7 @@ def lazy_times(plug_in):
     plug_in("lazy_times", (CASES / "models/lazy_times.py").read_text())
 
 
+@pytest.mark.slow
 def test_a_model_whose_times_are_all_lazy_agrees_with_enumeration(cli, lazy_times):
     assert run("lazy_times", WAITS).objective == 11
     assert cli("verify", "lazy_times", "--count", "80")[0] == 0

@@ -40,6 +40,7 @@ def serve(monkeypatch):
 
 
 @pytest.mark.parametrize("fault", ["error", "truncated", "wrong", "silence"])
+@pytest.mark.slow
 def test_a_passing_fault_is_retried_and_the_file_then_kept(serve, tmp_path, fault):
     entry, answers = serve
     answers += [fault, "good", "unasked"]
@@ -49,6 +50,7 @@ def test_a_passing_fault_is_retried_and_the_file_then_kept(serve, tmp_path, faul
 
 
 @pytest.mark.parametrize("fault", ["error", "truncated", "wrong"])
+@pytest.mark.slow
 def test_a_lasting_fault_leaves_no_file_and_says_how_to_name_a_folder(serve, tmp_path, fault):
     entry, answers = serve
     answers += [fault] * 3
@@ -57,6 +59,7 @@ def test_a_lasting_fault_leaves_no_file_and_says_how_to_name_a_folder(serve, tmp
     assert (list(tmp_path.iterdir()), len(answers)) == ([], 1)
 
 
+@pytest.mark.slow
 def test_the_workflow_downloads_a_missing_file_and_needs_it_only_once(serve, study):
     entry, answers = serve
     answers += ["error", "good"]

@@ -12,6 +12,7 @@ import pcarb
 RUN_LINE = re.compile(r"^\[ ?\d+/\d+\] \S+ \S+ ip seed \d +optimal +gap 0.00% +[\d.]+ s$", re.M)
 
 
+@pytest.mark.slow
 def test_one_command_gives_the_page_the_comparison_and_the_convergence_plots(study):
     tutorial = (REPOSITORY / "docs/adding-a-model.md").read_text()
     Path("models/lazy.py").write_text(re.findall(r"```python\n(.*?)```", tutorial, re.S)[1])

@@ -15,6 +15,7 @@ def add_experiment(text):
         config.write(f"\n  {text}\n")
 
 
+@pytest.mark.slow
 def test_a_folder_of_many_formats_is_a_study_that_tells_of_missing_precedences(study):
     (study / "007").mkdir()
     for name in ("workbook.xlsx", "two-way.csv", "dimacs.gr"):

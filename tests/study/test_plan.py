@@ -97,6 +97,7 @@ def test_comments_docstrings_and_layout_rerun_nothing(study):
     assert models_in(records() - before) == {"span"}
 
 
+@pytest.mark.slow
 def test_editing_pcarb_reruns_the_models_that_use_the_code(study):
     environment = copy_of_pcarb(study / "copy")
     probe = (

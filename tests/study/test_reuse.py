@@ -57,6 +57,7 @@ def said(**changes):
         ({"status": "feasible", "solve_seconds": 9.0}, {"time_limit": 3600}, False),
     ],
 )
+@pytest.mark.slow
 def test_a_finished_run_serves_other_limits_that_it_fits(store, ended, limits, serves):
     record = store(**ended)
     later = plan(**REQUEST | limits)

@@ -8,12 +8,14 @@ import pcarb
 
 STORED_RECORD = REPOSITORY / "tests/release/1.0/record.parquet"
 ONE = ("--config", "relaxations=ip", "instances=ties-9")
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("target", ["tables", "results/example/tables"])
 def test_a_stage_as_the_target_follows_the_config(study, target):
     summary = study / "results/example/tables/summary.md"
-    snakemake(study, *ONE, "models=set,path")
+    snakemake(study, "tables", *ONE, "models=set,path")
+    (study / "figures/example").mkdir(parents=True)
     assert solves(snakemake(study, target, *ONE, "models=path")) == 0
     assert "| set |" not in summary.read_text()
     assert not (study / "figures/example").exists()
@@ -26,7 +28,7 @@ def test_the_reports_follow_their_code_after_a_run_that_ended_early(study):
     source = study / "copy/src/pcarb/reports/tables/summary.py"
     source.write_text(source.read_text().replace('"Wins"', '"Victories"'))
     snakemake(study, "consistency", *ONE, "models=set", env=environment)
-    assert solves(snakemake(study, *ONE, "models=set", env=environment)) == 0
+    assert solves(snakemake(study, "tables", *ONE, "models=set", env=environment)) == 0
     assert "Victories" in (study / "results/example/tables/summary.md").read_text()
 
     # A correction to the catalog reaches the records that were made before it.

@@ -29,6 +29,7 @@ def timed_trees(instance):
 
 
 @pytest.mark.parametrize("family", ["cycle", "path"])
+@pytest.mark.slow
 def test_cuts_cut_off_their_point_and_no_tree(family):
     count = 0
     for seed in range(25):

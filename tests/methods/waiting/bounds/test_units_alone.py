@@ -50,6 +50,7 @@ def alone(name, instance, turns):
     ("unit", "least_beyond_pcmca", "least_tight"),
     [("forbidding", 100, 100), ("spans", 80, 40), ("cores", 25, 25), ("sweep", 25, 25)],
 )
+@pytest.mark.slow
 def test_a_unit_never_passes_the_optimum_and_often_reaches_it(
     unit, least_beyond_pcmca, least_tight
 ):
@@ -92,6 +93,7 @@ def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
 
 
 @pytest.mark.parametrize("unit", PROVERS)
+@pytest.mark.slow
 def test_no_unit_rules_out_a_known_best_tree(unit):
     """Neither by its bound, nor by what it says of the arcs."""
     tested = 0
