@@ -1,12 +1,29 @@
-"""Vertex potentials: longest paths, and the dual of a minimum-cost flow."""
+"""Vertex potentials: shortest and longest paths, and the dual of a minimum-cost flow."""
 
 import numpy as np
 
-from pcarb.graphs.graph import group_by
+from pcarb.graphs.graph import Graph, group_by
 from pcarb.graphs.heap import clear, lower, new_heap, pop
 from pcarb.kernels.jit import Floats, Ints, helper, ints, kernel
 
 _EMPTY = 1e-9
+
+
+@kernel
+def distances(graph: Graph) -> Floats:
+    """From the root, whatever the precedences. A vertex that it does not reach has 0."""
+    start, leaving = group_by(graph.tail, graph.size)
+    heap, done = new_heap(graph.size), ints(graph.size, 0)
+    lower(heap, graph.root, 0.0)
+    while heap.item[0]:
+        vertex = pop(heap)
+        done[vertex] = 1
+        for index in range(start[vertex], start[vertex + 1]):
+            if not done[graph.head[leaving[index]]]:
+                lower(
+                    heap, graph.head[leaving[index]], heap.key[vertex] + graph.cost[leaving[index]]
+                )
+    return heap.key
 
 
 @helper

@@ -240,6 +240,12 @@ class Instance:
             object.__setattr__(self, attribute, array)
 
 
+class DerivedInstance(Instance):
+    """In small units, or as the sum of several, an arc can be dearer than a user may write."""
+
+    _MAX_COST: ClassVar[float] = np.inf
+
+
 def _find(names: Sequence[Hashable], ends: Iterable[Hashable], role: str) -> NDArray[np.int32]:
     try:
         return np.fromiter(map(Positions(names).find, ends), np.int32)

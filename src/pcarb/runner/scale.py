@@ -2,7 +2,6 @@
 
 import math
 from dataclasses import dataclass, fields
-from typing import ClassVar
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from pcarb.graphs.graph import Graph, parents, subgraph
 from pcarb.graphs.grown_tree import barred_sets, grow_tree
 from pcarb.graphs.ordered_tree import ordered_tree
 from pcarb.kernels.jit import Floats
-from pcarb.problem.instance import Instance
+from pcarb.problem.instance import DerivedInstance, Instance
 from pcarb.problem.relations import essential_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
 from pcarb.run import evaluate
@@ -26,12 +25,6 @@ _OFF_GRID_BITS = 14
 # SCIP's tolerances are absolute. Numbers of more bits than the first are scaled to the second,
 # without and with waiting times.
 _SCIP_BITS = {False: (20, 20), True: (17, 12)}
-
-
-class _Scaled(Instance):
-    """In small units, a useless arc can be dearer than a user may write."""
-
-    _MAX_COST: ClassVar[float] = math.inf
 
 
 @dataclass(frozen=True)
@@ -131,7 +124,7 @@ class Scale:
     def _with(self, costs: Floats) -> Instance:
         parts = {field.name: getattr(self._users, field.name) for field in fields(Instance)}
         parts["costs"] = costs
-        return _Scaled(**parts)
+        return DerivedInstance(**parts)
 
 
 def _useful_arcs(

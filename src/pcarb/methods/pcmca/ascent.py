@@ -3,6 +3,7 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, most_successors_first, subgraph
+from pcarb.graphs.grown_tree import barred_sets, grow_tree
 from pcarb.kernels.jit import Flags, Floats, Ints
 from pcarb.methods.branch_and_cut.cuts import SetCut
 from pcarb.methods.branch_and_cut.master import Master
@@ -71,3 +72,11 @@ def _first_arcs(graph: Graph, reduced: Floats, seed: int) -> Ints:
     for low, high in zip(graph.start[:-1][many].tolist(), graph.start[1:][many], strict=True):
         chosen.append(low + np.argsort(key[low:high], kind="stable")[:_FIRST_ARCS_PER_VERTEX])
     return np.concatenate(chosen)
+
+
+def cheapest_tree(graph: Graph) -> Ints:
+    """Edmonds' tree of a graph without precedences, as the arc into each vertex."""
+    ascent = Ascent(graph)
+    while not ascent.passes:
+        ascent.advance()
+    return grow_tree(graph, barred_sets(graph), ascent.priority())

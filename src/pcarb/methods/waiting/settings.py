@@ -7,12 +7,14 @@ vertices with which an average one has no order in time. Work is in nanoseconds,
 import math
 from dataclasses import dataclass
 
+from pcarb.methods.exchange.search import WITH_TIMES, Cooling
+
 
 @dataclass(frozen=True)
 class Turns:
     """Trees get a share of the work, which falls as the last better tree lies further back."""
 
-    opening_work_per_vertex: float = 5e5
+    opening_work_per_vertex: float = 1e6
     tree_share: float = 0.5
     # The wider the gap, the more a better tree may save, and the less the share falls.
     least_tree_share: float = 0.06
@@ -20,6 +22,11 @@ class Turns:
     stale_tree_share: float = 0.25
     fresh_work_per_pair: float = 1.6e5
     most_fresh_work: float = 2.5e9
+    # The share is at least the trees' part of what both sides have lately closed of the gap. Each
+    # side is credited with this much more, unless the gap has so few steps that bounds only leap.
+    most_tree_share: float = 0.9
+    least_gain: float = 0.004
+    few_steps: int = 50
     # Within trees or bounds, a unit's weight is its recent gain as a share of the gap, or at least:
     trees: float = 0.02
     leading_bound: float = 0.05
@@ -153,6 +160,9 @@ class Sweep:
 
 @dataclass(frozen=True)
 class Cuts:
+    # What it pays before it builds its LP, so that on a large graph the others go first.
+    work_per_vertex: float = 3e4
+    work_per_pair: float = 10.0
     root_rounds: int = 50
     root_share: float = 0.003
     node_rounds: int = 1
@@ -178,6 +188,7 @@ class Settings:
     # Units that keep a table with an entry for each pair of vertices run only up to this size.
     most_vertices_for_tables: int = 2500
     turns: Turns = Turns()
+    exchange: Cooling = WITH_TIMES
     annealing: Annealing = Annealing()
     stretches: Stretches = Stretches()
     beam: Beam = Beam()

@@ -27,7 +27,7 @@ def take_turns(
         before, turn = run.objective, roster.give_turn(player)
         if run.closed or (turn is None and player.unit.settles):
             return
-        owed.note(turn or Turn(0), not player.proves, run.objective < before)
+        owed.note(turn or Turn(0), not player.proves, _saved(before, run))
         if turn is None or run.objective < before:
             roster.admit()
         players = list(roster.at_work.values())
@@ -36,6 +36,10 @@ def take_turns(
         due = [other for other in players if other.proves != (owed.work > 0)] or players
         most = max(other.spent for other in due)
         player = min(due, key=lambda other: other.spent / other.weight(run, most))
+
+
+def _saved(before: float, run: Run) -> float:
+    return before - run.objective if before < math.inf else 0.0
 
 
 class _Roster:
@@ -79,6 +83,25 @@ class _Roster:
         return unit.obstacle(self.shared)
 
 
+class _History:
+    """A value that has risen with the work spent on it."""
+
+    def __init__(self) -> None:
+        self.spent, self.work, self.values = 0.0, [0.0], [0.0]
+
+    def note(self, work: float, value: float) -> None:
+        self.spent += work
+        if value > self.values[-1]:
+            self.work.append(self.spent)
+            self.values.append(value)
+
+    def recent_gain(self) -> float:
+        now = self.values[-1]
+        half, quarter = (self.values[bisect_right(self.work, self.spent / k) - 1] for k in (2, 4))
+        # Some gain in rare leaps. One that has only just leapt from nothing gains no credit.
+        return max(now - half, (now - quarter) / 3 if quarter else 0)
+
+
 class _TreeShare:
     """The `work` that is owed to the search for trees."""
 
@@ -86,40 +109,54 @@ class _TreeShare:
         self.run, self.settings, size = shared.run, shared.settings.turns, shared.graph.size
         self.work = self.settings.opening_work_per_vertex * min(size, 1000)
         self.fresh = min(self.settings.fresh_work_per_pair * size**2, self.settings.most_fresh_work)
-        self.since_better_tree = 0.0
+        self.since_better_tree, self.savings, self.bounds = 0.0, _History(), _History()
 
-    def note(self, turn: Turn, for_trees: bool, improved: bool) -> None:
-        run, settings = self.run, self.settings
+    def note(self, turn: Turn, for_trees: bool, saved: float) -> None:
         if turn.idle:
             # Or idle finders alone would keep the turn for ever.
             self.work -= 0.05 * turn.work * for_trees
-        else:
-            gap = 1 - max(run.bound, 0) / run.objective if run.objective else 0.0
-            least = settings.least_tree_share + settings.share_per_gap * gap
-            share = settings.tree_share / max(self.since_better_tree / self.fresh, 1) ** 2
-            self.work += turn.work * (max(share, min(least, settings.stale_tree_share)) - for_trees)
-            self.since_better_tree += turn.work * for_trees
-        if improved:
-            self.since_better_tree = 0.0
+            return
+        self.savings.note(turn.work * for_trees, self.savings.values[-1] + saved)
+        self.bounds.note(turn.work * (not for_trees), self.run.bound)
+        share = max(self._by_staleness(), self._by_gains())
+        # At the rate of the moment, so that a long turn of a prover is paid back in full.
+        self.work += -turn.work if for_trees else turn.work * share / (1 - share)
+        self.since_better_tree = 0.0 if saved else self.since_better_tree + turn.work * for_trees
+
+    def _by_staleness(self) -> float:
+        run, settings = self.run, self.settings
+        gap = 1 - max(run.bound, 0) / run.objective if run.objective else 0.0
+        least = settings.least_tree_share + settings.share_per_gap * gap
+        share = settings.tree_share / max(self.since_better_tree / self.fresh, 1) ** 2
+        return max(share, min(least, settings.stale_tree_share))
+
+    def _by_gains(self) -> float:
+        run, settings = self.run, self.settings
+        gap = run.objective - max(run.bound, 0)
+        if gap == math.inf or (run.whole_costs and gap <= settings.few_steps):
+            return 0.0
+        sides = self.savings, self.bounds
+        trees, bounds = (side.recent_gain() / gap + settings.least_gain for side in sides)
+        return min(trees / (trees + bounds), settings.most_tree_share)
 
 
 class _Player:
-    """A unit at work, and what it had gained after each turn."""
+    """A unit at work, and its own best bound or all that it has saved."""
 
     def __init__(self, shared: Shared, unit: Unit) -> None:
         self.unit, self.turns, self.settings = unit, unit.work(shared), shared.settings.turns
-        self.proves = unit.finds == "bounds"
-        self.spent, self.warming_up, self.idle = 0.0, False, False
-        self.work, self.gained = [0.0], [0.0]
+        self.proves, self.gains = unit.finds == "bounds", _History()
+        self.warming_up = self.idle = False
+
+    @property
+    def spent(self) -> float:
+        return self.gains.spent
 
     def take(self, run: Run) -> Turn:
         before, turn = run.objective, next(self.turns)
-        self.spent, self.warming_up, self.idle = self.spent + turn.work, turn.warming_up, turn.idle
-        saved = before - run.objective if before < math.inf else 0.0
-        value = max(turn.bound, self.gained[-1]) if self.proves else self.gained[-1] + saved
-        if value > self.gained[-1]:
-            self.work.append(self.spent)
-            self.gained.append(value)
+        self.warming_up, self.idle = turn.warming_up, turn.idle
+        saved = self.gains.values[-1] + _saved(before, run)
+        self.gains.note(turn.work, turn.bound if self.proves else saved)
         return turn
 
     def weight(self, run: Run, most: float) -> float:
@@ -130,15 +167,10 @@ class _Player:
         settings = self.settings
         if run.solution is None or self.spent < settings.first_work:
             return 1.0
-        gap, now = run.objective - max(run.bound, 0), self.gained[-1]
-        half, quarter = (
-            self.gained[bisect_right(self.work, self.spent / part) - 1] for part in (2, 4)
-        )
-        # Some units gain in rare leaps. One that has only just leapt from nothing gains no credit.
-        recent = max(now - half, (now - quarter) / 3 if quarter else 0)
+        gap, recent = run.objective - max(run.bound, 0), self.gains.recent_gain()
         if not self.proves:
             return min(1.0, max(recent / gap, settings.trees))
-        behind = run.bound - now
+        behind = run.bound - self.gains.values[-1]
         if behind < (1 if run.whole_costs else 1e-3 * gap):
             return min(1.0, max(recent / gap, settings.leading_bound))
         # The less it has been tried, the further it may yet go.

@@ -1,20 +1,20 @@
 """Two exact improvements of a tree, in time and memory that follow the arcs."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
 
 from pcarb.graphs.graph import parents, subgraph, without_precedences
-from pcarb.graphs.grown_tree import barred_sets, grow_tree
 from pcarb.kernels.jit import Ints
-from pcarb.methods.pcmca.ascent import Ascent
+from pcarb.methods.pcmca.ascent import cheapest_tree
 from pcarb.methods.waiting.shared import Shared
 from pcarb.methods.waiting.unit import Turn
 from pcarb.problem.solution import Solution
 from pcarb.run import evaluate
 
 
-def polish(shared: Shared, tree: Ints) -> Iterator[Turn]:
+def polish(shared: Shared, tree: Ints, rounds: float = math.inf) -> Iterator[Turn]:
     """Offer the tree, and its improvements for as long as there are any."""
     run, graph = shared.run, shared.graph
     work = 2e5 + 15 * len(graph.after) + 10 * len(graph.cost) + 3000 * graph.size
@@ -22,7 +22,9 @@ def polish(shared: Shared, tree: Ints) -> Iterator[Turn]:
     while best:
         if best.objective < run.objective:
             run.offer(best.parent)
-        start = best
+        start, rounds = best, rounds - 1
+        if rounds < 0:
+            return
         for improve in (_youngest_parents, _cheapest_branches):
             yield Turn(work)
             tree = improve(shared, best)
@@ -60,8 +62,5 @@ def _cheapest_branches(shared: Shared, solution: Solution) -> Ints:
     free = subgraph(
         without_precedences(graph), ~timed[graph.head] | (parent[graph.head] == graph.tail)
     )
-    ascent = Ascent(free)
-    while not ascent.passes:
-        ascent.advance()
-    arcs = grow_tree(free, barred_sets(free), ascent.priority())
+    arcs = cheapest_tree(free)
     return parents(free, arcs[arcs >= 0])

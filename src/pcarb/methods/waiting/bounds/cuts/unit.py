@@ -18,8 +18,9 @@ from pcarb.methods.waiting.unit import Turn, Unit, Work, first_ascent
 
 def _branch_and_cut(shared: Shared) -> Work:
     run, settings = shared.run, shared.settings.cuts
-    # The LP is slow to build. Paying for that first lets others go ahead on a large graph.
-    yield Turn(30_000 * run.graph.size)
+    yield Turn(
+        (settings.work_per_vertex + settings.work_per_pair * run.graph.size) * run.graph.size
+    )
     yield from first_ascent(shared)
     # Some best timing has no entry time above the cost of the tree's arcs.
     ceiling = min(run.objective, run.graph.size * dearest_tree_cost(run.graph) + 1)

@@ -1,0 +1,1 @@
+"""Annealing by exchanges of one arc, for both problems on sparse networks."""

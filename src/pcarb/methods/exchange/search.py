@@ -1,0 +1,125 @@
+"""Episodes of annealing that grow longer, each from the run's best tree."""
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from pcarb.graphs.graph import Graph, subgraph
+from pcarb.kernels.jit import Ints
+from pcarb.methods.exchange.lateness import Prices
+from pcarb.methods.exchange.sweeps import Weather
+from pcarb.methods.exchange.walker import Walker
+from pcarb.methods.reduction.core import Core
+from pcarb.problem.solution import PCMCA_WT
+from pcarb.run import Run
+
+_STAGES, _SHORTEST_STAGE, _SHORTEST_TURN = 100, 3e5, 5e6
+_WORK_PER_STAGE, _WORK_PER_ARC, _WORK_PER_TIMED_VERTEX, _WORK_PER_OFFERED_VERTEX = (
+    6e4,
+    500,
+    400,
+    2000,
+)
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """Heats are in typical costs, the mean of the best tree's arcs in the core."""
+
+    # No one start suits all networks, so the episodes take turns: a heat, and a price of lateness.
+    starts: tuple[tuple[float, float], ...] = ((2.0, 0.15), (8.0, 0.8), (0.6, 0.4))
+    last_heat: float = 0.04
+    last_price: float = 4.0
+    # An exchange that moves no vertex of R is judged at this share of the heat.
+    low_heat: float = 0.6
+    # The price of lateness reaches 1 at this many times the heat.
+    softness: float = 8.0
+    # A pair that stays late at its full price gets dearer by this factor over an episode.
+    stubbornness: float = 100.0
+    # Episodes grow quickly until they are full, and then slowly.
+    first_work_per_link: float = 3e3
+    full_work_per_link: float = 1e5
+    growth: tuple[float, float] = (1.6, 1.15)
+    most_arcs_per_vertex: int = 12
+
+
+WITH_TIMES = Cooling()
+WITHOUT_TIMES = Cooling(
+    starts=((0.03, 1), (0.1, 1), (0.01, 1)), last_heat=0.002, first_work_per_link=2e3
+)
+
+
+class ExchangeSearch:
+    """The run must have a tree. `cheapest_tree` is as for a `Core`."""
+
+    def __init__(
+        self, run: Run, cooling: Cooling, cheapest_tree: Callable[[Graph], Ints], seed: int
+    ) -> None:
+        self.run, self.cooling, self.cheapest_tree = run, cooling, cheapest_tree
+        self.random, self.starts = np.random.default_rng(seed), itertools.cycle(cooling.starts)
+        self.work_per_link = cooling.first_work_per_link
+        self.walker: Walker | None = None
+
+    @property
+    def is_full_length(self) -> bool:
+        return self.work_per_link >= self.cooling.full_work_per_link
+
+    def episode(self) -> Iterator[float]:
+        """Pauses now and then with the work done since."""
+        run, work = self.run, 0.0
+        assert run.solution
+        walker = self.walker
+        if (
+            walker is None
+            or (start := walker.core.core_tree(run.solution.parent))[1:].min(initial=0) < 0
+        ):
+            walker = self.walker = self._new_walker(np.array(run.solution.parent))
+            start, work = (
+                walker.core.core_tree(run.solution.parent),
+                _WORK_PER_ARC * len(run.graph.cost),
+            )
+        best, least = start, math.inf
+        walker.start_from(start)
+        for spent, is_cold in self._cool(walker):
+            work += spent
+            if is_cold and (cost := walker.cost(walker.arc_into)) < least:
+                best, least = walker.arc_into, cost
+            work += is_cold * (_WORK_PER_STAGE + _WORK_PER_TIMED_VERTEX * walker.core.size)
+            if work > _SHORTEST_TURN:
+                yield work
+                work = 0.0
+        if least < run.objective * (1 - 1e-12):
+            run.offer(walker.core.whole_tree(best))
+            work += _WORK_PER_OFFERED_VERTEX * run.graph.size
+        self.work_per_link *= self.cooling.growth[self.is_full_length]
+        yield work + _SHORTEST_STAGE
+
+    def _cool(self, walker: Walker) -> Iterator[tuple[float, bool]]:
+        """Each stage's work, and whether its tree is worth timing."""
+        cooling, links = self.cooling, walker.core.links
+        work = self.work_per_link * len(links.cost) / 2
+        stages = int(np.clip(work / _SHORTEST_STAGE, 8, _STAGES))
+        typical, (first_heat, first_price) = walker.typical_cost(), next(self.starts)
+        heats = typical * np.geomspace(first_heat, cooling.last_heat, stages)
+        prices = np.geomspace(first_price, cooling.last_price, stages)
+        # The last three stages are a descent, to the bottom of wherever the cooling ended.
+        plan = [*zip(heats, prices, strict=True), *[(heats[-1] / 10, prices[-1])] * 3]
+        for stage, (heat, price) in enumerate(plan, start=1 - stages):
+            reach, lateness = heat + heats[-1], Prices(price, 1 / (cooling.softness * heat))
+            weather = Weather(heat, cooling.low_heat * heat, reach, lateness)
+            spent = walker.walk(weather, work / stages)
+            walker.press_late_pairs(lateness, cooling.stubbornness ** (1 / stages))
+            yield spent + _WORK_PER_STAGE, stage in (-stages // 8, 0, 3)
+
+    def _new_walker(self, parent: Ints) -> Walker:
+        """On the cheapest arcs into each vertex, and those of this tree."""
+        run, graph = self.run, self.run.graph
+        rank = np.arange(len(graph.cost)) - graph.start[graph.head]
+        wanted = (rank < self.cooling.most_arcs_per_vertex) | (parent[graph.head] == graph.tail)
+        core = Core(subgraph(graph, wanted), self.cheapest_tree)
+        pairs = run.timing_pairs if run.problem == PCMCA_WT else np.zeros((0, 2), np.int64)
+        timing = core.position[pairs[pairs[:, 0] != graph.root]]
+        return Walker(core, timing, int(self.random.integers(2**62)))

@@ -1,0 +1,1 @@
+"""Shrinking a sparse network without changing its optimum. docs/networks.md has the proofs."""
