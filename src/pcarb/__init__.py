@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from pcarb.formats.instance_file import read_instance, write_instance
     from pcarb.formats.reduction_inputs import read_cnf, read_points
     from pcarb.formats.solution_file import read_solution, write_solution
+    from pcarb.generators.plane import plane_instance
     from pcarb.generators.random import random_instance
     from pcarb.generators.sat import SatReduction, random_formula
     from pcarb.generators.steiner import SteinerReduction, random_points
@@ -47,6 +48,7 @@ __all__ = [
     "draw",
     "export",
     "load_records",
+    "plane_instance",
     "random_formula",
     "random_instance",
     "random_points",
@@ -71,6 +73,7 @@ _HOMES = {
     "formats.instance_file": ["read_instance", "write_instance"],
     "formats.reduction_inputs": ["read_cnf", "read_points"],
     "formats.solution_file": ["read_solution", "write_solution"],
+    "generators.plane": ["plane_instance"],
     "generators.random": ["random_instance"],
     "generators.sat": ["SatReduction", "random_formula"],
     "generators.steiner": ["SteinerReduction", "random_points"],

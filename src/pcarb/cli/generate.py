@@ -5,6 +5,7 @@ from argparse import Namespace
 from pcarb.cli.files import save_instance
 from pcarb.formats.reduction_inputs import read_cnf, read_points
 from pcarb.formats.solution_file import read_solution
+from pcarb.generators.plane import plane_instance
 from pcarb.generators.random import random_instance
 from pcarb.generators.sat import SatReduction, random_formula
 from pcarb.generators.steiner import SteinerReduction, random_points
@@ -23,6 +24,16 @@ def run(args: Namespace) -> None:
             seed=args.seed,
             arcs_per_vertex=args.arcs_per_vertex,
             precedences=args.precedences,
+        )
+        save_instance(instance, args.output, args.force)
+        return
+    if args.kind in ("town", "grid"):
+        instance = plane_instance(
+            args.size,
+            shape=args.kind,
+            pattern=args.pattern,
+            precedences=args.precedences,
+            seed=args.seed,
         )
         save_instance(instance, args.output, args.force)
         return

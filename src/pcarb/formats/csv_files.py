@@ -45,6 +45,13 @@ def format_tables(instance: Instance, delimiter: str) -> tuple[str, str]:
     )
 
 
+def format_vertices(instance: Instance, delimiter: str) -> str:
+    assert instance.coordinates is not None
+    points = zip(csv_names(instance), instance.coordinates.tolist(), strict=True)
+    rows = ([name, *point] for name, point in points)
+    return format_rows([["name", "x", "y"], *rows], delimiter)
+
+
 def format_tree(instance: Instance, solution: Solution, delimiter: str) -> str:
     names = csv_names(instance)
     numbers: dict[str, Sequence[float]] = {"cost": solution.arc_costs(instance)}

@@ -66,10 +66,19 @@ def readable(name: str) -> str:
 
 def precedence_table(arcs: Path) -> Path:
     """The usual name of the precedences beside arcs.csv, NAME.arcs.csv or NAME.csv."""
+    return _table_beside(arcs, "precedences")
+
+
+def vertex_table(arcs: Path) -> Path:
+    """Likewise, of the vertices' coordinates."""
+    return _table_beside(arcs, "vertices")
+
+
+def _table_beside(arcs: Path, content: str) -> Path:
     stem, ending = split_name(arcs)
     match = _ARCS.search(stem)
     prefix = stem[: match.start(1)] if match else f"{stem}."
-    return arcs.with_name(f"{prefix}precedences{ending if format_of(arcs) == 'table' else '.csv'}")
+    return arcs.with_name(f"{prefix}{content}{ending if format_of(arcs) == 'table' else '.csv'}")
 
 
 def is_precedence_table(path: Path) -> bool:

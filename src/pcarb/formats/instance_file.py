@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pcarb.formats.csv_files import format_tables
+from pcarb.formats.csv_files import format_tables, format_vertices
 from pcarb.formats.dimacs import parse_dimacs
 from pcarb.formats.file_names import (
     CONVENTIONS,
@@ -17,6 +17,7 @@ from pcarb.formats.file_names import (
     instance_name,
     near_miss,
     precedence_table,
+    vertex_table,
 )
 from pcarb.formats.graphml import parse_graphml
 from pcarb.formats.json_instance import format_json, parse_json
@@ -83,7 +84,8 @@ def read_instance(
 def write_instance(instance: Instance, path: PathLike) -> list[Path]:
     """Write .sop, .json, or two .csv or .tsv tables, and return the files written.
 
-    What the format cannot hold raises `InputError`, and nothing is written.
+    Coordinates go into NAME.vertices.csv beside them. What the format cannot hold raises
+    `InputError`, and nothing is written.
     """
     texts = format_instance(instance, Path(path))
     for file, text in texts.items():
@@ -92,6 +94,15 @@ def write_instance(instance: Instance, path: PathLike) -> list[Path]:
 
 
 def format_instance(instance: Instance, path: Path) -> dict[Path, str]:
+    texts = _format_network(instance, path)
+    if instance.coordinates is not None:
+        table = vertex_table(path)
+        with naming(table):
+            texts[table] = format_vertices(instance, delimiter_for(table))
+    return texts
+
+
+def _format_network(instance: Instance, path: Path) -> dict[Path, str]:
     with naming(path):
         match ending_of(path):
             case ".sop":

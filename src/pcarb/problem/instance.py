@@ -34,7 +34,7 @@ class Instance:
     Vertices are positions in `names`. Arc a runs from `tails[a]` to `heads[a]` at `costs[a]`; arcs
     are kept sorted, without loops, and of parallel ones only the cheapest. A row (s, t) of
     `precedences` says that s precedes t. The graph need not be complete, nor the precedences
-    transitive.
+    transitive. `coordinates` has a row (x, y) for each vertex, or is None.
     """
 
     names: tuple[Hashable, ...]
@@ -45,6 +45,7 @@ class Instance:
     root: int = 0
     name: str = "instance"
     origin: Origin = field(default_factory=Origin)
+    coordinates: NDArray[np.float64] | None = None
     _MAX_COST: ClassVar[float] = MAX_COST
 
     def __post_init__(self) -> None:
@@ -55,6 +56,11 @@ class Instance:
         object.__setattr__(self, "root", int(self._positions(self.root, "the root")))
         self._freeze_arcs()
         self._freeze_precedences()
+        if self.coordinates is not None:
+            points = _numbers(self.coordinates).copy()
+            if points.shape != (self.size, 2) or not np.isfinite(points).all():
+                raise InputError(f"the coordinates must be {self.size} rows of two finite numbers")
+            self._freeze(coordinates=points)
 
     @classmethod
     def from_arcs(

@@ -17,6 +17,7 @@ from pcarb.formats.file_names import (
     is_precedence_table,
     near_miss,
     readable,
+    vertex_table,
 )
 from pcarb.problem.errors import InputError, warn
 
@@ -79,7 +80,8 @@ def _files(selector: str) -> list[Path]:
         files = _in_folder(path)
     else:
         files = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
-    files = sorted(file for file in files if file.is_file())
+    coordinates = set(map(vertex_table, files))
+    files = sorted(file for file in files if file.is_file() and file not in coordinates)
     arcs = [file for file in files if not is_precedence_table(file)]
     companions = {table for file in arcs for table in files_of(file)}
     for stray in sorted(set(files) - companions):
