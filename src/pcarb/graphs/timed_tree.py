@@ -11,13 +11,13 @@ from pcarb.graphs.potentials import raise_to_longest_paths
 from pcarb.kernels.jit import Flags, Floats, Ints
 
 
-def timed_tree(graph: Graph, priority: Floats) -> Ints | None:
+def timed_tree(graph: Graph, priority: Floats, timed: bool = True) -> Ints | None:
     """Enter one vertex at a time, and where none can be entered alone, many at one moment.
 
-    A vertex hangs below one of its own moment only if nothing else goes on. None does not prove
-    that there is no tree.
+    A vertex hangs below one of its own moment only if nothing else goes on. If `timed`, an arc's
+    wait is added to its priority. None does not prove that there is no tree.
     """
-    tree, cost = ordered_tree(graph, priority, True)
+    tree, cost = ordered_tree(graph, priority, timed)
     barred = barred_sets(graph) if cost == math.inf else None
     while barred and cost == math.inf:
         entered = tree >= 0
@@ -30,7 +30,7 @@ def timed_tree(graph: Graph, priority: Floats) -> Ints | None:
             return None
         kept = (grown[graph.head] < 0) | (grown[graph.head] == graph.tail)
         rest = _without_pairs_into(subgraph(graph, kept), grown >= 0)
-        tree, cost = ordered_tree(rest, priority[kept], True)
+        tree, cost = ordered_tree(rest, priority[kept], timed)
     return tree
 
 

@@ -37,7 +37,7 @@ def at_work(capsys, monkeypatch):
 
 @pytest.mark.parametrize("name", [unit.name for unit in UNITS])
 def test_a_unit_that_is_left_out_is_the_only_one(at_work, name):
-    instance = {"sweep": TINY, "forbidding": WIDE}.get(name, NARROW)
+    instance = {"sweep": TINY, "forbidding": WIDE, "exchange": WIDE}.get(name, NARROW)
     everyone, rest = at_work(instance), at_work(instance, name)
     assert everyone - rest == {name}
     assert rest - everyone == ({"cores"} if name == "sweep" else set())

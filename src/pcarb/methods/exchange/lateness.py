@@ -12,7 +12,8 @@ class Pairs(NamedTuple):
     """R by terminals. All that precede t are `before[before_start[t]:before_start[t + 1]]`.
 
     The pairs that bind the times are listed at both ends, from `start[t]` on: the `other` end, a
-    `sign` that is 1 at the earlier one, and the `weight` of the pair's price.
+    `sign` that is 1 at the earlier one, the `weight` of the pair's highest price, and a `margin`
+    that counts as lateness too.
     """
 
     before_start: Ints
@@ -21,6 +22,7 @@ class Pairs(NamedTuple):
     other: Ints
     sign: Floats
     weight: Floats
+    margin: Floats
 
 
 class Prices(NamedTuple):
@@ -83,10 +85,8 @@ def price_shifts(
         looks += 1 + pairs.start[terminal + 1] - pairs.start[terminal]
         for pair in range(pairs.start[terminal], pairs.start[terminal + 1]):
             other, sign = pairs.other[pair], pairs.sign[pair]
-            late, most = (
-                sign * (tree.time[terminal] - tree.time[other]),
-                prices.most * pairs.weight[pair],
-            )
+            late = sign * (tree.time[terminal] - tree.time[other]) + pairs.margin[pair]
+            most = prices.most * pairs.weight[pair]
             if low <= tree.place[other] < high:
                 if sign > 0 and shift[terminal] != shift[other]:
                     later = late + shift[terminal] - shift[other]

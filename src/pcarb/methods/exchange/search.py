@@ -36,9 +36,14 @@ class Cooling:
     # An exchange that moves no vertex of R is judged at this share of the heat.
     low_heat: float = 0.6
     # The price of lateness reaches 1 at this many times the heat.
-    softness: float = 8.0
+    softness: float = 6.0
     # A pair that stays late at its full price gets dearer by this factor over an episode.
-    stubbornness: float = 100.0
+    stubbornness: float = 1e4
+    # After each stage, this share of a pair's lateness is added to its margin.
+    margin_step: float = 0.4
+    # An episode that ends without entry times is warmed up again: so often, to so many first heats.
+    repairs: int = 3
+    repair_heat: float = 0.3
     # Episodes grow quickly until they are full, and then slowly.
     first_work_per_link: float = 3e3
     full_work_per_link: float = 1e5
@@ -69,40 +74,42 @@ class ExchangeSearch:
 
     def episode(self) -> Iterator[float]:
         """Pauses now and then with the work done since."""
-        run, work = self.run, 0.0
-        assert run.solution
-        walker = self.walker
-        if (
-            walker is None
-            or (start := walker.core.core_tree(run.solution.parent))[1:].min(initial=0) < 0
-        ):
-            walker = self.walker = self._new_walker(np.array(run.solution.parent))
-            start, work = (
-                walker.core.core_tree(run.solution.parent),
-                _WORK_PER_ARC * len(run.graph.cost),
-            )
-        best, least = start, math.inf
-        walker.start_from(start)
-        for spent, is_cold in self._cool(walker):
-            work += spent
-            if is_cold and (cost := walker.cost(walker.arc_into)) < least:
-                best, least = walker.arc_into, cost
-            work += is_cold * (_WORK_PER_STAGE + _WORK_PER_TIMED_VERTEX * walker.core.size)
-            if work > _SHORTEST_TURN:
-                yield work
-                work = 0.0
-        if least < run.objective * (1 - 1e-12):
-            run.offer(walker.core.whole_tree(best))
-            work += _WORK_PER_OFFERED_VERTEX * run.graph.size
+        unreported = 0.0
+        for work in self._episode():
+            if (unreported := unreported + work) > _SHORTEST_TURN:
+                yield unreported
+                unreported = 0.0
         self.work_per_link *= self.cooling.growth[self.is_full_length]
-        yield work + _SHORTEST_STAGE
+        yield unreported + _SHORTEST_STAGE
 
-    def _cool(self, walker: Walker) -> Iterator[tuple[float, bool]]:
+    def _episode(self) -> Iterator[float]:
+        run, cooling = self.run, self.cooling
+        assert run.solution
+        parent = np.array(run.solution.parent)
+        if self.walker is None or (self.walker.core.core_tree(parent)[1:] < 0).any():
+            self.walker = self._new_walker(parent)
+            yield _WORK_PER_ARC * len(run.graph.cost)
+        walker, core = self.walker, self.walker.core
+        walker.start_from(best := core.core_tree(parent))
+        (heat, price), least = next(self.starts), math.inf
+        work, typical = self.work_per_link * len(core.links.cost) / 2, walker.typical_cost()
+        repair = cooling.repair_heat * heat, cooling.last_price, work / cooling.repairs
+        for plan in [(heat, price, work), *[repair] * cooling.repairs]:
+            for spent, is_cold in self._cool(walker, typical, *plan):
+                if is_cold and (cost := walker.cost(walker.arc_into)) < least:
+                    best, least = walker.arc_into, cost
+                yield spent + is_cold * (_WORK_PER_STAGE + _WORK_PER_TIMED_VERTEX * core.size)
+            if least < math.inf:
+                break
+        if least < run.objective * (1 - 1e-12):
+            run.offer(core.whole_tree(best))
+            yield _WORK_PER_OFFERED_VERTEX * run.graph.size
+
+    def _cool(
+        self, walker: Walker, typical: float, first_heat: float, first_price: float, work: float
+    ) -> Iterator[tuple[float, bool]]:
         """Each stage's work, and whether its tree is worth timing."""
-        cooling, links = self.cooling, walker.core.links
-        work = self.work_per_link * len(links.cost) / 2
-        stages = int(np.clip(work / _SHORTEST_STAGE, 8, _STAGES))
-        typical, (first_heat, first_price) = walker.typical_cost(), next(self.starts)
+        cooling, stages = self.cooling, int(np.clip(work / _SHORTEST_STAGE, 8, _STAGES))
         heats = typical * np.geomspace(first_heat, cooling.last_heat, stages)
         prices = np.geomspace(first_price, cooling.last_price, stages)
         # The last three stages are a descent, to the bottom of wherever the cooling ended.
@@ -111,7 +118,9 @@ class ExchangeSearch:
             reach, lateness = heat + heats[-1], Prices(price, 1 / (cooling.softness * heat))
             weather = Weather(heat, cooling.low_heat * heat, reach, lateness)
             spent = walker.walk(weather, work / stages)
-            walker.press_late_pairs(lateness, cooling.stubbornness ** (1 / stages))
+            walker.press_late_pairs(
+                lateness, cooling.stubbornness ** (1 / stages), cooling.margin_step
+            )
             yield spent + _WORK_PER_STAGE, stage in (-stages // 8, 0, 3)
 
     def _new_walker(self, parent: Ints) -> Walker:
@@ -119,7 +128,7 @@ class ExchangeSearch:
         run, graph = self.run, self.run.graph
         rank = np.arange(len(graph.cost)) - graph.start[graph.head]
         wanted = (rank < self.cooling.most_arcs_per_vertex) | (parent[graph.head] == graph.tail)
-        core = Core(subgraph(graph, wanted), self.cheapest_tree)
+        core = Core(subgraph(graph, wanted), run.problem == PCMCA_WT, self.cheapest_tree)
         pairs = run.timing_pairs if run.problem == PCMCA_WT else np.zeros((0, 2), np.int64)
         timing = core.position[pairs[pairs[:, 0] != graph.root]]
         return Walker(core, timing, int(self.random.integers(2**62)))

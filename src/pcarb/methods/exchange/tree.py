@@ -9,8 +9,8 @@ from pcarb.graphs.graph import group_by
 from pcarb.kernels.jit import Floats, Ints, inline, ints, kernel, leaf
 from pcarb.methods.reduction.links import Links
 
-# `cost` and `span` are of the `arc` into the vertex, the span with its `wait`. `back` is the cost
-# of the reverse arc. The subtree has `size` vertices and `count` terminals, of which one is `first`.
+# `cost` and `span` are of the `arc` into the vertex, the span with its `wait`, and `back` is what
+# the reverse arc costs. The subtree has `size` vertices and `count` terminals, from `first` on.
 VERTEX = np.dtype(
     [(name, "i4") for name in ("parent", "size", "count", "arc", "first", "terminal")]
     + [(name, "f8") for name in ("cost", "back", "span", "wait")],

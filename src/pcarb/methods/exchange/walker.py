@@ -11,8 +11,10 @@ from pcarb.methods.exchange.moves import Cycle
 from pcarb.methods.exchange.sweeps import Scratch, Weather, sweep_links
 from pcarb.methods.exchange.tree import VERTEX, Tree, plant
 from pcarb.methods.reduction.core import Core
+from pcarb.problem.relations import closure
 
 _NOISE_VALUES = 4096
+_MOST_TERMINALS_TO_CLOSE = 3000
 
 
 class Walker:
@@ -27,8 +29,14 @@ class Walker:
         self.tree = Tree(
             vertices, np.zeros(count, np.int64), np.zeros(count, np.int64), np.zeros(count)
         )
-        self.pairs = _pairs(count, *(terminals.searchsorted(p) for p in (core.pairs, timing_pairs)))
-        self._weight = self.pairs.weight.copy()
+        barring, timing = (terminals.searchsorted(pairs) for pairs in (core.pairs, timing_pairs))
+        # With times, a terminal cannot lie below one that it precedes through a chain either.
+        if len(timing) and count <= _MOST_TERMINALS_TO_CLOSE:
+            table = np.zeros((count, count), bool)
+            table[tuple(timing.T)] = True
+            barring = np.argwhere(closure(table))
+        self.pairs = _pairs(count, barring, timing)
+        self._weight, self._dual = self.pairs.weight.copy(), self.pairs.margin.copy()
         sides = np.zeros((2, core.size), np.int64), np.zeros(2, np.int64), np.zeros(2)
         self.scratch = Scratch(
             np.zeros(len(core.links.head) // 2, np.int32),
@@ -47,7 +55,7 @@ class Walker:
         """The tree must have entry times."""
         plant(self.core.links, arc_into, self.waits(arc_into), self.tree)
         self.scratch.due[:] = self.scratch.at[:] = 0
-        self.pairs.weight[:] = self._weight
+        self.pairs.weight[:], self._dual[:] = self._weight, 0
 
     def typical_cost(self) -> float:
         """That of the tree's arcs or, if those are free, of any."""
@@ -58,13 +66,18 @@ class Walker:
     def walk(self, weather: Weather, work: float) -> float:
         if not len(self.scratch.due):
             return 0.0
+        self.pairs.margin[:] = self._dual / weather.prices.rise
         return sweep_links(self.core.links, self.tree, self.pairs, weather, self.scratch, work)
 
-    def press_late_pairs(self, prices: Prices, factor: float) -> None:
-        """Some lateness no wait can end, as when the tree and R form a cycle."""
+    def press_late_pairs(self, prices: Prices, factor: float, step: float) -> None:
+        """A little lateness is nearly free, so along a chain of pairs it could hide a whole cycle
+        of the tree with R. As in an augmented Lagrangian, it therefore builds up a price.
+        """
         pairs, time = self.pairs, self.tree.time
         late = pairs.sign * (time.repeat(np.diff(pairs.start)) - time[pairs.other])
-        pairs.weight[late * prices.rise > prices.most * pairs.weight] *= factor
+        most = prices.most * pairs.weight
+        pairs.weight[self._dual + late * prices.rise > most] *= factor
+        self._dual = np.clip(self._dual + step * late * prices.rise, 0, most)
 
     def cost(self, arc_into: Ints) -> float:
         """Of the whole tree, with its best times."""
@@ -96,4 +109,5 @@ def _pairs(count: int, all_pairs: IntTable, timing: IntTable) -> Pairs:
         timing.ravel()[listed ^ 1],
         1.0 - 2 * (listed & 1),
         weight[listed >> 1],
+        np.zeros(len(listed)),
     )

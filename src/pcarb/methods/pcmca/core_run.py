@@ -27,7 +27,7 @@ def run_on_core(run: Run, useful: Flags) -> Run | None:
     if in_r.mean() > _SMALLER:
         return None
     kept = useful | (np.array(run.solution.parent)[graph.head] == graph.tail)
-    core = Core(subgraph(graph, kept), cheapest_tree)
+    core = Core(subgraph(graph, kept), False, cheapest_tree)
     return _reporting_to(run, core) if core.size <= _SMALLER * graph.size else None
 
 
@@ -35,7 +35,7 @@ def _reporting_to(run: Run, core: Core) -> Run:
     assert run.solution
     tail, head, cost = tails(core.links), core.links.head, core.links.cost
     dearest_first = np.argsort(-cost, kind="stable")[np.count_nonzero(np.isinf(cost)) :]
-    ends = tail[dearest_first], head[dearest_first]
+    ends = tail[dearest_first].astype(np.int32), head[dearest_first].astype(np.int32)
     instance = DerivedInstance(tuple(range(core.size)), *ends, cost[dearest_first], core.pairs)
     inner = Run(instance, run.problem, run.whole_costs, seed=run.seed, deadline=run.deadline)
     inner.nodes, inner.cuts = run.nodes, run.cuts

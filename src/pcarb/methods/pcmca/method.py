@@ -43,7 +43,7 @@ def pcmca_steps(run: Run, ascent: Ascent, ledger: Ledger) -> Iterator[float]:
         improvable = run.relaxation == "ip" and run.solution is not None
         useful = _useful(run, least_cost)
         if improvable and np.count_nonzero(useful) <= _FEWER_ARCS * last_try:
-            last_try = np.count_nonzero(useful)
+            last_try = int(np.count_nonzero(useful))
             with ledger.working("reduction") as entry:
                 inner, entry.note = run_on_core(run, useful), "done"
             if inner:
@@ -53,6 +53,7 @@ def pcmca_steps(run: Run, ascent: Ascent, ledger: Ledger) -> Iterator[float]:
                     yield work
                     if run.closed:
                         return
+                    run.check_time()
                 return
         if improvable and owed > 0:
             owed -= (work := next(exchanges))

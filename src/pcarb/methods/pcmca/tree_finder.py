@@ -6,7 +6,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, parents
 from pcarb.graphs.grown_tree import barred_sets, grow_tree
-from pcarb.graphs.ordered_tree import ordered_tree
+from pcarb.graphs.timed_tree import timed_tree
 from pcarb.kernels.jit import Floats, Ints
 from pcarb.methods.branch_and_cut.master import Relaxed
 from pcarb.methods.pcmca.subtree_moves import improve_tree
@@ -34,9 +34,8 @@ class TreeFinder:
         run = self.run
         self.follow(run.graph, priority)
         if run.solution is None:
-            # Growth in the order of R is dearer, but only a cycle with R can stop it.
-            parent, cost = ordered_tree(run.graph, priority, False)
-            if cost < math.inf:
+            # Growth in the order of R is dearer, but is seldom stopped.
+            if (parent := timed_tree(run.graph, priority, timed=False)) is not None:
                 run.offer(parent)
                 arcs = np.flatnonzero(parent[run.graph.head] == run.graph.tail)
                 self._improve(run.graph, np.insert(arcs, run.graph.root, -1))

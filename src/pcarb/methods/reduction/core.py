@@ -17,12 +17,13 @@ _WORTH_A_ROUND = 0.02
 class Core:
     """A tree of its `links` stands for one of the graph, whose arcs cost `settled` more.
 
-    Both keep the same precedences and need the same waits, and each tree of the graph has one here
-    that is no dearer. The core has the root, as vertex 0, and all vertices of R. The graph must
-    have a tree. `cheapest_tree` gives the arc into each vertex, for a graph without precedences.
+    Both keep the same precedences and, if `timed`, need the same waits. Each tree of the graph
+    has one here that is no dearer. The core has the root, as vertex 0, and all vertices of R.
+
+    The graph must have a tree. `cheapest_tree` gives each vertex's arc in a graph without R.
     """
 
-    def __init__(self, graph: Graph, cheapest_tree: Callable[[Graph], Ints]) -> None:
+    def __init__(self, graph: Graph, timed: bool, cheapest_tree: Callable[[Graph], Ints]) -> None:
         self._graph, size = graph, graph.size
         links, self._place = links_of(graph)
         sources = pair_sources(graph)
@@ -31,8 +32,9 @@ class Core:
         self._fixed[pairs.ravel()] = self._fixed[graph.root] = True
         # With room for the link that each vertex may leave behind.
         self._used = len(links.head)
-        self._all = Links(*(np.append(part, np.zeros(2 * size, part.dtype)) for part in links))
-        self._all.cost[self._used :] = np.inf
+        room = (0, 2 * size)
+        cost = np.pad(links.cost, room, constant_values=np.inf)
+        self._all = Links(np.pad(links.head, room), cost, np.pad(links.length, room))
         self._always, self.settled = np.zeros(len(self._all.head), bool), 0.0
         self._joins: IntTable = np.zeros((0, 3), np.int64)
 
@@ -41,9 +43,11 @@ class Core:
         self._all.cost[np.flatnonzero(backward)] = np.inf
         self._settle_dangling(dangling, cheapest_tree)
         left = np.inf
-        while (1 - _WORTH_A_ROUND) * left > (left := np.count_nonzero(~self._gone)):
+        while (1 - _WORTH_A_ROUND) * left > (left := int(np.count_nonzero(~self._gone))):
             self._join_chains()
-            self._settle_forced()
+            # With times, one wait at such a vertex may serve all of its children.
+            if not timed:
+                self._settle_forced()
 
         # Numbered along the search, which keeps neighbours close in memory.
         self.vertices = np.flatnonzero(~self._gone)[np.argsort(number[~self._gone], kind="stable")]
@@ -52,8 +56,9 @@ class Core:
         arcs = present(self._all).reshape(-1, 2)
         by_end = np.argsort(self.position[self._all.head[arcs]].max(axis=1), kind="stable")
         self._arcs = arcs[by_end].ravel()
-        head, cost, length = (part[self._arcs] for part in self._all)
-        self.links, self.pairs = Links(self.position[head], cost, length), self.position[pairs]
+        head, cost, length = self._all
+        self.links = Links(self.position[head[self._arcs]], cost[self._arcs], length[self._arcs])
+        self.pairs = self.position[pairs]
 
     def whole_tree(self, arc_into: Ints) -> Ints:
         """The graph's parents, from the arc into each of the core's vertices."""
@@ -81,7 +86,10 @@ class Core:
         graph, size = self._graph, np.count_nonzero(dangling) + 1
         if size > 1:
             # All other vertices serve as one root.
-            place, arcs = np.cumsum(dangling) * dangling, np.flatnonzero(dangling[graph.head])
+            place, arcs = (
+                np.where(dangling, np.cumsum(dangling), 0),
+                np.flatnonzero(dangling[graph.head]),
+            )
             tail, head = place[graph.tail[arcs]], place[graph.head[arcs]]
             start, none = head.searchsorted(np.arange(size + 1)), np.zeros(size + 1, np.int64)
             part = Graph(int(size), 0, start, tail, head, graph.cost[arcs], none, none[:0])

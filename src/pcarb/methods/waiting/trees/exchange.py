@@ -3,7 +3,7 @@
 from pcarb.methods.exchange.search import ExchangeSearch
 from pcarb.methods.pcmca.ascent import cheapest_tree
 from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.unit import Turn, Unit, Work
+from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
 
 
 def _exchange_trees(shared: Shared) -> Work:
@@ -16,4 +16,10 @@ def _exchange_trees(shared: Shared) -> Work:
     return "it found no better tree"
 
 
-EXCHANGE = Unit("exchange", "trees", _exchange_trees)
+def _obstacle(shared: Shared) -> str | None:
+    """In a narrow order nearly every exchange is late, and the searches through time do better."""
+    most = shared.settings.beam.most_width
+    return None if too_wide(shared, most) else f"the width is at most {most:.0%}"
+
+
+EXCHANGE = Unit("exchange", "trees", _exchange_trees, _obstacle)
