@@ -13,7 +13,7 @@ from measuring import RELEASE_1_0, checked_out
 
 from pcarb import read_instance
 from pcarb.records.loading import load_records
-from pcarb.records.parquet import NEW_IN_VERSION_2, SCHEMA
+from pcarb.records.parquet import NOT_IN_VERSION_1, SCHEMA
 from pcarb.records.record import MOST_TRACE_POINTS
 from pcarb.study.collect import collect
 from pcarb.study.scaffold import create_study
@@ -62,7 +62,7 @@ def main(study: Path) -> None:
     collect(rows, study / "new.parquet", read_instance)
     print(f"collecting {len(records):,} records: {time.monotonic() - started:.1f} s", flush=True)
 
-    records.drop(NEW_IN_VERSION_2).with_columns(record_version=1).write_parquet(
+    records.drop(NOT_IN_VERSION_1).with_columns(record_version=1).write_parquet(
         study / "old.parquet"
     )
     ours = seconds_for("pcarb", "report", "new.parquet", cwd=study)
