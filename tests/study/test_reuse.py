@@ -164,3 +164,26 @@ def test_a_wrong_bound_that_the_experiment_does_not_use_is_a_warning(store, best
     build.consistency(collected(), tmp_path)
     for text in (build.headlines(collected()), (tmp_path / "consistency.md").read_text()):
         assert f"does not use it: {other} proves" in text
+
+
+WITHIN_4_PERCENT = ({"seconds": 1.0, "objective": 100.0, "bound": 96.0},)
+
+
+@pytest.mark.parametrize(
+    ("made_with", "status", "asked", "serves"),
+    [
+        (0.05, "gap_limit", 0.05, True),
+        (0.05, "gap_limit", 0.01, False),
+        (0.05, "gap_limit", 0.1, False),
+        (0.05, "gap_limit", None, False),
+        (0.01, "optimal", None, True),
+        (None, "optimal", 0.01, True),
+        # It would have stopped sooner, so its time is not the one that was asked for.
+        (None, "optimal", 0.05, False),
+    ],
+)
+def test_a_run_serves_a_limit_on_the_gap_under_which_it_would_go_the_same_way(
+    store, made_with, status, asked, serves
+):
+    store(REQUEST | {"gap": made_with}, status=status, gap_limit=made_with, trace=WITHIN_4_PERCENT)
+    assert ("1 reused" if serves else "(settings: 1)") in said(gap=asked, time_limit=60)

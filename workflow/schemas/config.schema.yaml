@@ -22,6 +22,7 @@ $defs:
       relaxations: {<<: *names, items: {enum: [lp, root, ip]}}
       time_limit: *limit
       memory_limit: *limit
+      gap: {type: [number, "null"], minimum: 0, exclusiveMaximum: 1}
       seed: *seed
       seeds: {<<: *names, items: *seed}
       baseline: {<<: *names, type: [array, string]}

@@ -29,6 +29,7 @@ def solve(
     progress: bool | Callable[[Progress], object] | None = None,
     start: Start | None = None,
     verbose: bool = False,
+    gap: float | None = None,
 ) -> Result:
     """Solve an instance in a process of its own, and return the checked result.
 
@@ -45,6 +46,7 @@ def solve(
         error. By default the line is shown if that is a terminal.
     :param start: A first tree, or a `Heuristic` that finds one.
     :param verbose: Print the solver's log on standard error.
+    :param gap: Stop, with the status "gap_limit", once the gap is at most this share.
     :raises InputError: If an argument cannot be used, or the model refuses the instance.
     :raises SolverError: If the model crashes, or gives an impossible answer. Its `solution` is
         the last checked tree.
@@ -58,6 +60,7 @@ def solve(
         options=options or {},
         scip_parameters=scip_parameters or {},
         verbose=bool(verbose),
+        gap=gap,
     )
     chosen = choose_model(model, problem, relaxation)
     settings = replace(settings, start=checked_start(instance, chosen.problem, start))

@@ -17,7 +17,9 @@ def build_parser() -> ArgumentParser:
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
     command = _described(commands.add_parser)
     _add_instance_commands(command)
-    _add_generate(command("generate", "write a random instance, or one from a reduction"))
+    _add_generate(
+        command("generate", "write a random instance, a network in the plane, or a reduction")
+    )
     _add_study_commands(command)
     return parser
 
@@ -93,6 +95,7 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--problem", choices=PROBLEMS, help="default: the model's problem, or else pcmca")
     add("--model", metavar="NAME", help="see 'pcarb models'; default: our best for the problem")
     _add_limits(add)
+    add("--gap", type=float, metavar="SHARE", help="stop at this gap, such as 0.01; default: 0")
     add("--seed", type=int, metavar="N", help="the solver's seed; default: 0")
     add("--start", type=Path, metavar="SOLUTION", help="a saved tree to start from")
     add("--verbose", action="store_true", help="show the solver's log on standard error")
@@ -125,6 +128,20 @@ def _add_generate(generate: ArgumentParser) -> None:
     random.add_argument("--fractional", action="store_true", help="costs need not be whole")
     random.add_argument("--open", action="store_true", help="precedences need not be transitive")
 
+    planes = [
+        kind("town", "clustered points in the plane, with links between neighbours"),
+        kind("grid", "streets that cross at right angles"),
+    ]
+    for plane in planes:
+        plane.add_argument("--size", type=int, default=1000, help="vertices; default: 1000")
+        plane.add_argument(
+            "--pattern",
+            choices=("pairs", "classes", "chain"),
+            default="pairs",
+            help="of R; default: pairs",
+        )
+        plane.add_argument("--precedences", type=int, metavar="N", help="default: size / 50")
+
     sat = kind("sat", "PCMCA from a 3-SAT formula")
     sat.add_argument("file", type=Path, nargs="?", help="DIMACS CNF; default: a random formula")
     sat.add_argument("--variables", type=int, default=5, help="default: 5")
@@ -135,12 +152,12 @@ def _add_generate(generate: ArgumentParser) -> None:
     steiner.add_argument("--points", type=int, default=5, help="default: 5")
     steiner.add_argument("--span", type=int, default=100, help="largest coordinate; default: 100")
 
-    for parser in (random, sat, steiner):
+    for parser in (random, *planes, sat, steiner):
         parser.add_argument("--seed", type=int, default=0, help="default: 0")
         _add_force(parser)
         goal = parser.add_mutually_exclusive_group(required=True)
         goal.add_argument("-o", "--output", type=Path, metavar="FILE", help="where to write it")
-        if parser is not random:
+        if parser in (sat, steiner):
             goal.add_argument(
                 "--decode", type=Path, metavar="SOLUTION", help="print what its solution stands for"
             )

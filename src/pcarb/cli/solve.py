@@ -58,7 +58,7 @@ def solve_as_asked(instance: Instance, args: Namespace) -> Result:
 
     settings = {"time_limit": args.time_limit, "memory_limit": args.memory_limit}
     settings |= {"relaxation": getattr(args, "relaxation", "ip"), "seed": args.seed or 0}
-    settings |= {"start": args.start, "verbose": args.verbose}
+    settings |= {"start": args.start, "verbose": args.verbose, "gap": args.gap}
     if args.model is None:
         return solve(instance, args.problem, **settings)
     variant = local_variant(args.model)

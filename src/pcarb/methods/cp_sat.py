@@ -110,7 +110,13 @@ class TreeModel:
         solver.parameters.linearization_level = run.options["linearization_level"]
         solver.parameters.optimize_with_core = run.options["optimize_with_core"]
         solver.parameters.cp_model_presolve = run.options["presolve"]
-        solver.best_bound_callback = lambda bound: run.prove(min(bound / grid, run.objective))
+
+        def prove(bound: float) -> None:
+            run.prove(min(bound / grid, run.objective))
+            if run.seconds_left() <= 0:
+                solver.stop_search()
+
+        solver.best_bound_callback = prove
         status = solver.solve(model, _TreeReporter(run, self.x))
         run.nodes += solver.num_branches
         if status == cp_model.MODEL_INVALID:
@@ -130,3 +136,5 @@ class _TreeReporter(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         chosen = np.flatnonzero([self.boolean_value(variable) for variable in self.x])
         self.run.offer(parents(self.run.graph, chosen))
+        if self.run.seconds_left() <= 0:
+            self.stop_search()

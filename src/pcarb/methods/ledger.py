@@ -50,7 +50,7 @@ class Ledger:
 
     def _table(self) -> Iterator[str]:
         run = self.run
-        running = "stopped with the run" if run.seconds_left() > 0 else "stopped by the time limit"
+        running = "stopped with the run" if run.seconds_left() > 0 else "stopped by a limit"
         running = "the gap is closed" if run.closed else running
         row = "pcarb: {:<15} {:>8} {:>8} {:>14} {:>14}  {}".format
         yield row("part", "seconds", "work", "tree", "bound", "end")

@@ -8,7 +8,7 @@ import polars as pl
 
 from pcarb.formats.text import PathLike, naming
 from pcarb.problem.errors import InputError
-from pcarb.records.parquet import NEW_IN_VERSION_2, SCHEMA
+from pcarb.records.parquet import NOT_IN_VERSION_1, SCHEMA
 from pcarb.records.record import RECORD_VERSION
 
 _EMPTY = pl.DataFrame(SCHEMA.empty_table())
@@ -68,7 +68,7 @@ def _read_one(file: Path) -> pl.DataFrame:
         except (*_UNREADABLE, OSError):
             raise InputError("this is not a whole Parquet file") from None
         _require_readable(frame)
-    absent = (name for name in NEW_IN_VERSION_2 if name not in frame.columns)
+    absent = (name for name in NOT_IN_VERSION_1 if name not in frame.columns)
     return frame.with_columns(pl.lit(None, _EMPTY.schema[name]).alias(name) for name in absent)
 
 
@@ -79,5 +79,5 @@ def _require_readable(frame: pl.DataFrame) -> None:
             f"({RECORD_VERSION}); upgrade it"
         )
     for name in SCHEMA.names:
-        if name not in frame.columns and name not in NEW_IN_VERSION_2:
+        if name not in frame.columns and name not in NOT_IN_VERSION_1:
             raise InputError(f"these are not pcarb's records: there is no column {name!r}")

@@ -50,10 +50,11 @@ SCHEMA = pa.schema(
         ("reading", pa.string()),
         ("start", pa.string()),
         ("trace", pa.list_(_TRACE_POINT)),
+        ("gap_limit", pa.float64()),
     ],
     metadata={"pcarb_record_version": str(RECORD_VERSION)},
 )
-NEW_IN_VERSION_2 = SCHEMA.names[SCHEMA.names.index("cpu") + 1 :]
+NOT_IN_VERSION_1 = SCHEMA.names[SCHEMA.names.index("cpu") + 1 :]
 
 
 def write_record(record: Record, path: PathLike) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TypedDict
 
-RECORD_VERSION = 2
+RECORD_VERSION = 3
 MOST_TRACE_POINTS = 64
 
 
@@ -19,7 +19,7 @@ class TracePoint(TypedDict):
 class Record:
     """All that is kept of one run. The manual's page "Records" explains each field.
 
-    The fields with defaults are absent from version 1.
+    The fields with defaults are absent from some older versions.
     """
 
     record_version: int = 1
@@ -59,3 +59,4 @@ class Record:
     reading: str | None = None
     start: str | None = None
     trace: tuple[TracePoint, ...] | None = field(default=None, hash=False, repr=False)
+    gap_limit: float | None = None

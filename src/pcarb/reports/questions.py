@@ -56,7 +56,7 @@ class Measure:
 
 TIME = Measure("seconds", TIMING_NOISE)
 NODES, MEMORY, BOUND = Measure("nodes"), Measure("peak_memory_mb", TIMING_NOISE), Measure("proven")
-GAP = Measure("final_gap", points=GAP_NOISE, final=True, worst=100)
+GAP = Measure("judged_gap", points=GAP_NOISE, final=True, worst=100)
 TREE = Measure("above_best", points=1e-6, final=True, worst=100)
 
 

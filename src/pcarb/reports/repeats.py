@@ -5,7 +5,16 @@ import polars as pl
 from pcarb.reports.runs import RAN, STOPPED
 
 MEASURES = (
-    *("seconds", "final_gap", "above_best", "gap", "relaxation_gap", "objective", "bound"),
+    *(
+        "seconds",
+        "final_gap",
+        "judged_gap",
+        "above_best",
+        "gap",
+        "relaxation_gap",
+        "objective",
+        "bound",
+    ),
     *("nodes", "cuts", "peak_memory_mb", "integral", "first_tree"),
 )
 _SAME_FOR_ALL = ("size", "precedence_density", "best_tree", "best_bound", "time_limit", "baseline")

@@ -12,6 +12,7 @@ FINISHED = pl.col("status").is_in(["optimal", "infeasible", "root_solved"])
 RAN = pl.col("status") != "missing"
 # By a limit or of its own accord, the run ended short of that.
 STOPPED = RAN & ~FINISHED
+_FINAL_GAP = pl.when(FINISHED).then(0.0).when(RAN).then(100 * pl.col("gap").fill_null(1))
 # The best that the study's other records show of the run's instance and problem.
 STORED_COLUMNS = {
     "stored_tree": pl.Float64,
@@ -51,8 +52,12 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
         .then(pl.coalesce("time_limit", "solve_seconds"))
         .otherwise("solve_seconds"),
         relaxation_gap=pl.when(relaxed).then(percent_below(pl.col("bound"), best_tree)),
+        # Below the gap at which runs stop, a smaller one is only luck.
+        judged_gap=pl.when(RAN).then(
+            pl.max_horizontal(_FINAL_GAP, 100 * pl.col("gap_limit").fill_null(0))
+        ),
         above_best=pl.when(RAN).then(percent_below(best_tree, pl.col("objective")).fill_null(100)),
-        final_gap=pl.when(FINISHED).then(0.0).when(RAN).then(100 * pl.col("gap").fill_null(1)),
+        final_gap=_FINAL_GAP,
     ).with_columns(best_bound=pl.col("proven").max().over(same))
     return with_trace_measures(runs)
 

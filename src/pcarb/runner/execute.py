@@ -47,7 +47,7 @@ def execute(
     The limits hold only as far as the model watches them; `supervise` enforces them.
     """
     load_kernels(model, settings)
-    progress = Tracker(report)
+    progress = Tracker(report, settings.gap)
     try:
         _start(instance, model.problem, settings, progress)
         outcome = _run_until_settled(instance, model, settings, progress)

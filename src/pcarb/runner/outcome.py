@@ -13,7 +13,8 @@ from pcarb.problem.solution import Solution
 class Outcome:
     """`status` is None while the run goes on; `closed` says that its bound has met its tree.
 
-    `closed_at` is when that first happened. `source` is the part of the model that last reported.
+    `closed_at` is when that first happened, and `within_gap_at` when the gap first was as small as
+    the settings ask. `source` is the part of the model that last reported.
     """
 
     status: str | None = None
@@ -22,6 +23,7 @@ class Outcome:
     bound: float = -math.inf
     closed: bool = False
     closed_at: float = math.inf
+    within_gap_at: float = math.inf
     nodes: int = 0
     cuts: int = 0
     seconds: float = 0.0
@@ -68,6 +70,9 @@ def confirm(instance: Instance, outcome: Outcome, time_limit: float | None = Non
             status = "optimal" if outcome.solution else "infeasible"
             seconds = outcome.seconds if outcome.seconds <= limit else outcome.closed_at
             return replace(outcome, status=status, message=None, seconds=seconds)
+    elif outcome.within_gap_at < limit and outcome.status not in ("interrupted", "memory_limit"):
+        seconds = outcome.seconds if outcome.seconds <= limit else outcome.within_gap_at
+        return replace(outcome, status="gap_limit", message=None, seconds=seconds)
     if (outcome.closed or outcome.status in ("optimal", "root_solved")) and outcome.seconds > limit:
         return replace(outcome, status="time_limit", message="the proof came after the time limit")
     return outcome

@@ -83,6 +83,7 @@ def solve_to_record(
         cpu=cpu_name(),
         reading=origin.reading,
         start=settings.start_text,
+        gap_limit=settings.gap,
         trace=trace.ending_in(outcome),
     )
 

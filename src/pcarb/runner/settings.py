@@ -29,7 +29,10 @@ class Heuristic:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Limits are in seconds and megabytes; None is no limit. A start is parents or a heuristic."""
+    """Limits are in seconds and megabytes; None is no limit. A start is parents or a heuristic.
+
+    At the level `ip`, a run stops once its `gap`, a share of its tree's cost, is this small.
+    """
 
     relaxation: str = "ip"
     time_limit: float | None = None
@@ -39,6 +42,7 @@ class Settings:
     scip_parameters: Mapping[str, Any] = field(default_factory=dict)
     start: tuple[int, ...] | Heuristic | None = None
     verbose: bool = False
+    gap: float | None = None
 
     @property
     def start_text(self) -> str | None:
@@ -53,6 +57,10 @@ class Settings:
             object.__setattr__(self, "start", None)
         if self.relaxation not in RELAXATIONS:
             raise unknown("relaxation", self.relaxation, RELAXATIONS)
+        if self.gap is not None and not (isinstance(self.gap, Real) and 0 <= float(self.gap) < 1):
+            raise InputError(f"the gap is a share below 1, such as 0.01 for 1%, not {self.gap!r}")
+        applies = self.gap and self.relaxation == "ip"
+        object.__setattr__(self, "gap", float(self.gap or 0) if applies else None)
         if not isinstance(self.seed, Integral) or not 0 <= int(self.seed) < _SEEDS:
             raise InputError(f"the seed must be from 0 to {_SEEDS - 1}, not {self.seed!r}")
         object.__setattr__(self, "seed", int(self.seed))

@@ -81,7 +81,10 @@ def _follow(
             seconds = time.monotonic() - started
             watch(replace(latest, seconds=seconds))
             peak = max(peak, family.memory() / _MB)
-            if seconds > (settings.time_limit or math.inf) + _GRACE_SECONDS:
+            if (
+                seconds
+                > min(settings.time_limit or math.inf, latest.within_gap_at) + _GRACE_SECONDS
+            ):
                 status = "time_limit"
             elif peak > (settings.memory_limit or math.inf):
                 status = "memory_limit"

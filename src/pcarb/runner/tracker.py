@@ -17,8 +17,8 @@ _NOISE = 1e-6
 
 
 class Tracker:
-    def __init__(self, report: Callable[[Outcome], None]) -> None:
-        self.report, self.started = report, time.monotonic()
+    def __init__(self, report: Callable[[Outcome], None], gap: float | None) -> None:
+        self.report, self.gap, self.started = report, gap, time.monotonic()
         self.outcome = Outcome()
         self.restored: Solution | None = None
         # Freeing a large model takes seconds, which should pass after the last report.
@@ -54,6 +54,16 @@ class Tracker:
             source=run.source,
             seconds=seconds,
         )
+        if (
+            self.gap
+            and (gap := self.outcome.gap) is not None
+            and 0 <= gap <= self.gap
+            and not run.closed
+        ):
+            # Every model knows how to stop when its time is up.
+            run.deadline = -math.inf
+            reached = min(self.outcome.within_gap_at, seconds)
+            self.outcome = replace(self.outcome, within_gap_at=reached)
         self.report(self.outcome)
 
     def ended(self, status: str, message: str | None) -> Outcome:

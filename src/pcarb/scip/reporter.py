@@ -34,6 +34,8 @@ class Reporter(Eventhdlr):
                 self.report_tree()
             else:
                 self.report_bound()
+            if self.run.deadline == -math.inf:  # the gap is small enough
+                self.run.check_time()
 
     def best_arcs(self) -> Ints:
         best = self.model.getBestSol()

@@ -21,7 +21,7 @@ def collect(
 ) -> str:
     """`read` gives an instance by its name. Returns a line for the log."""
     types: dict[str, Any] = {"seed": pl.Int64, "older_code": pl.Boolean, "baseline": pl.Boolean}
-    types |= {"time_limit": pl.Float64, "memory_limit": pl.Float64}
+    types |= {"time_limit": pl.Float64, "memory_limit": pl.Float64, "gap_limit": pl.Float64}
     planned = pl.DataFrame(rows, schema={name: types.get(name, pl.String) for name in rows[0]})
     files = planned["record"].drop_nulls().unique()
     runs = readable_runs([Path(file) for file in files])
@@ -31,7 +31,7 @@ def collect(
         raise InputError("some records were damaged; the same command now finishes the study")
     runs = runs.rename(
         {"file": "record", "time_limit": "run_time_limit", "memory_limit": "run_memory_limit"}
-    ).drop("instance", "problem", "model", "relaxation", "seed")
+    ).drop("instance", "problem", "model", "relaxation", "seed", "gap_limit")
     records = planned.join(runs, on="record", how="left", maintain_order="left").with_columns(
         pl.col("status").fill_null("missing"),
         pl.col("record_version").fill_null(RECORD_VERSION),

@@ -29,6 +29,7 @@ class Experiment:
     relaxations: tuple[str, ...] = ("ip",)
     time_limit: float = 60
     memory_limit: float = 4000
+    gap: float | None = None
     seeds: Sequence[int] = (0,)
     convention: str = "as-written"
     cost_seed: int = 0

@@ -68,6 +68,7 @@ def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterato
             options=variant.options,
             scip_parameters=variant.scip_parameters,
             start=variant.start,
+            gap=experiment.gap,
         )
         model.require_accepts(settings)
         yield settings

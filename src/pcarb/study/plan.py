@@ -113,6 +113,7 @@ class Plan:
             "relaxation": cell.job.settings.relaxation,
             "time_limit": cell.job.settings.time_limit,
             "memory_limit": cell.job.settings.memory_limit,
+            "gap_limit": cell.job.settings.gap,
             "seed": cell.job.settings.seed,
             "older_code": bool(stand_in and stand_in.older),
             "baseline": cell.label in self._baselines,

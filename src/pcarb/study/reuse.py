@@ -82,7 +82,22 @@ def _read(folders: set[str]) -> dict[tuple[str, str, str], list[Stored]]:
 def _rows(files: Sequence[Path]) -> list[Stored]:
     from pcarb.records.loading import readable_runs  # slow to load, and a new study has no records
 
-    return list(readable_runs(files).drop("parent", "entry_time", "trace").to_dicts())
+    return list(
+        readable_runs(files)
+        .drop("parent", "entry_time")
+        .with_columns(_least_open_gap())
+        .drop("trace")
+        .to_dicts()
+    )
+
+
+def _least_open_gap() -> Any:
+    """The smallest gap that a run had before any proof."""
+    import polars as pl
+
+    tree, bound = (pl.element().struct.field(name) for name in ("objective", "bound"))
+    gaps = pl.col("trace").list.eval(((tree - bound) / tree).filter(bound < tree))
+    return gaps.list.min().alias("least_open_gap")
 
 
 def _difference(cell: Cell, run: Stored) -> str | None:
@@ -96,6 +111,7 @@ def _difference(cell: Cell, run: Stored) -> str | None:
         or run["start"] != settings.start_text
         or json.loads(run["scip_parameters"]) != settings.scip_parameters
         or not _same_options(cell, json.loads(run["options"]))
+        or not _stops_alike(run, settings.gap)
         or not _fits(run, settings.time_limit, settings.memory_limit)
     ):
         return _SETTINGS
@@ -114,6 +130,13 @@ def _same_options(cell: Cell, stored: Stored) -> bool:
     return all(
         stored.get(key, defaults[key]) == value for key, value in (defaults | chosen).items()
     )
+
+
+def _stops_alike(run: Stored, gap: float | None) -> bool:
+    """Whether the run would have gone the same way under this limit on its gap."""
+    if run["gap_limit"] == gap:
+        return True
+    return run["status"] != "gap_limit" and (run["least_open_gap"] or 1) > (gap or 0)
 
 
 def _fits(run: Stored, time_limit: float | None, memory_limit: float | None) -> bool:

@@ -29,6 +29,7 @@ def settings_of(runs: pl.DataFrame) -> dict[str, str]:
         "Seeds": _listed(runs["seed"].drop_nulls().unique().sort()),
         "Time limit": limit_text(runs),
         "Memory limit": _listed(f"{mb:,g} MB" for mb in runs["memory_limit"].drop_nulls().unique()),
+        "Gap limit": _listed(f"{100 * gap:g}%" for gap in runs["gap_limit"].drop_nulls().unique()),
         "Convention": distinct(
             pl.when(convention="benchmark")
             .then(pl.format("benchmark with cost seed {}", "cost_seed"))

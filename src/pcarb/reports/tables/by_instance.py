@@ -15,6 +15,7 @@ from pcarb.reports.tables.costs import bound_column, mean_tree
 _NOTES = {
     "time_limit": "TL",
     "memory_limit": "ML",
+    "gap_limit": "gap limit",
     "too_large": "too large",
     "refused": "refused",
     "solver_failed": "LP failed",

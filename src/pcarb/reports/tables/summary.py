@@ -75,7 +75,7 @@ def _summarise(runs: pl.DataFrame) -> pl.DataFrame:
 
 
 def _wins(runs: pl.DataFrame) -> pl.DataFrame:
-    finished, seconds, gap = pl.col("finished"), pl.col("seconds"), pl.col("final_gap")
+    finished, seconds, gap = pl.col("finished"), pl.col("seconds"), pl.col("judged_gap")
     wins = (
         pl.when(finished.any().over("instance"))
         .then(finished & (seconds == seconds.filter(finished).min().over("instance")))
