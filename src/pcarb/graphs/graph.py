@@ -126,6 +126,15 @@ def pair_sources(graph: Graph) -> Ints:
     return np.repeat(np.arange(graph.size), np.diff(graph.after_start))
 
 
+def in_r(graph: Graph) -> Flags:
+    """The vertices of the precedences. Pairs that start at the root do not count."""
+    flags = np.diff(graph.after_start) > 0
+    flags[graph.root] = False
+    flags[graph.after[: graph.after_start[graph.root]]] = True
+    flags[graph.after[graph.after_start[graph.root + 1] :]] = True
+    return flags
+
+
 def most_successors_first(graph: Graph) -> Ints:
     """All vertices but the root. Of two with one cut set, the earlier has the stronger cut."""
     order = np.argsort(-np.diff(graph.after_start), kind="stable")

@@ -8,6 +8,7 @@ from helpers import CASES, THOROUGH, run, sharing
 from sparse_networks import thin_network
 
 import pcarb
+from pcarb.graphs.timed_tree import timed_tree
 from pcarb.methods.exchange.lateness import Prices
 from pcarb.methods.exchange.search import WITH_TIMES, WITHOUT_TIMES, ExchangeSearch
 from pcarb.methods.exchange.sweeps import Weather
@@ -58,16 +59,15 @@ def test_after_any_moves_the_books_are_right_and_no_precedence_is_broken(timed):
 
 @pytest.mark.parametrize("problem", ["pcmca", "pcmca-wt"])
 def test_alone_it_finds_most_known_optima(problem):
-    hits, seeds = 0, range(21)
-    for seed in seeds:
+    hits = []
+    for seed in range(28):
         instance, optimum, _ = glued_instance(seed, problem, (10, 40))
         state = Run(instance, problem, False)
-        if not (greedy := sharing(instance).run.solution):
-            continue
-        state.offer(greedy.parent)
-        cost = searched(state, 9, WITH_TIMES if problem == "pcmca-wt" else WITHOUT_TIMES)
-        hits += cost == pytest.approx(optimum)
-    assert hits >= 0.7 * len(seeds)
+        if (tree := timed_tree(state.graph, -state.graph.cost, timed=False)) is not None:
+            state.offer(tree)
+            cost = searched(state, 9, WITH_TIMES if problem == "pcmca-wt" else WITHOUT_TIMES)
+            hits.append(cost == pytest.approx(optimum))
+    assert sum(hits) > 0.7 * len(hits) > 7
 
 
 def kinds_of_network():

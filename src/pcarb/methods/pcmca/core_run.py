@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from pcarb.graphs.graph import subgraph
+from pcarb.graphs.graph import in_r, subgraph
 from pcarb.kernels.jit import Flags
 from pcarb.methods.pcmca.ascent import cheapest_tree
 from pcarb.methods.reduction.core import Core
-from pcarb.methods.reduction.links import tails
 from pcarb.problem.instance import DerivedInstance
 from pcarb.run import Run
 
@@ -21,10 +20,7 @@ def run_on_core(run: Run, useful: Flags) -> Run | None:
     graph = run.graph
     if run.solution is None or np.count_nonzero(useful) > _MOST_ARCS_PER_VERTEX * graph.size:
         return None
-    in_r = np.diff(graph.after_start) > 0
-    in_r[graph.after[graph.after_start[graph.root + 1] :]] = True
-    in_r[graph.after[: graph.after_start[graph.root]]] = True
-    if in_r.mean() > _SMALLER:
+    if in_r(graph).mean() > _SMALLER:
         return None
     kept = useful | (np.array(run.solution.parent)[graph.head] == graph.tail)
     core = Core(subgraph(graph, kept), False, cheapest_tree)
@@ -33,23 +29,21 @@ def run_on_core(run: Run, useful: Flags) -> Run | None:
 
 def _reporting_to(run: Run, core: Core) -> Run:
     assert run.solution
-    tail, head, cost = tails(core.links), core.links.head, core.links.cost
-    dearest_first = np.argsort(-cost, kind="stable")[np.count_nonzero(np.isinf(cost)) :]
-    ends = tail[dearest_first].astype(np.int32), head[dearest_first].astype(np.int32)
-    instance = DerivedInstance(tuple(range(core.size)), *ends, cost[dearest_first], core.pairs)
+    graph, arcs = core.as_graph()
+    ends = graph.tail.astype(np.int32), graph.head.astype(np.int32)
+    instance = DerivedInstance(tuple(range(core.size)), *ends, graph.cost, core.pairs)
     inner = Run(instance, run.problem, run.whole_costs, seed=run.seed, deadline=run.deadline)
     inner.nodes, inner.cuts = run.nodes, run.cuts
-    inner.offer(np.append(-1, tail[core.core_tree(run.solution.parent)[1:]]))
+    inner.offer(np.append(-1, core.links.head[core.core_tree(run.solution.parent)[1:] ^ 1]))
 
     def report(inner: Run) -> None:
         assert inner.solution
         run.nodes, run.cuts = inner.nodes, inner.cuts
         if inner.objective + core.settled < run.objective * (1 - 1e-12):
-            # Of parallel arcs, the last is the cheapest.
-            arcs = dearest_first[np.array(inner.solution.parent)[ends[1]] == ends[0]]
-            arc_into = np.full(core.size, -1)
-            arc_into[head[arcs]] = arcs
-            run.offer(core.whole_tree(arc_into))
+            taken = np.flatnonzero(np.array(inner.solution.parent)[graph.head] == graph.tail)
+            # Of parallel arcs, the first is the cheapest.
+            first = taken[graph.head[taken].searchsorted(np.arange(core.size))]
+            run.offer(core.whole_tree(arcs[first]))
         run.prove(run.objective if inner.closed else min(inner.bound + core.settled, run.objective))
 
     inner.on_progress = report

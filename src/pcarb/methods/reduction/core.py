@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, pair_sources, parents
+from pcarb.graphs.graph import Graph, in_r, pair_sources, parents
 from pcarb.kernels.jit import Flags, Ints, IntTable
 from pcarb.methods.reduction.blocks import search_blocks
 from pcarb.methods.reduction.chains import follow_joins, join_chains, part_joins
@@ -28,8 +28,8 @@ class Core:
         links, self._place = links_of(graph)
         sources = pair_sources(graph)
         pairs = np.column_stack([sources, graph.after])[sources != graph.root]
-        self._fixed, self._gone = np.zeros((2, size), bool)
-        self._fixed[pairs.ravel()] = self._fixed[graph.root] = True
+        self._fixed, self._gone = in_r(graph), np.zeros(size, bool)
+        self._fixed[graph.root] = True
         # With room for the link that each vertex may leave behind.
         self._used = len(links.head)
         room = (0, 2 * size)
@@ -59,6 +59,15 @@ class Core:
         head, cost, length = self._all
         self.links = Links(self.position[head[self._arcs]], cost[self._arcs], length[self._arcs])
         self.pairs = self.position[pairs]
+
+    def as_graph(self) -> tuple[Graph, Ints]:
+        """It can have parallel arcs. Also returns each arc's number among the links."""
+        (head, cost, _), vertices = self.links, np.arange(self.size + 1)
+        arcs = np.flatnonzero(np.isfinite(cost))
+        arcs = arcs[np.lexsort((cost[arcs], head[arcs]))]
+        before, after = self.pairs[np.lexsort(self.pairs.T[::-1])].T.copy()
+        ends = head[arcs].searchsorted(vertices), head[arcs ^ 1], head[arcs]
+        return Graph(self.size, 0, *ends, cost[arcs], before.searchsorted(vertices), after), arcs
 
     def whole_tree(self, arc_into: Ints) -> Ints:
         """The graph's parents, from the arc into each of the core's vertices."""

@@ -143,7 +143,11 @@ class Cores:
 
 @dataclass(frozen=True)
 class Forbidding:
-    most_vertices: int = 200
+    most_vertices_in_r: int = 200
+    most_vertices_to_reduce: int = 15_000
+    # Of the core of the arcs that a budget allows.
+    most_vertices: int = 1500
+    first_rise_in_spans: float = 0.3
     least_width: float = 0.6
     most_depth: int = 200
     # Each budget is to take this many times the work of the last.

@@ -47,14 +47,14 @@ def _delay(
         ways.settled[index], settled[count], count = 1, index, count + 1
         base, child = heap.key[index] - vertex.time, vertex.child
         while child >= 0:
-            _reach(ways, index, child, base + vertices[child].time - vertices[child].cost, _DOWN)
+            _reach(ways, index, child, base + vertices[child].time - vertices[child].length, _DOWN)
             child = vertices[child].sibling
         if vertex.fixed and vertex.flow > -1:
             _reach(
                 ways,
                 index,
                 vertex.parent,
-                base + vertices[vertex.parent].time + vertex.cost,
+                base + vertices[vertex.parent].time + vertex.length,
                 _UP,
             )
         for position in range(pairs.start[index], pairs.start[index + 1]):
@@ -77,13 +77,13 @@ def fix_arc(
     noise: float,
     ways: Ways,
 ) -> float:
-    """Add the arc whose `parent` and `cost` the head has. Returns the added waiting, or `inf`."""
+    """Add the arc whose `parent` and `length` the head has. Returns the added waiting, or `inf`."""
     vertex, added = vertices[head], 0.0
     above = vertices[vertex.parent]
     for position in range(len(vertices)):
         ways.settled[position] = 0
     while True:
-        early = above.time + vertex.cost - vertex.time
+        early = above.time + vertex.length - vertex.time
         if early > noise:
             start, goal, need, amount = head, int(vertex.parent), early, _ENDLESS
         elif early < -noise and vertex.flow > -1:

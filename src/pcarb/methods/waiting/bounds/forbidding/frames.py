@@ -12,7 +12,7 @@ from pcarb.kernels.jit import Floats, Ints, IntTable
 # A `fixed` arc is part of the timing: `flow` runs along it, and the children form a list.
 VERTEX = np.dtype(
     [
-        *((name, "f8") for name in ("time", "cost")),
+        *((name, "f8") for name in ("time", "length")),
         *(
             (name, "i4")
             for name in ("first", "end", "chosen", "fixed", "parent", "flow", "child", "sibling")
@@ -20,7 +20,11 @@ VERTEX = np.dtype(
     ],
     align=True,
 )
-ARC = np.dtype([("cost", "f8"), ("reduced", "f8"), ("tail", "i4"), ("head", "i4")], align=True)
+# An arc's `number` is that in the core, where its length is found.
+ARC = np.dtype(
+    [("cost", "f8"), ("reduced", "f8"), *((name, "i4") for name in ("tail", "head", "number"))],
+    align=True,
+)
 # `arcs` is the cost of Edmonds' tree, and `waits` the least waiting that the fixed arcs force.
 # The frame above this one forbids the chosen arc of the vertex `branch`.
 FRAME = np.dtype([("arcs", "f8"), ("waits", "f8"), ("branch", "i4")], align=True)

@@ -50,7 +50,7 @@ def _time_tree(vertices: Vertices, root: int, slack: float, sketch: Sketch) -> N
             own, above = vertices[vertex], vertices[vertex].parent
             depth[vertex] = depth[above] + 1
             time[vertex] = time[above] + (
-                own.time - vertices[above].time if own.fixed else own.cost
+                own.time - vertices[above].time if own.fixed else own.length
             )
             effort[vertex] = effort[above] + (0.0 if own.fixed else _subtree(regret[vertex], slack))
 
@@ -143,7 +143,7 @@ def _copy_without(
         for arc in range(index(own.first), index(own.end)):
             new = new_arcs[index(count)]
             new.cost = new.reduced = arcs[arc].cost
-            new.tail, new.head = arcs[arc].tail, vertex
+            new.tail, new.head, new.number = arcs[arc].tail, vertex, arcs[arc].number
             count += (arcs[arc].reduced <= slack) & (arc != index(banned))
         new_vertices[vertex].end = count
 
@@ -160,7 +160,14 @@ def _scratch(size: int) -> tuple[Groups, Ways, Sketch]:
 
 @kernel
 def explore(
-    graph: Graph, pairs: Pairs, stack: Stack, depth: int, budget: float, noise: float, work: int
+    graph: Graph,
+    length: Floats,
+    pairs: Pairs,
+    stack: Stack,
+    depth: int,
+    budget: float,
+    noise: float,
+    work: int,
 ) -> tuple[int, int, int, int]:
     """Go on looking for trees within the budget.
 
@@ -190,11 +197,8 @@ def explore(
                 break
             if own.fixed or vertex == root:
                 continue
-            own.parent, own.cost, regret[vertex] = (
-                arcs[own.chosen].tail,
-                arcs[own.chosen].cost,
-                np.inf,
-            )
+            own.parent, own.length = arcs[own.chosen].tail, length[arcs[own.chosen].number]
+            regret[vertex] = np.inf
             for arc in range(own.first, own.end):
                 if arc != own.chosen and arcs[arc].reduced < regret[vertex]:
                     regret[vertex] = arcs[arc].reduced

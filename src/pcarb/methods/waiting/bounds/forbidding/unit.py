@@ -5,34 +5,39 @@ from collections.abc import Generator
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph
+from pcarb.graphs.graph import Graph, in_r, subgraph, without_precedences
+from pcarb.kernels.jit import Ints
+from pcarb.methods.pcmca.ascent import cheapest_tree
+from pcarb.methods.reduction.core import Core
 from pcarb.methods.waiting.bounds.forbidding.frames import ARC, FRAME, VERTEX, Pairs, Stack
 from pcarb.methods.waiting.bounds.forbidding.nodes import FRESH, PAUSED, TREE, explore
 from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.unit import Turn, Unit, Work, first_ascent, too_large
+from pcarb.methods.waiting.unit import Turn, Unit, Work, first_ascent
 
-_SLICE_WORK = 20_000_000
+_SLICE_WORK, _WORK_PER_BUDGET, _WORK_PER_ARC = 20_000_000, 1e6, 300
 
 
 def _forbidding_bound(shared: Shared) -> Work:
-    run, settings = shared.run, shared.settings.forbidding
+    run, graph, settings = shared.run, shared.graph, shared.settings.forbidding
     yield from first_ascent(shared)
-    ends = run.timing_pairs[run.timing_pairs[:, 0] != run.graph.root]
-    touching = np.argsort(ends.ravel(), kind="stable")
-    pairs = Pairs(
-        ends, ends.ravel()[touching].searchsorted(np.arange(run.graph.size + 1)), touching
-    )
-    bound = shared.ascent.bound
-    rise, last_work = (run.objective - bound) / 16, 0.0
+    # With these arcs the graph has a tree under any budget, as a core needs.
+    spanning = np.delete(cheapest_tree(without_precedences(graph)), graph.root)
+    bound, last_work = shared.ascent.bound, 0.0
+    rise = min((run.objective - bound) / 16, settings.first_rise_in_spans * shared.typical_span)
     while not run.closed:
         # A search that would end close to the last one might as well be the last.
         budget = run.cutoff if bound + 1.3 * rise > run.cutoff else bound + rise
-        work = yield from _search(shared, shared.possible.graph(budget), pairs, budget, bound)
+        possible = shared.possible.mask(budget)
+        possible[spanning] = True
+        core = Core(subgraph(graph, possible), True, cheapest_tree)
+        if core.size > settings.most_vertices:
+            return f"its core has grown beyond {settings.most_vertices:,} vertices"
+        work = yield from _search(shared, core, budget, bound)
         if work is None:
             return f"its search went deeper than its stack of {settings.most_depth}"
         bound = math.floor(budget) + 1 if run.whole_costs else budget
         run.prove(bound if budget < run.cutoff else run.objective)
-        yield Turn(1e6, bound)
+        yield Turn(_WORK_PER_BUDGET + _WORK_PER_ARC * np.count_nonzero(possible), bound)
         growth = math.log(max(work / max(last_work, _SLICE_WORK / 10), 1.01))
         rise *= min(max(math.log(settings.growth) / growth, 0.5), 1.5 if last_work else 1)
         last_work = work
@@ -40,26 +45,35 @@ def _forbidding_bound(shared: Shared) -> Work:
 
 
 def _search(
-    shared: Shared, graph: Graph, pairs: Pairs, budget: float, bound: float
+    shared: Shared, core: Core, budget: float, bound: float
 ) -> Generator[Turn, None, float | None]:
     """Returns the work that it took, or None if the stack was too small."""
-    run, size = shared.run, graph.size
-    stack, depth, total = _first_stack(graph, pairs, shared.settings.forbidding.most_depth), 0, 0.0
-    noise = min(1e-12 * run.objective, 0.01 / size)
+    run, size, (graph, numbers) = shared.run, core.size, core.as_graph()
+    ends = core.position[run.timing_pairs[run.timing_pairs[:, 0] != run.graph.root]]
+    touching = np.argsort(ends.ravel(), kind="stable")
+    pairs = Pairs(ends, ends.ravel()[touching].searchsorted(np.arange(size + 1)), touching)
+    stack = _first_stack(graph, numbers, pairs, shared.settings.forbidding.most_depth)
+    depth, total, noise = 0, 0.0, min(1e-12 * run.objective, 0.01 / size)
     while depth >= 0:
+        left_for_core = min(budget, run.cutoff) - core.settled
         status, depth, nodes, left = explore(
-            graph, pairs, stack, depth, min(budget, run.cutoff), noise, _SLICE_WORK
+            graph, core.links.length, pairs, stack, depth, left_for_core, noise, _SLICE_WORK
         )
         run.nodes, total = run.nodes + nodes, total + _SLICE_WORK - left
         if status == TREE:
-            run.offer(stack.vertices["parent"][(depth + 1) * size : (depth + 2) * size])
+            chosen = stack.vertices["chosen"].reshape(-1, size)[depth + 1]
+            run.offer(
+                core.whole_tree(
+                    stack.arcs["number"].reshape(len(stack.frames), -1)[depth + 1, chosen]
+                )
+            )
         elif status != PAUSED and depth >= 0:
             return None
         yield Turn(_SLICE_WORK - left, bound)
     return total
 
 
-def _first_stack(graph: Graph, pairs: Pairs, depths: int) -> Stack:
+def _first_stack(graph: Graph, numbers: Ints, pairs: Pairs, depths: int) -> Stack:
     size, room = graph.size, len(graph.cost) + 1
     stack = Stack(
         np.zeros(depths, FRAME),
@@ -72,16 +86,18 @@ def _first_stack(graph: Graph, pairs: Pairs, depths: int) -> Stack:
     vertices["first"], vertices["end"] = graph.start[:-1], graph.start[1:]
     vertices["parent"] = vertices["child"] = -1
     arcs["cost"] = arcs["reduced"] = graph.cost
-    arcs["tail"], arcs["head"] = graph.tail, graph.head
+    arcs["tail"], arcs["head"], arcs["number"] = graph.tail, graph.head, numbers
     return stack
 
 
 def _obstacle(shared: Shared) -> str | None:
     settings = shared.settings.forbidding
-    narrow = f"the width is at most {settings.least_width:.0%}"
-    return too_large(shared, settings.most_vertices) or (
-        narrow if shared.width <= settings.least_width else None
-    )
+    if np.count_nonzero(in_r(shared.graph)) > settings.most_vertices_in_r:
+        return f"R has more than {settings.most_vertices_in_r} vertices"
+    if shared.graph.size > settings.most_vertices_to_reduce:
+        return f"there are more than {settings.most_vertices_to_reduce:,} vertices"
+    narrow = shared.small and shared.width <= settings.least_width
+    return f"the width is at most {settings.least_width:.0%}" if narrow else None
 
 
 FORBIDDING = Unit("forbidding", "bounds", _forbidding_bound, _obstacle, levels=("ip",))
