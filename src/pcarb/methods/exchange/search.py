@@ -4,6 +4,7 @@ import itertools
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,34 +17,39 @@ from pcarb.methods.reduction.core import Core
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run
 
+_MOST_PRESSURE = 100.0
 _STAGES, _SHORTEST_STAGE, _SHORTEST_TURN = 100, 3e5, 5e6
-_WORK_PER_STAGE, _WORK_PER_ARC, _WORK_PER_TIMED_VERTEX, _WORK_PER_OFFERED_VERTEX = (
-    6e4,
-    500,
-    400,
-    2000,
-)
+_WORK_PER_STAGE, _WORK_PER_ARC = 6e4, 500
+_WORK_PER_TIMED_VERTEX, _WORK_PER_OFFERED_VERTEX = 400, 2000
+
+
+class Range(NamedTuple):
+    """Of an episode's heat, and the price that a unit of lateness has at first."""
+
+    first_heat: float
+    last_heat: float
+    first_price: float
 
 
 @dataclass(frozen=True)
 class Cooling:
     """Heats are in typical costs, the mean of the best tree's arcs in the core."""
 
-    # No one start suits all networks, so the episodes take turns: a heat, and a price of lateness.
-    starts: tuple[tuple[float, float], ...] = ((2.0, 0.15), (8.0, 0.8), (0.6, 0.4))
-    last_heat: float = 0.04
+    # No one range suits all networks. Every other episode takes the one that last did best, and the
+    # others take turns.
+    ranges: tuple[Range, ...] = (Range(2, 0.04, 0.15), Range(8, 1, 1), Range(0.6, 0.04, 0.4))
     last_price: float = 4.0
-    # An exchange that moves no vertex of R is judged at this share of the heat.
-    low_heat: float = 0.6
     # The price of lateness reaches 1 at this many times the heat.
     softness: float = 6.0
     # A pair that stays late at its full price gets dearer by this factor over an episode.
     stubbornness: float = 1e4
     # After each stage, this share of a pair's lateness is added to its margin.
-    margin_step: float = 0.4
+    margin_step: float = 0.2
     # An episode that ends without entry times is warmed up again: so often, to so many first heats.
     repairs: int = 3
     repair_heat: float = 0.3
+    # Each time, all later prices rise by this factor. They fall back slowly.
+    pressure: tuple[float, float] = (2.0, 0.8)
     # Episodes grow quickly until they are full, and then slowly.
     first_work_per_link: float = 3e3
     full_work_per_link: float = 1e5
@@ -53,7 +59,7 @@ class Cooling:
 
 WITH_TIMES = Cooling()
 WITHOUT_TIMES = Cooling(
-    starts=((0.03, 1), (0.1, 1), (0.01, 1)), last_heat=0.002, first_work_per_link=2e3
+    tuple(Range(heat, 0.002, 1) for heat in (0.03, 0.1, 0.01)), first_work_per_link=2e3
 )
 
 
@@ -64,7 +70,9 @@ class ExchangeSearch:
         self, run: Run, cooling: Cooling, cheapest_tree: Callable[[Graph], Ints], seed: int
     ) -> None:
         self.run, self.cooling, self.cheapest_tree = run, cooling, cheapest_tree
-        self.random, self.starts = np.random.default_rng(seed), itertools.cycle(cooling.starts)
+        self.random, self.pressure = np.random.default_rng(seed), 1.0
+        self.results: dict[Range, float] = {}
+        self.ranges = self._ranges()
         self.work_per_link = cooling.first_work_per_link
         self.walker: Walker | None = None
 
@@ -91,32 +99,42 @@ class ExchangeSearch:
             yield _WORK_PER_ARC * len(run.graph.cost)
         walker, core = self.walker, self.walker.core
         walker.start_from(best := core.core_tree(parent))
-        (heat, price), least = next(self.starts), math.inf
+        chosen, least = next(self.ranges), math.inf
         work, typical = self.work_per_link * len(core.links.cost) / 2, walker.typical_cost()
-        repair = cooling.repair_heat * heat, cooling.last_price, work / cooling.repairs
-        for plan in [(heat, price, work), *[repair] * cooling.repairs]:
+        repair = Range(
+            cooling.repair_heat * chosen.first_heat, chosen.last_heat, cooling.last_price
+        )
+        for plan in [(chosen, work), *[(repair, work / cooling.repairs)] * cooling.repairs]:
             for spent, is_cold in self._cool(walker, typical, *plan):
                 if is_cold and (cost := walker.cost(walker.arc_into)) < least:
                     best, least = walker.arc_into, cost
                 yield spent + is_cold * (_WORK_PER_STAGE + _WORK_PER_TIMED_VERTEX * core.size)
             if least < math.inf:
                 break
+            self.pressure = min(self.pressure * cooling.pressure[0], _MOST_PRESSURE)
+        self.results[chosen], self.pressure = least, max(1.0, self.pressure * cooling.pressure[1])
         if least < run.objective * (1 - 1e-12):
             run.offer(core.whole_tree(best))
             yield _WORK_PER_OFFERED_VERTEX * run.graph.size
 
+    def _ranges(self) -> Iterator[Range]:
+        yield from self.cooling.ranges
+        for following in itertools.cycle(self.cooling.ranges):
+            yield min(self.results, key=self.results.__getitem__)
+            yield following
+
     def _cool(
-        self, walker: Walker, typical: float, first_heat: float, first_price: float, work: float
+        self, walker: Walker, typical: float, span: Range, work: float
     ) -> Iterator[tuple[float, bool]]:
         """Each stage's work, and whether its tree is worth timing."""
         cooling, stages = self.cooling, int(np.clip(work / _SHORTEST_STAGE, 8, _STAGES))
-        heats = typical * np.geomspace(first_heat, cooling.last_heat, stages)
-        prices = np.geomspace(first_price, cooling.last_price, stages)
+        heats = typical * np.geomspace(span.first_heat, span.last_heat, stages)
+        prices = self.pressure * np.geomspace(span.first_price, cooling.last_price, stages)
         # The last three stages are a descent, to the bottom of wherever the cooling ended.
         plan = [*zip(heats, prices, strict=True), *[(heats[-1] / 10, prices[-1])] * 3]
         for stage, (heat, price) in enumerate(plan, start=1 - stages):
             reach, lateness = heat + heats[-1], Prices(price, 1 / (cooling.softness * heat))
-            weather = Weather(heat, cooling.low_heat * heat, reach, lateness)
+            weather = Weather(heat, reach, lateness)
             spent = walker.walk(weather, work / stages)
             walker.press_late_pairs(
                 lateness, cooling.stubbornness ** (1 / stages), cooling.margin_step

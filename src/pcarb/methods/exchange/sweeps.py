@@ -26,13 +26,9 @@ _FARTHEST_REACH = 8.0
 
 
 class Weather(NamedTuple):
-    """An exchange that moves terminals is judged at `heat`, and any other at `low_heat`.
-
-    Those whose arcs alone cost about `reach` more are still tried often.
-    """
+    """Exchanges whose arcs alone cost about `reach` more are still tried often."""
 
     heat: float
-    low_heat: float
     reach: float
     prices: Prices
 
@@ -84,7 +80,7 @@ def _choose(
                     change - weather.reach * _exponential(scratch),
                     smaller(least, change),
                 )
-            elif not vertex.count and change < weather.low_heat * _exponential(scratch):
+            elif not vertex.count and change < weather.heat * _exponential(scratch):
                 score = change - weather.reach * _exponential(scratch)
             if score < best_score:
                 best_arc, best_top, best_change, best_score = 2 * link + side, top, change, score

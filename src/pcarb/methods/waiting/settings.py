@@ -43,8 +43,8 @@ class Turns:
 class Annealing:
     """Episodes on the whole tree."""
 
-    # Above this size, an instance that suits the stretches is left to them and the beam.
-    most_vertices_if_ordered: int = 260
+    # Above this size, a narrow order is left to the beam, and a sparse graph to the exchanges.
+    most_vertices_beside_others: int = 260
     first_moves_per_vertex: int = 50
     full_moves_per_vertex: int = 25_000
     short_episodes: int = 8

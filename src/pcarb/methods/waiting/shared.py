@@ -7,12 +7,14 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from pcarb.graphs.graph import in_r, precedence_table
 from pcarb.graphs.ties import Ties, ties_of
 from pcarb.graphs.time_order import TimeOrder, time_order
 from pcarb.kernels.jit import Ints
 from pcarb.methods.pcmca.ascent import Ascent
 from pcarb.methods.waiting.possible_arcs import PossibleArcs
 from pcarb.methods.waiting.settings import Settings
+from pcarb.problem.relations import closure
 from pcarb.run import Run
 
 Made = TypeVar("Made")
@@ -40,8 +42,10 @@ class Shared:
     @cached_property
     def width(self) -> float:
         """The share of the vertices with which an average one has no order in time."""
-        table = self.order.no_later
-        return float(np.count_nonzero(~(table | table.T)) / table.size)
+        size, ends = self.graph.size, in_r(self.graph)
+        table = closure(precedence_table(self.graph)[np.ix_(ends, ends)])
+        # Each vertex also has an order with itself, and with the root.
+        return float(1 - (np.count_nonzero(table | table.T) + 3 * size - 2) / size**2)
 
     @property
     def typical_span(self) -> float:

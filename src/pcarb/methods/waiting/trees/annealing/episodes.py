@@ -116,11 +116,13 @@ def _lengths(settings: Annealing, size: int, full: int) -> Iterator[int]:
 
 
 def _obstacle(shared: Shared) -> str | None:
-    settings = shared.settings
-    if too_wide(shared, settings.stretches.most_width):
-        return too_large(shared)
-    long = too_large(shared, settings.annealing.most_vertices_if_ordered)
-    return long and f"{long} in a narrow order"
+    settings, graph = shared.settings, shared.graph
+    long = too_large(shared, settings.annealing.most_vertices_beside_others)
+    if long and not too_wide(shared, settings.stretches.most_width):
+        return f"{long} in a narrow order"
+    if long and len(graph.cost) <= settings.exchange.most_arcs_per_vertex * graph.size:
+        return f"{long} in a sparse graph"
+    return too_large(shared)
 
 
 ANNEALING = Unit("annealing", "trees", _anneal_best, _obstacle)
