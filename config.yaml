@@ -47,6 +47,11 @@ variants:
 #   undirected              true lets every arc go both ways. Default: false.
 #   root                    The name of each network's root. Default: as each file tells it.
 #   cost_column             The column of the tables that has the costs. Default: found by its name.
+#   from_column, to_column  Likewise, the columns that have the arcs' ends.
+#   ignore_columns          Columns to read the tables without. Default: none.
+#   where                   Only rows with these values, as in {in_service: true}. Default: all.
+#   precedences             The file that has them, in which {name} stands for the network's name,
+#                           as in "nets/{name}.pairs.csv". Default: the table beside each network.
 #   convention              How SOP files are read: as-written or benchmark. Default: as-written.
 #   cost_seed               The seed of the root costs that `benchmark` draws. Default: 0.
 experiments:

@@ -13,13 +13,15 @@ if TYPE_CHECKING:
     from pcarb.api.solve import solve
     from pcarb.bundled_files import workflow_path
     from pcarb.drawing.figure import draw
-    from pcarb.formats.instance_file import read_instance, write_instance
+    from pcarb.formats.instance_file import read_instance
+    from pcarb.formats.instance_writing import write_instance
     from pcarb.formats.reduction_inputs import read_cnf, read_points
     from pcarb.formats.solution_file import read_solution, write_solution
     from pcarb.generators.plane import plane_instance
     from pcarb.generators.random import random_instance
     from pcarb.generators.sat import SatReduction, random_formula
     from pcarb.generators.steiner import SteinerReduction, random_points
+    from pcarb.problem.account import Account
     from pcarb.problem.checker import check
     from pcarb.problem.errors import CheckError, InputError, InputWarning, SolverError
     from pcarb.problem.instance import Instance
@@ -30,6 +32,7 @@ if TYPE_CHECKING:
     from pcarb.runner.settings import Heuristic
 
 __all__ = [
+    "Account",
     "CheckError",
     "Export",
     "Heuristic",
@@ -70,13 +73,15 @@ _HOMES = {
     "api.solve": ["solve"],
     "bundled_files": ["workflow_path"],
     "drawing.figure": ["draw"],
-    "formats.instance_file": ["read_instance", "write_instance"],
+    "formats.instance_file": ["read_instance"],
+    "formats.instance_writing": ["write_instance"],
     "formats.reduction_inputs": ["read_cnf", "read_points"],
     "formats.solution_file": ["read_solution", "write_solution"],
     "generators.plane": ["plane_instance"],
     "generators.random": ["random_instance"],
     "generators.sat": ["SatReduction", "random_formula"],
     "generators.steiner": ["SteinerReduction", "random_points"],
+    "problem.account": ["Account"],
     "problem.checker": ["check"],
     "problem.errors": ["CheckError", "InputError", "InputWarning", "SolverError"],
     "problem.instance": ["Instance"],

@@ -30,7 +30,7 @@ def test_numbered_nodes_take_their_names_only_if_those_differ(tmp_path, given, r
     [
         ("net.graphml", f'<!DOCTYPE x [<!ENTITY a "b">]>{GRAPHML}', "XML entities"),
         ("net.graphml", GRAPHML.replace("</graph>", "</graph><graph></graph>"), "several graphs"),
-        ("net.graphml", GRAPHML.replace("<edge ", '<edge directed="false" ', 1), "or none"),
+        ("net.graphml", GRAPHML.replace("<edge ", '<edge directed="no" ', 1), "does not tell"),
         ("net.graphml", "\n".join(nx.generate_graphml(nx.empty_graph(2))), "no edges"),
         ("net.gr", "p sp 2\na 1 2 3\n", "line 1: expected 'p sp VERTICES ARCS'"),
         ("net.gr", "a 1 2 3\np sp 2 1\n", "line 1: .* before the arcs"),

@@ -32,6 +32,11 @@ $defs:
       root: {type: [string, "null"]}
       undirected: {type: boolean}
       cost_column: {type: [string, "null"]}
+      from_column: {type: [string, "null"]}
+      to_column: {type: [string, "null"]}
+      ignore_columns: *names
+      where: {type: object, additionalProperties: {type: string}}
+      precedences: {type: [string, "null"]}
 
 properties:
   <<: *settings

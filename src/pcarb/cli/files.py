@@ -4,7 +4,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from pcarb.formats.file_names import files_of
-from pcarb.formats.instance_file import format_instance, read_instance
+from pcarb.formats.instance_file import read_instance
+from pcarb.formats.instance_writing import format_instance
 from pcarb.formats.solution_file import read_saved
 from pcarb.formats.text import naming, write_text
 from pcarb.problem.errors import InputError
@@ -21,6 +22,10 @@ def instance_from(args: Namespace, convention: str = "as-written", cost_seed: in
         cost_seed=cost_seed if args.cost_seed is None else args.cost_seed,
         undirected=args.undirected,
         cost_column=args.cost_column,
+        from_column=args.from_column,
+        to_column=args.to_column,
+        ignore_columns=args.ignore_column or (),
+        where=dict(map(_column_and_value, args.where or ())),
     )
 
 
@@ -53,6 +58,13 @@ def save_instance(instance: Instance, path: Path, force: bool) -> None:
     for file, text in texts.items():
         write_text(file, text)
         print(f"wrote {file}")
+
+
+def _column_and_value(text: str) -> tuple[str, str]:
+    column, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"--where takes COLUMN=VALUE, not {text!r}")
+    return column.strip(), value.strip()
 
 
 def _inputs(args: Namespace) -> list[Path]:

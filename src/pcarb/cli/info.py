@@ -37,6 +37,11 @@ def run(args: Namespace) -> None:
         hint = "; --convention benchmark draws costs for the root's arcs" if entry else ""
         facts["note"] = f"the optimum is trivially 0: arcs of cost 0 form a valid tree{hint}"
     print("\n".join(f"{name:<12} {value}" for name, value in facts.items()))
+    assert instance.account
+    print("\nHow it was read")
+    print(
+        "\n".join(f"{name:<12} {text}" for name, text in instance.account.facts().items() if text)
+    )
 
 
 def _on_cycles(instance: Instance) -> list[int]:

@@ -86,6 +86,10 @@ def _add_reading(parser: ArgumentParser) -> None:
     add("--root", metavar="NAME", help="default: the file's, or the vertex that no arc enters")
     add("--undirected", action="store_true", help="every arc goes both ways")
     add("--cost-column", metavar="NAME", help="default: the one called cost, weight, length, ...")
+    add("--from-column", metavar="NAME", help="default: the one called from, source, ...")
+    add("--to-column", metavar="NAME", help="default: the one called to, target, ...")
+    add("--ignore-column", action="append", metavar="NAME", help="read the table without it")
+    add("--where", action="append", metavar="COLUMN=VALUE", help="read only these rows")
     add("--convention", choices=CONVENTIONS, help="SOP: default: as-written")
     add("--cost-seed", type=int, metavar="N", help="SOP: seed of benchmark's root costs; default 0")
 

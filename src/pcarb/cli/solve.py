@@ -11,7 +11,7 @@ from pcarb.cli.files import instance_from, require_writable
 from pcarb.cli.main import INTERRUPTED
 from pcarb.formats.csv_files import csv_names
 from pcarb.formats.file_names import format_of
-from pcarb.formats.solution_file import write_solution
+from pcarb.formats.solution_file import require_solution_name, write_solution
 from pcarb.formats.text import printable
 from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
@@ -24,6 +24,7 @@ def run(args: Namespace) -> int:
     instance = instance_from(args)
     if args.output:
         require_writable(args)
+        require_solution_name(args.output)
         if format_of(args.output) == "table":
             csv_names(instance)
     try:
@@ -75,6 +76,7 @@ def _summary(result: Result) -> str:
     facts = {
         "instance": f"{printable(record.instance)} ({record.size} vertices, {record.arcs} arcs, "
         f"{len(result.instance.precedences)} precedences)",
+        "read": str(result.instance.account).replace("\n", "\n" + " " * 11),
         "problem": f"{record.problem}, by {record.model} at level {record.relaxation}",
         "status": record.status + (f": {record.message}" if record.message else ""),
         "objective": None if record.objective is None else f"{record.objective:.12g}",

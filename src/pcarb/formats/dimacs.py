@@ -1,7 +1,7 @@
 """DIMACS shortest-path graphs, which end in .gr."""
 
-from pcarb.formats.tables.arcs import Network
 from pcarb.formats.tables.sheet import Sheet
+from pcarb.formats.tables.source import Network
 from pcarb.formats.text import at_line
 from pcarb.problem.errors import InputError
 from pcarb.problem.limits import require_size
@@ -24,7 +24,9 @@ def parse_dimacs(text: str) -> Network:
         )
         raise at_line(line, f"the file is truncated or wrong: {cause}")
     sheet = Sheet([(0, ["from", "to", "cost"]), *rows], row_word="line")
-    return Network(sheet, True, map(str, range(1, size + 1)), first_can_be_root=True)
+    return Network(
+        sheet, True, map(str, range(1, size + 1)), first_can_be_root=True, has_own_columns=True
+    )
 
 
 def _problem_line(words: list[str]) -> tuple[int, int]:

@@ -22,6 +22,7 @@ _FORMATS = {
     ".json": "json",
     ".parquet": "parquet",
     ".gr": "dimacs",
+    ".tntp": "tntp",
     ".graphml": "graphml",
 }
 _ENDING = re.compile(rf"(?<=.)({'|'.join(map(re.escape, [*_FORMATS, '.txt']))})?(\.gz)?$", re.I)

@@ -6,10 +6,12 @@ from typing import Any
 
 from pcarb.formats.named_arcs import NamedArcs
 from pcarb.formats.reading import Reading
-from pcarb.formats.tables.arcs import Network, add_matrix, read_network
+from pcarb.formats.tables.arcs import read_network
 from pcarb.formats.tables.frames import frame_sheet
 from pcarb.formats.tables.layout import bare_matrix, named_matrix
+from pcarb.formats.tables.matrix import add_matrix
 from pcarb.formats.tables.precedences import read_pairs
+from pcarb.formats.tables.source import Network
 from pcarb.formats.text import naming
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance

@@ -1,38 +1,43 @@
-"""Read an instance in any format, and write one in the format that a file's name says."""
+"""Read an instance in any format."""
 
 import os
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from pcarb.formats.csv_files import format_tables, format_vertices
+import numpy as np
+
 from pcarb.formats.dimacs import parse_dimacs
+from pcarb.formats.edge_lists import parse_table, parse_tntp
 from pcarb.formats.file_names import (
     CONVENTIONS,
     checksum,
-    delimiter_for,
     ending_of,
     files_of,
     instance_name,
     near_miss,
     precedence_table,
-    vertex_table,
+    readable,
 )
 from pcarb.formats.graphml import parse_graphml
-from pcarb.formats.json_instance import format_json, parse_json
+from pcarb.formats.json_instance import parse_json
+from pcarb.formats.misreading import warn_if_misread
+from pcarb.formats.named_arcs import warn_of_both_directions
 from pcarb.formats.reading import Reading
 from pcarb.formats.recognition import binary_format, text_format
-from pcarb.formats.sop import format_sop, parse_sop
-from pcarb.formats.tables.arcs import Network, read_network
+from pcarb.formats.sop import parse_sop
+from pcarb.formats.tables.arcs import read_network
 from pcarb.formats.tables.delimited import parse_delimited
 from pcarb.formats.tables.frames import frame_sheet, parse_parquet
-from pcarb.formats.tables.header import ARC_ROLES, PRECEDENCE_ROLES
+from pcarb.formats.tables.header import PRECEDENCE_ROLES
 from pcarb.formats.tables.precedences import read_pairs
 from pcarb.formats.tables.sheet import Sheet
+from pcarb.formats.tables.source import Network
 from pcarb.formats.tables.workbook import parse_workbook, sheet_of_arcs, sheet_of_precedences
-from pcarb.formats.text import PathLike, decode, naming, read_bytes, write_text
-from pcarb.problem.errors import InputError, unknown, warn
+from pcarb.formats.text import PathLike, decode, naming, read_bytes
+from pcarb.problem.account import Account
+from pcarb.problem.errors import InputError, held_warnings, unknown, warn
 from pcarb.problem.frames import is_frame
 from pcarb.problem.instance import Instance, Origin
 from pcarb.problem.names import Positions
@@ -47,72 +52,53 @@ def read_instance(
     cost_seed: int = 0,
     undirected: bool = False,
     cost_column: str | None = None,
+    from_column: str | None = None,
+    to_column: str | None = None,
+    ignore_columns: Sequence[str] = (),
+    where: Mapping[str, Hashable] | None = None,
 ) -> Instance:
     """Read a file in any format that pcarb knows, or a pandas or polars frame.
 
-    `precedences` is a file, a frame or a list of pairs, and adds to those that the file holds. By
-    default a table of them is looked for beside the file. If there are none in the end, an
-    `InputWarning` says so. `convention` and `cost_seed` affect SOP files only.
+    The instance's `account` says how it was read. A guess that has a rival gives an `InputWarning`.
+
+    :param precedences: A file, a frame or a list of pairs, which adds to those that the file holds.
+        By default a table of them is looked for beside the file.
+    :param convention: Like `cost_seed`, it affects SOP files only.
+    :param ignore_columns: Columns to read the table without.
+    :param where: A value for some columns. Only the rows that have them all are read.
     """
     if convention not in CONVENTIONS:
         raise unknown("convention", convention, CONVENTIONS)
-    reading = Reading(root, bool(undirected), cost_column)
-    if is_frame(path):
-        with naming("the frame"):
-            instance, files, hint = read_network(Network(frame_sheet(path)), reading), [], ""
-    elif isinstance(path, str | os.PathLike):
-        files = files_of(Path(path)) if precedences is None else [Path(path)]
-        with naming(path):
-            instance, hint = _read_file(files[0], reading, Origin(None, convention, cost_seed))
-        precedences = files[1] if files[1:] else precedences
-        instance = replace(instance, name=instance_name(files[0]))
-    else:
+    columns = cost_column, from_column, to_column, ignore_columns or ()
+    reading = Reading(root, bool(undirected), *columns, where or {})
+    if not (is_frame(path) or isinstance(path, str | os.PathLike)):
         raise InputError(f"read_instance() takes a path or a frame, not {type(path).__name__}")
-    instance = instance.both_ways() if undirected else instance
-    if isinstance(precedences, str | os.PathLike):
-        files = files and [files[0], Path(precedences)]
-        with naming(precedences):
-            instance = instance.with_pairs(_read_pairs(Path(precedences), instance))
-    elif precedences is not None:
-        instance, files = instance.with_precedences(precedences), []
+    source = "the frame" if is_frame(path) else path
+    files = [] if is_frame(path) else files_of(Path(path)) if precedences is None else [Path(path)]
+    with held_warnings(f"{source}: ") as doubts:
+        with naming(source):
+            if files:
+                instance, hint = _read_file(files[0], reading, Origin(None, convention, cost_seed))
+                instance = replace(instance, name=instance_name(files[0]))
+            else:
+                instance, hint = read_network(Network(frame_sheet(path)), reading), ""
+        instance = _with_ways_back(instance) if undirected else instance
+        if files[1:]:
+            instance = _with_table(instance, files[1], "which lies beside it")
+        elif isinstance(precedences, str | os.PathLike):
+            instance = _with_table(instance, Path(precedences), "as given")
+            files = files and [files[0], Path(precedences)]
+        elif precedences is not None:
+            instance, files = (
+                _with_more(instance, instance.with_precedences(precedences), "given"),
+                [],
+            )
+        warn_if_misread(instance)
     if not len(instance.precedences):
-        warn(_no_precedences(files, precedences) + hint)
+        warn(_no_precedences(files, files[1] if files[1:] else precedences) + hint)
     digest = reading.checksum(checksum(files)) if files else None
-    return replace(instance, origin=replace(instance.origin, checksum=digest, reading=reading.text))
-
-
-def write_instance(instance: Instance, path: PathLike) -> list[Path]:
-    """Write .sop, .json, or two .csv or .tsv tables, and return the files written.
-
-    Coordinates go into NAME.vertices.csv beside them. What the format cannot hold raises
-    `InputError`, and nothing is written.
-    """
-    texts = format_instance(instance, Path(path))
-    for file, text in texts.items():
-        write_text(file, text)
-    return list(texts)
-
-
-def format_instance(instance: Instance, path: Path) -> dict[Path, str]:
-    texts = _format_network(instance, path)
-    if instance.coordinates is not None:
-        table = vertex_table(path)
-        with naming(table):
-            texts[table] = format_vertices(instance, delimiter_for(table))
-    return texts
-
-
-def _format_network(instance: Instance, path: Path) -> dict[Path, str]:
-    with naming(path):
-        match ending_of(path):
-            case ".sop":
-                return {path: format_sop(instance)}
-            case ".json":
-                return {path: format_json(instance)}
-            case ".csv" | ".tsv":
-                arcs, precedences = format_tables(instance, delimiter_for(path))
-                return {path: arcs, precedence_table(path): precedences}
-        raise InputError("the name must end in .sop, .json, .csv or .tsv, with or without .gz")
+    origin = _noted(instance, doubts=tuple(doubts)).origin
+    return replace(instance, origin=replace(origin, checksum=digest, reading=reading.text))
 
 
 def _read_file(path: Path, reading: Reading, origin: Origin) -> tuple[Instance, str]:
@@ -130,35 +116,72 @@ def _read_file(path: Path, reading: Reading, origin: Origin) -> tuple[Instance, 
             instance = parse_sop(text, origin.convention, origin.cost_seed)
             if origin.convention == "benchmark":
                 instance = replace(instance, origin=origin)
+            return _as_stated(instance, reading, "the first vertex"), ""
         case "json":
-            instance = parse_json(text)
+            return _as_stated(parse_json(text), reading, "as the file says"), ""
         case "dimacs":
-            return read_network(parse_dimacs(text), replace(reading, cost_column=None)), ""
+            network, reading = parse_dimacs(text), Reading(reading.root, reading.undirected)
         case "graphml":
-            return _read_graph(*parse_graphml(text), reading), ""
+            network = parse_graphml(text)
+        case "tntp":
+            network = parse_tntp(text)
         case _:
-            network = Network(parse_delimited(text, ARC_ROLES), is_list=kind == "edgelist")
-            return read_network(network, reading), ""
-    return instance if reading.root is None else instance.with_root(reading.root), ""
+            network = parse_table(text, is_list=kind == "edgelist")
+    return read_network(network, reading), ""
 
 
-def _read_graph(network: Network, undirected: bool, reading: Reading) -> Instance:
-    if undirected and network.root is None and reading.root is None:
-        raise InputError("an undirected graph does not tell the root: name it with --root")
-    instance = read_network(network, reading)
-    return instance.both_ways() if undirected else instance
+def _as_stated(instance: Instance, reading: Reading, why: str) -> Instance:
+    """Of a format that leaves nothing to guess."""
+    if reading.root is not None:
+        instance, why = instance.with_root(reading.root), "as given"
+    count, root = len(instance.precedences), instance.names[instance.root]
+    return _noted(
+        instance, root=f"{root!r}, {why}", precedences=f"{count} in the file" if count else "none"
+    )
 
 
 def _read_workbook(sheets: dict[str, Sheet], reading: Reading) -> tuple[Instance, str]:
-    title = sheet_of_arcs(sheets, reading.cost_column)
+    title = sheet_of_arcs(sheets, reading)
     with naming(f"sheet {title!r}"):
-        instance = read_network(Network(sheets.pop(title)), reading)
+        sheet = replace(sheets.pop(title), remarks=(f"the arcs are on the sheet {title!r}",))
+        instance = read_network(Network(sheet), reading)
     vertices = Positions(instance.names)
     if (other := sheet_of_precedences(sheets, vertices)) is not None:
         with naming(f"sheet {other!r}"):
-            instance = instance.with_pairs(read_pairs(sheets.pop(other), vertices))
+            ordered = instance.with_pairs(read_pairs(sheets.pop(other), vertices))
+        instance = _with_more(instance, ordered, f"on the sheet {other!r}")
     unread = ", ".join(map(repr, sheets))
     return instance, unread and f". To have one of the sheets {unread} read, call it precedences"
+
+
+def _with_ways_back(instance: Instance) -> Instance:
+    """An arc that the file itself gives keeps its cost."""
+    tails, heads, costs = instance.tails, instance.heads, instance.costs
+    back = instance.costs_between(heads, tails)
+    added = back == np.inf
+    for arc in np.flatnonzero(back < costs)[: int(added.any())]:
+        warn_of_both_directions(instance.names[tails[arc]], instance.names[heads[arc]])
+    ends = np.append(tails, heads[added]), np.append(heads, tails[added])
+    both = replace(instance, tails=ends[0], heads=ends[1], costs=np.append(costs, costs[added]))
+    return _noted(both, direction="each row goes both ways, as asked")
+
+
+def _with_table(instance: Instance, table: Path, why: str) -> Instance:
+    with naming(table):
+        ordered = instance.with_pairs(_read_pairs(table, instance))
+    return _with_more(instance, ordered, f"from {readable(table.name)}, {why}")
+
+
+def _with_more(before: Instance, after: Instance, source: str) -> Instance:
+    """Note where the precedences come from that only the second has."""
+    count, earlier = len(after.precedences) - len(before.precedences), before.account
+    own = f"{earlier.precedences}, and " if earlier and len(before.precedences) else ""
+    return _noted(after, precedences=f"{own}{count} {source}")
+
+
+def _noted(instance: Instance, **facts: Any) -> Instance:
+    account = replace(instance.account or Account(), **facts)
+    return replace(instance, origin=replace(instance.origin, account=account))
 
 
 def _read_pairs(path: Path, instance: Instance) -> list[tuple[int, int]]:

@@ -5,20 +5,22 @@ from collections.abc import Hashable
 
 import numpy as np
 
-from pcarb.problem.errors import InputError
+from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
 from pcarb.problem.limits import cost_fault, require_size
 from pcarb.problem.names import as_text, composed
 
 
 class NamedArcs:
-    """Of parallel arcs, the cheapest counts."""
+    """Of parallel arcs the cheapest counts, but one that we derive never overrules a given one."""
 
     def __init__(self) -> None:
         self.names: list[Hashable] = []
         self._exact: dict[Hashable, int] = {}
         self._by_text: dict[str, int] = {}
         self._costs: dict[tuple[int, int], float] = {}
+        self._derived: dict[tuple[int, int], float] = {}
+        self._loops = self._parallel = 0
         self._entered: set[int] = set()
 
     def add_vertex(self, name: Hashable, apart: bool = False) -> None:
@@ -40,19 +42,48 @@ class NamedArcs:
             raise InputError(f"{role}unknown vertex {name!r}")
         return position
 
-    def add_arc(self, tail: Hashable, head: Hashable, cost: float, mirrored: bool = False) -> None:
-        """A `mirrored` arc is the way back along a row, and does not count against a root."""
+    def add_arc(self, tail: Hashable, head: Hashable, cost: float, enters: bool = True) -> None:
+        """An arc that is only the way back along a row does not count as one that `enters`."""
         if fault := cost_fault(cost):
             raise InputError(f"the cost {cost:g} of the arc {tail!r} -> {head!r} {fault}")
         arc = self.find(tail), self.find(head)
-        self._costs[arc] = min(cost, self._costs.get(arc, math.inf))
-        if not mirrored and arc[0] != arc[1]:
+        if enters and arc[0] != arc[1]:
             self._entered.add(arc[1])
+        self._loops += enters and arc[0] == arc[1]
+        self._parallel += enters and arc[0] != arc[1] and arc in self._costs
+        self._costs[arc] = min(cost, self._costs.get(arc, math.inf))
+
+    def derive_arc(self, tail: Hashable, head: Hashable, cost: float) -> None:
+        arc = self.find(tail), self.find(head)
+        self._derived[arc] = min(cost, self._derived.get(arc, math.inf))
+
+    def remarks(self) -> list[str]:
+        """Of what was dropped or merged."""
+        counts = {
+            "loops dropped": self._loops,
+            "parallel arcs merged into the cheapest": self._parallel,
+        }
+        derived, costs = self._derived, self._costs
+        listed = [arc for arc in derived if arc in costs and arc[0] != arc[1]]
+        dearer = [arc for arc in listed if costs[arc] > derived[arc]]
+        counts["arcs that keep their own cost, though the opposite one is cheaper"] = len(dearer)
+        # If every link is listed in both directions, that is plainly how the file is meant.
+        if dearer and any(arc not in costs for arc in derived):
+            warn_of_both_directions(*(self.names[end] for end in dearer[0]))
+        return [f"{what}: {count}" for what, count in counts.items() if count]
 
     def never_entered(self) -> list[Hashable]:
         return [name for vertex, name in enumerate(self.names) if vertex not in self._entered]
 
     def instance(self, root: int) -> Instance:
-        tails, heads = np.array(list(self._costs), np.int32).reshape(-1, 2).T
-        costs, no_pairs = np.array(list(self._costs.values())), np.zeros((0, 2), np.int32)
+        arcs = self._derived | self._costs
+        tails, heads = np.array(list(arcs), np.int32).reshape(-1, 2).T
+        costs, no_pairs = np.array(list(arcs.values())), np.zeros((0, 2), np.int32)
         return Instance(tuple(self.names), tails, heads, costs, no_pairs, root)
+
+
+def warn_of_both_directions(one: Hashable, other: Hashable) -> None:
+    warn(
+        f"the link between {one!r} and {other!r} is listed in both directions, so each keeps its "
+        "own cost. If those are two links that go both ways, drop the dearer"
+    )

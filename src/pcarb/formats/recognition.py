@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from pathlib import Path
 
+from pcarb.formats.edge_lists import has_edge_list_header
 from pcarb.formats.file_names import format_of
 from pcarb.formats.sop_matrix import has_tsplib_header, parse_matrix
 from pcarb.formats.tables.numbers import is_number
@@ -60,6 +61,10 @@ def text_format(path: Path, text: str) -> str:
             )
     if kind:
         return kind
+    if re.search(r"^\s*<(NUMBER OF [A-Z]+|END OF METADATA)>", start, re.MULTILINE):
+        return "tntp"
+    if has_edge_list_header(start):
+        return "edgelist"
     if start.startswith(("<", "{")):
         return "graphml" if start[0] == "<" else "json"
     if _DIMACS.match(start):
@@ -68,7 +73,7 @@ def text_format(path: Path, text: str) -> str:
 
 
 def _is_bare_matrix(text: str) -> bool:
-    rows = [words for line in text.split("\n") if (words := line.partition("#")[0].split())]
+    rows = [words for line in text.split("\n") if (words := re.split("[#%]", line)[0].split())]
     rows = rows[:-1] if rows[-1:] in ([["EOF"]], [["eof"]]) else rows
     numbers = sum(is_number(word) and "," not in word for row in rows[:200] for word in row)
     if not rows or 3 * numbers < 2 * sum(map(len, rows[:200])):

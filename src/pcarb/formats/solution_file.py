@@ -7,7 +7,7 @@ from pcarb.formats.csv_files import format_tree, parse_tree
 from pcarb.formats.file_names import delimiter_for, format_of
 from pcarb.formats.json_document import Document, as_float, format_document, json_name, json_number
 from pcarb.formats.text import PathLike, naming, read_text, write_text
-from pcarb.problem.errors import CheckError, unknown
+from pcarb.problem.errors import CheckError, InputError, unknown
 from pcarb.problem.instance import Instance
 from pcarb.problem.names import Positions
 from pcarb.problem.solution import PCMCA_WT, PROBLEMS, Solution
@@ -17,6 +17,12 @@ _KEYS = (
     *("instance", "convention", "cost_seed", "problem"),
     *("objective", "vertices", "parent", "entry_time"),
 )
+_OTHER_ENDINGS = """
+    xls xlsb ods feather arrow gml gexf dot gv net mtx geojson kml kmz shp gpkg gpx dxf png svg pdf
+    jpg jpeg gif eps html htm xml yaml yml toml tex md doc docx lp mps npy npz mat pkl pickle h5 rds
+    sqlite db zip bz2 xz zst 7z tar
+"""
+_OTHER_FORMATS = frozenset(_OTHER_ENDINGS.split())
 
 
 @dataclass(frozen=True)
@@ -45,8 +51,22 @@ class SavedSolution:
         return Solution(parent, self.solution.objective, times)
 
 
+def require_solution_name(path: PathLike) -> None:
+    """Refuse a name that promises another format than the one that it would get."""
+    ending = Path(Path(path).name.lower().removesuffix(".gz")).suffix
+    if ending[1:] in _OTHER_FORMATS or format_of(Path(path)) not in (None, "table", "json"):
+        with naming(path):
+            raise InputError(
+                f"pcarb does not save a tree as {ending}; let the name end in .json, .csv or .tsv"
+            )
+
+
 def write_solution(instance: Instance, solution: Solution, path: PathLike) -> None:
-    """Save a solution as a table if the name ends in .csv or .tsv, and else as JSON."""
+    """Save a solution as a table if the name ends in .csv or .tsv, and else as JSON.
+
+    A name that ends like another well-known format is refused.
+    """
+    require_solution_name(path)
     if format_of(Path(path)) == "table":
         with naming(path):
             text = format_tree(instance, solution, delimiter_for(Path(path)))

@@ -4,6 +4,7 @@ import codecs
 import gzip
 import io
 import os
+import re
 import sys
 import zlib
 from collections.abc import Iterator
@@ -23,6 +24,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)""")
 TOO_BIG = f"the file holds more than the limit of {MAX_FILE_BYTES >> 20:,} MiB"
 
 
@@ -120,9 +122,13 @@ def _decode(data: bytes) -> str:
     if encoding is None and data[:2].count(0) == 1:
         encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
     # Windows-1252 is Latin-1 with letters and punctuation where that has control codes.
-    for candidate in [encoding] if encoding else ["utf-8", "cp1252", "latin-1"]:
+    # What is valid UTF-8 is hardly anything else, whatever an XML file once declared.
+    declared = [match[1].decode()] if (match := _DECLARED.match(data)) else []
+    for candidate in [encoding] if encoding else ["utf-8", *declared, "cp1252", "latin-1"]:
         try:
             return data.decode(candidate)
+        except LookupError:
+            raise at_line(1, f"the file declares the unknown encoding {candidate!r}") from None
         except UnicodeDecodeError as error:
             fault = error
     line = data.count(b"\n", 0, fault.start) + 1

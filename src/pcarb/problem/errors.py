@@ -5,7 +5,10 @@ import sys
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any
+
+_held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 
 
 class InputError(ValueError):
@@ -31,13 +34,28 @@ class SolverError(RuntimeError):
 
 def warn(message: str) -> None:
     """The warning points at the nearest line outside pcarb."""
+    if (held := _held.get()) is not None:
+        held.append(message)
+        return
     frame, level = sys._getframe(), 1
     # Python drops a warning that points at code without a module's name, such as a Snakefile's.
     while frame.f_back and frame.f_back.f_globals.get("__name__"):
-        if not frame.f_globals["__name__"].startswith("pcarb."):
+        if not frame.f_globals["__name__"].startswith(("pcarb.", "contextlib")):
             break
         frame, level = frame.f_back, level + 1
     warnings.warn(message, InputWarning, stacklevel=level)
+
+
+@contextmanager
+def held_warnings(prefix: str) -> Iterator[list[str]]:
+    """Lists the warnings of the block, and gives them at its end, each with the prefix."""
+    token = _held.set(held := list[str]())
+    try:
+        yield held
+    finally:
+        _held.reset(token)
+        for message in held:
+            warn(prefix + message)
 
 
 @contextmanager

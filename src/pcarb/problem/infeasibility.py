@@ -49,6 +49,15 @@ def simple_obstacle(instance: Instance) -> str | None:
     return None
 
 
+def unreachable(instance: Instance) -> list[int]:
+    """Whatever the precedences."""
+    if np.count_nonzero(instance.tails == instance.root) == instance.size - 1:
+        return []
+    leaving = grouped(np.column_stack([instance.tails, instance.heads]), instance.size)
+    reached = _search(leaving, instance.root, [], -1)
+    return [vertex for vertex in range(instance.size) if vertex not in reached]
+
+
 def _search(leaving: list[list[int]], root: int, barred: list[int], goal: int) -> dict[int, int]:
     """Breadth-first parents, until the goal has one. Barred vertices are never left."""
     parent, order = dict.fromkeys([root, *barred], root), [root]

@@ -9,9 +9,11 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pcarb.problem.account import Account
 from pcarb.problem.errors import InputError
 from pcarb.problem.frames import frame_reader, is_frame
-from pcarb.problem.limits import MAX_COST, MAX_MATRIX_VERTICES, cost_fault, require_size
+from pcarb.problem.limits import MAX_COST, cost_fault, require_size
+from pcarb.problem.matrices import arcs_of_matrix, as_costs
 from pcarb.problem.names import Positions, distinct
 
 _PAIR = "a precedence is (before, after)"
@@ -25,6 +27,7 @@ class Origin:
     convention: str = "as-written"
     cost_seed: int = 0
     reading: str | None = None
+    account: Account | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -57,7 +60,7 @@ class Instance:
         self._freeze_arcs()
         self._freeze_precedences()
         if self.coordinates is not None:
-            points = _numbers(self.coordinates).copy()
+            points = as_costs(self.coordinates).copy()
             if points.shape != (self.size, 2) or not np.isfinite(points).all():
                 raise InputError(f"the coordinates must be {self.size} rows of two finite numbers")
             self._freeze(coordinates=points)
@@ -86,7 +89,7 @@ class Instance:
                 vertices = distinct(end for arc in triples for end in arc[:2]) or [root]
             names = tuple(vertices)
             ends = _find(names, (end for arc in triples for end in arc[:2]), "an arc")
-            costs = _numbers([arc[2] for arc in triples])
+            costs = as_costs([arc[2] for arc in triples])
             bare = cls(names, ends[::2], ends[1::2], costs, ends[:0], name=name).with_root(root)
         return (bare.both_ways() if undirected else bare).with_precedences(precedences)
 
@@ -102,8 +105,9 @@ class Instance:
     ) -> "Instance":
         """Build from a square matrix in which `inf` marks an absent arc.
 
-        The diagonal is ignored. Vertices are named 0, 1, ... unless `vertices` or a data frame's
-        labels name them, and the root is the first unless given.
+        So does a masked entry, and one that a SciPy sparse matrix does not store. The diagonal is
+        ignored. Vertices are named 0, 1, ... unless `vertices` or a data frame's labels name
+        them, and the root is the first unless given.
         """
         if is_frame(costs):
             pairs = [] if is_frame(precedences) else (precedences := list(precedences))
@@ -112,17 +116,11 @@ class Instance:
                 costs, vertices, mentioned + [root][root is None :]
             )
         else:
-            matrix = _numbers(costs)
-            if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-                raise InputError(f"the cost matrix has shape {matrix.shape}; it must be square")
-            require_size(len(matrix), MAX_MATRIX_VERTICES)
-            names = tuple(range(len(matrix)) if vertices is None else vertices)
-            if len(names) != len(matrix):
-                raise InputError(f"{len(names)} names were given for {len(matrix)} vertices")
-            present = matrix != np.inf
-            np.fill_diagonal(present, False)
-            tails, heads = (ends.astype(np.int32) for ends in np.nonzero(present))
-            bare = cls(names, tails, heads, matrix[present], tails[:0])
+            size, tails, heads, values = arcs_of_matrix(costs)
+            names = tuple(range(size) if vertices is None else vertices)
+            if len(names) != size:
+                raise InputError(f"{len(names)} names were given for {size} vertices")
+            bare = cls(names, tails, heads, values, tails[:0])
         rooted = bare if root is None else bare.with_root(root)
         return replace(rooted.with_precedences(precedences), name=name)
 
@@ -173,6 +171,11 @@ class Instance:
         return len(self.names)
 
     @property
+    def account(self) -> Account | None:
+        """How it was read from its file or frame, or None if it was built otherwise."""
+        return self.origin.account
+
+    @property
     def precedence_density(self) -> float:
         """`2|R| / (n(n-1))`, as in the paper."""
         return 2 * len(self.precedences) / max(1, self.size * (self.size - 1))
@@ -213,7 +216,7 @@ class Instance:
 
     def _freeze_arcs(self) -> None:
         tails, heads = self._positions(self.tails, "arcs"), self._positions(self.heads, "arcs")
-        costs = _numbers(self.costs)
+        costs = as_costs(self.costs)
         if not (costs.ndim == 1 and tails.shape == heads.shape == costs.shape):
             raise InputError("tails, heads and costs must be lists of one length")
 
@@ -267,10 +270,3 @@ def _rows(rows: Iterable[Any], width: int, form: str) -> list[tuple[Any, ...]]:
             raise InputError(f"{form}, not {row!r}")
         result.append(tuple(row))
     return result
-
-
-def _numbers(values: ArrayLike) -> NDArray[np.float64]:
-    try:
-        return np.asarray(values, np.float64)
-    except (TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"costs must be numbers: {error}") from None

@@ -51,6 +51,7 @@ SCHEMA = pa.schema(
         ("start", pa.string()),
         ("trace", pa.list_(_TRACE_POINT)),
         ("gap_limit", pa.float64()),
+        ("account", pa.string()),
     ],
     metadata={"pcarb_record_version": str(RECORD_VERSION)},
 )

@@ -60,3 +60,4 @@ class Record:
     start: str | None = None
     trace: tuple[TracePoint, ...] | None = field(default=None, hash=False, repr=False)
     gap_limit: float | None = None
+    account: str | None = field(default=None, repr=False)

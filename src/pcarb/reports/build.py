@@ -20,6 +20,7 @@ from pcarb.reports.tables.comparison import comparison_tables
 from pcarb.reports.tables.consistency import check_consistency, wrong_stored_bounds
 from pcarb.reports.tables.notes import notes_tables
 from pcarb.reports.tables.published import published_tables
+from pcarb.reports.tables.reading import reading_tables
 from pcarb.reports.tables.summary import summary_tables
 
 _HEADLINES = ("Problem", "Model", "Instances", "Solved", "Geometric mean (s)", "Mean gap (%)")
@@ -93,7 +94,7 @@ def headlines(runs: pl.DataFrame) -> str:
 
 def _main_tables(runs: pl.DataFrame) -> list[Table]:
     makers = (summary_tables, comparison_tables, instance_tables, published_tables, notes_tables)
-    return [table for make in makers for table in make(runs)]
+    return [table for make in (*makers, reading_tables) for table in make(runs)]
 
 
 if __name__ == "__main__":

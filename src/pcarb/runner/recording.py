@@ -5,6 +5,7 @@ import math
 import platform
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import asdict
 from functools import cache
 from pathlib import Path
 
@@ -84,6 +85,7 @@ def solve_to_record(
         reading=origin.reading,
         start=settings.start_text,
         gap_limit=settings.gap,
+        account=json.dumps(asdict(origin.account)) if origin.account else None,
         trace=trace.ending_in(outcome),
     )
 

@@ -10,9 +10,10 @@ import yaml
 
 _NAMING = {
     *("instances", "waiting_time_instances", "public_folder", "root", "cost_column"),
+    *("from_column", "to_column", "ignore_columns", "precedences"),
     *("experiment", "report_as", "models", "baseline", "model", "start"),
 }
-_NUMERIC = {"time_limit", "memory_limit", "seed", "seeds", "cost_seed", "start_share"}
+_NUMERIC = {"time_limit", "memory_limit", "seed", "seeds", "cost_seed", "start_share", "gap"}
 _FREE = {"options", "scip_parameters"}
 _LABELLED = {"experiments", "variants"}
 _WHOLE = re.compile(r"\s*[+-]?\d{1,18}\s*")
@@ -56,6 +57,10 @@ def _value(key: Any, value: Any, typed: Any) -> Any:
         return {
             name: _number(own) if "e" in str(own).lower() else own for name, own in value.items()
         }
+    if key == "where" and isinstance(value, Mapping):
+        texts = typed if isinstance(typed, Mapping) else {}
+        titles = {title: _text(title, *texts) for title in value}
+        return {titles[k]: _text(own, texts.get(titles[k])) for k, own in value.items()}
     if key in _NUMERIC:
         return list(map(_number, value)) if isinstance(value, list) else _number(value)
     if key in _NAMING and isinstance(value, list):

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,10 @@ from pcarb.formats.text import at_line, naming, read_text
 from pcarb.problem.errors import InputError, unknown
 from pcarb.study.as_typed import as_meant, typed_text
 
-_LISTS = ("instances", "waiting_time_instances", "models", "relaxations", "columns", "baseline")
+_LISTS = (
+    *("instances", "waiting_time_instances", "models", "relaxations"),
+    *("columns", "baseline", "ignore_columns"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,12 +39,22 @@ class Experiment:
     root: str | None = None
     undirected: bool = False
     cost_column: str | None = None
+    from_column: str | None = None
+    to_column: str | None = None
+    ignore_columns: Sequence[str] = ()
+    where: Mapping[str, Any] = field(default_factory=dict)
+    precedences: str | None = None
     baseline: Sequence[str] = ()
     columns: Sequence[str] | None = None
 
     @property
     def reading(self) -> Reading:
-        return Reading(self.root, self.undirected, self.cost_column)
+        return Reading(**{own.name: getattr(self, own.name) for own in fields(Reading)})
+
+    def precedence_table(self, network: str) -> Path | None:
+        """None leaves it to the file beside the network."""
+        pattern = self.precedences
+        return Path(pattern.replace("{name}", network)).expanduser() if pattern else None
 
 
 def read_config(path: Path) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from pcarb.runner.settings import Settings
 from pcarb.study.config import Experiment
 from pcarb.study.fingerprint import Code, model_fingerprint, source_fingerprint
 from pcarb.study.job import Job
-from pcarb.study.selection import Source, select_instances
+from pcarb.study.selection import Source, select_instances, with_tables
 from pcarb.study.variants import Variant
 
 
@@ -34,7 +34,9 @@ class Cell:
 def grid_cells(
     experiment: Experiment, variants: Mapping[str, Variant], public_folder: Path | None
 ) -> Iterator[Cell]:
-    sources = select_instances(experiment.instances, public_folder)
+    sources = with_tables(
+        select_instances(experiment.instances, public_folder), experiment.precedence_table
+    )
     timed = sources
     if experiment.waiting_time_instances is not None:
         names = {s.name for s in select_instances(experiment.waiting_time_instances, public_folder)}
@@ -87,4 +89,5 @@ def _job(experiment: Experiment, source: Source, model: str, code: Code, setting
         code=code,
         settings=settings,
         reading=experiment.reading,
+        precedences=str(source.precedences) if source.precedences else None,
     )

@@ -19,7 +19,7 @@ RUNS = "results/runs"
 class Job:
     """All that decides a result is in the name of its record, so no record can be stale.
 
-    `source` is the code's hash with its comments, and like `file` is no part of the name.
+    `source` is the code's hash with its comments, and like the files' paths is no part of the name.
     """
 
     file: str
@@ -32,15 +32,22 @@ class Job:
     settings: Settings
     source: str = ""
     reading: Reading = field(default_factory=Reading)
+    precedences: str | None = None
 
     def read(self) -> Instance:
         return read_instance(
-            self.file, convention=self.convention, cost_seed=self.cost_seed, **asdict(self.reading)
+            self.file,
+            precedences=self.precedences,
+            convention=self.convention,
+            cost_seed=self.cost_seed,
+            **asdict(self.reading),
         )
 
     @cached_property
     def name(self) -> str:
-        identity = json.dumps(asdict(self) | {"file": None, "source": None}, sort_keys=True)
+        identity = json.dumps(
+            asdict(self) | dict.fromkeys(("file", "source", "precedences")), sort_keys=True
+        )
         key = hashlib.sha256(identity.encode()).hexdigest()[:16]
         return f"{self.folder}/{self.settings.relaxation}-{key}"
 

@@ -1,8 +1,8 @@
 """From the names and patterns in a config to instance files."""
 
 import glob
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from pcarb.formats.file_names import (
     format_of,
     instance_name,
     is_precedence_table,
+    joined_checksum,
     near_miss,
     readable,
     vertex_table,
@@ -36,6 +37,7 @@ class Source:
     path: Path
     checksum: str
     downloaded: bool = False
+    precedences: Path | None = None
 
 
 def select_instances(selectors: Iterable[str], public_folder: Path | None) -> list[Source]:
@@ -48,6 +50,22 @@ def select_instances(selectors: Iterable[str], public_folder: Path | None) -> li
                     f"two instances are named {source.name!r}: {other.path} and {source.path}"
                 )
     return list(chosen.values())
+
+
+def with_tables(sources: list[Source], table_of: Callable[[str], Path | None]) -> list[Source]:
+    """With the precedences that the config names for each. Those files are no networks."""
+    tables = {source.name: table for source in sources if (table := table_of(source.name))}
+    used, chosen = {table.resolve() for table in tables.values()}, []
+    for source in sources:
+        if table := tables.get(source.name):
+            if source.path.resolve() in used:
+                continue
+            own = source.checksum if source.downloaded else checksum([source.path])
+            source = replace(
+                source, checksum=joined_checksum(own, checksum([table])), precedences=table
+            )
+        chosen.append(source)
+    return chosen
 
 
 def _select(selector: str, public_folder: Path | None) -> list[Source]:

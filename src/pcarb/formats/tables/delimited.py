@@ -1,14 +1,15 @@
-"""Tables as text, read and written: CSV as spreadsheets save it, and networkx's edge lists."""
+"""Tables as text, read and written: CSV as spreadsheets and R save it, and edge lists."""
 
-import ast
 import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from itertools import islice
-from typing import Any
 
-from pcarb.formats.tables.header import Role, find_header
+from pcarb.formats.tables.header import Header, Role, find_header
+from pcarb.formats.tables.numbers import is_number
+from pcarb.formats.tables.row_names import with_row_names
 from pcarb.formats.tables.sheet import HEADER_WITHIN_ROWS, Row, Sheet
 from pcarb.formats.text import at_line
 
@@ -16,14 +17,16 @@ from pcarb.formats.text import at_line
 _DELIMITERS = "\t;, "
 # A spreadsheet would run such text as a formula. It is written with one more apostrophe.
 _FORMULA = re.compile("'*[=+\\-@\t\r\uff1d\uff0b\uff0d\uff20]")
-_WITH_DICTIONARY = re.compile(r"([^{]+?)[,;\t ]+(\{.*\})")
-_NUMPY_NUMBER = re.compile(r"\bnp\.\w+\(([^()]*)\)")
+_COMMENT_MARKS = ("#", "%")
+_COMMENT_AFTER_A_NUMBER = re.compile(r"(?<=\d)[ \t]+#[^\t\n]*$", re.MULTILINE)
 
 
-def parse_delimited(text: str, roles: Mapping[str, Role]) -> Sheet:
-    """`roles` are the columns hoped for, which help to tell the delimiter."""
-    if "{" in text and (sheet := _with_dictionaries(text)):
-        return sheet
+def parse_delimited(text: str, roles: Mapping[str, Role], is_list: bool = False) -> Sheet:
+    """`roles` are the columns hoped for, which help to tell the delimiter.
+
+    In an edge list, which `is_list` says it is, no name starts like a comment.
+    """
+    text = _COMMENT_AFTER_A_NUMBER.sub("", text) if is_list else text
 
     def misfit(delimiter: str) -> tuple[int, ...]:
         filled = (row for row in _rows(text, delimiter, strict=False) if any(row[1]))
@@ -34,14 +37,36 @@ def parse_delimited(text: str, roles: Mapping[str, Role]) -> Sheet:
         # Words in a title or a name must not pass for a header.
         if not header.missing and (delimiter != " " or len(sample.rows[-1][1]) >= len(roles)):
             return 0, delimiter == " ", header.row
-        widths = [len(cells) for _, cells in rows if not cells[0].startswith("#")]
+        widths = [len(cells) for _, cells in rows if not cells[0].startswith(_COMMENT_MARKS)]
         return 1, *(2 * sum(w >= least for w in widths) < len(widths) for least in (len(roles), 2))
 
     delimiter = min(_DELIMITERS, key=misfit)
     sheet = Sheet.of(_rows(text, delimiter, strict=True), delimiter=delimiter, row_word="line")
+    if sheet.rows:
+        sheet = _without_comments(sheet, find_header(sheet, roles), is_list)
     if not sheet.rows:
         raise at_line(1, "the table is empty")
-    return sheet
+    header, lines = find_header(sheet, roles), text.split("\n")
+
+    def raw_cells(row: int) -> list[str]:
+        return next(_rows(lines[row - 1].strip(" "), delimiter, strict=False), (row, []))[1]
+
+    return sheet if header.missing else with_row_names(header, lines, raw_cells)
+
+
+def _without_comments(sheet: Sheet, header: Header, is_list: bool) -> Sheet:
+    """Elsewhere a name may start with # or %, so a row must also be unlike the table's others."""
+
+    def is_comment(row: int, cells: list[str]) -> bool:
+        if not cells[0].startswith(_COMMENT_MARKS) or (row == header.row and not header.missing):
+            return False
+        words = cells[0][1:2] in ("", " ") and not any(map(is_number, cells))
+        short = len(cells) < len(header.roles) and cells[0] not in sheet.rows[0][1][1:]
+        return is_list or words or short
+
+    rows = [row for row in sheet.rows if not is_comment(*row)]
+    count = len(sheet.rows) - len(rows)
+    return replace(sheet, rows=rows, remarks=(f"comments skipped: {count}",) if count else ())
 
 
 def format_rows(rows: Iterable[Sequence[object]], delimiter: str = ",") -> str:
@@ -72,37 +97,3 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
 
 def _unguarded(cell: str) -> str:
     return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
-
-
-def _with_dictionaries(text: str) -> Sheet | None:
-    """Lines such as 0 1 {'weight': 4}, as a sheet with a column for each key."""
-    edges: list[tuple[int, list[str], dict[Any, Any]]] = []
-    for number, line in enumerate(text.split("\n"), start=1):
-        if not line.strip() or line.lstrip().startswith("#"):
-            continue
-        match = _WITH_DICTIONARY.fullmatch(line.strip())
-        mark = match and line.strip()[match.end(1)].strip(" ")
-        ends = match[1].split(mark or None) if match else []
-        try:
-            data = ast.literal_eval(_NUMPY_NUMBER.sub(r"\1", match[2])) if match else None
-        except (SyntaxError, ValueError, TypeError, MemoryError, RecursionError):
-            data = None
-        if len(ends) != 2 or not isinstance(data, dict):
-            if not edges and not isinstance(data, dict):
-                return None
-            raise at_line(number, "expected two names without spaces, and the edge's dictionary")
-        edges.append((number, ends, data))
-    return sheet_of_edges(edges, "line") if edges else None
-
-
-def sheet_of_edges(
-    edges: Sequence[tuple[int, Sequence[Any], Mapping[Any, Any]]], row_word: str
-) -> Sheet:
-    """From each edge's number, ends and attributes."""
-    keys = [
-        key for key in {k: None for _, _, data in edges for k in data} if key not in ("from", "to")
-    ]
-    if all(not data for _, _, data in edges):
-        return Sheet.of(((number, ends) for number, ends, _ in edges), row_word=row_word)
-    rows = ((number, [*ends, *map(data.get, keys)]) for number, ends, data in edges)
-    return Sheet.of([(0, ["from", "to", *keys]), *rows], row_word=row_word)

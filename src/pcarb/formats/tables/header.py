@@ -34,10 +34,14 @@ _PLACES = {"x", "y", "z", "lat", "lon", "lng", "long", "latitude", "longitude", 
 
 @dataclass(frozen=True)
 class Role:
-    """A column's own name comes first, then an alias, and last a title that is `like` it."""
+    """A column's own name comes first, then an alias, and last a title that is `like` it.
+
+    Before that last come titles such as from_node_id, which may also start with a `rare` word.
+    """
 
     aliases: Sequence[str] = ()
     like: Callable[[list[str]], bool] = lambda words: False
+    rare: Sequence[str] = ()
 
 
 def words_of(title: Any) -> list[str]:
@@ -50,6 +54,13 @@ def measure_of(words: Sequence[str]) -> str | None:
     if not rest:
         return next((word for word in words if word in _UNITS and len(word) > 1), None)
     return rest if rest in (*_COSTS, "cost", "dist", "len", "traveltime", "price") else None
+
+
+def speaks_of_cost(title: Any) -> bool:
+    """Looser than a role: build_cost_keur does, and so does free_flow_time."""
+    words = words_of(title)
+    about = {"cost", "dist", "len", "price", "toll", *_COSTS} - {"c", "w"}
+    return bool(measure_of(words) or about.intersection(words))
 
 
 def _end(side: Sequence[str], numbers: Sequence[str]) -> Callable[[list[str]], bool]:
@@ -67,10 +78,12 @@ ARC_ROLES = {
     "from": Role(
         ("source", "tail", "origin", "start", "src", "parent", "u", "i"),
         _end(("from", "source", "origin", "start"), ("1", "a")),
+        ("init",),
     ),
     "to": Role(
         ("target", "head", "destination", "end", "dest", "dst", "child", "v", "j"),
         _end(("to", "target", "destination", "end"), ("2", "b")),
+        ("term",),
     ),
     "cost": Role(_COSTS, lambda words: measure_of(words) is not None),
 }
@@ -104,7 +117,7 @@ class Header:
     def columns(self) -> list[int]:
         """One for each role."""
         for role in self.missing:
-            hint = "; --cost-column names another" * (self.missing == ["cost"])
+            hint = f"; --{role}-column names another" * (self.roles is ARC_ROLES)
             raise self.sheet.fault(
                 self.row,
                 f"expected a header with the columns {', '.join(self.roles)}; there is no "
@@ -113,9 +126,12 @@ class Header:
         for role, columns in self.found.items():
             if len(columns) > 1:
                 both = " and ".join(repr(self.titles[column]) for column in columns[:2])
-                fix = "name one with --cost-column" if role == "cost" else "rename one"
+                fix = f"name one with --{role}-column" if self.roles is ARC_ROLES else "rename one"
                 raise self.sheet.fault(self.row, f"both {both} could be the column {role!r}; {fix}")
-        return [columns[0] for columns in self.found.values()]
+        chosen = [columns[0] for columns in self.found.values()]
+        for column in (column for column in chosen if chosen.count(column) > 1):
+            raise self.sheet.fault(self.row, f"the column {self.titles[column]!r} has two roles")
+        return chosen
 
     def body(self, filled: Mapping[str, int]) -> list[Row]:
         """The rows below. None is wider, and each has something in the `filled` columns."""
@@ -124,20 +140,34 @@ class Header:
             if len(cells) > width:
                 cause = f"the row is ragged: it has more cells than the header's {width}"
                 raise self.sheet.fault(row, cause)
+        self.require_filled(rows, filled)
+        return rows
+
+    def require_filled(self, rows: Sequence[Row], filled: Mapping[str, int]) -> None:
+        for row, cells in rows:
             for role, column in filled.items():
                 if cell_at(cells, column) == "":
                     cause = f"the row is incomplete: it has nothing under {role!r}"
                     raise self.sheet.fault(row, cause)
-        return rows
 
 
-def find_header(sheet: Sheet, roles: Mapping[str, Role], cost_column: str | None = None) -> Header:
+def find_header(
+    sheet: Sheet,
+    roles: Mapping[str, Role],
+    named: Mapping[str, str] = {},
+    ignored: Sequence[str] = (),
+) -> Header:
+    """`named` has the titles that the user gave for some roles. No role gets an `ignored` one."""
     best = None
     for index, (_, titles) in enumerate(sheet.rows[:HEADER_WITHIN_ROWS]):
-        found = {name: columns_for(titles, name, role) for name, role in roles.items()}
-        if cost_column is not None:
-            wanted = as_text(cost_column).casefold()
-            found["cost"] = [k for k, t in enumerate(titles) if as_text(t).casefold() == wanted]
+        taken = {k for title in (*named.values(), *ignored) for k in columns_titled(titles, title)}
+        free = ["" if k in taken else title for k, title in enumerate(titles)]
+        found = {
+            name: columns_titled(titles, named[name])
+            if name in named
+            else columns_for(free, name, role)
+            for name, role in roles.items()
+        }
         header = Header(sheet, index, roles, found)
         if best is None or len(header.missing) < len(best.missing):
             best = header
@@ -147,11 +177,31 @@ def find_header(sheet: Sheet, roles: Mapping[str, Role], cost_column: str | None
     return best
 
 
+def columns_titled(titles: Sequence[Any], wanted: str) -> list[int]:
+    """As typed, or else in any letter case."""
+    texts, wanted = list(map(as_text, titles)), as_text(wanted)
+    return [k for k, text in enumerate(texts) if text == wanted] or [
+        k for k, text in enumerate(texts) if text.casefold() == wanted.casefold()
+    ]
+
+
 def columns_for(titles: Sequence[Any], name: str, role: Role) -> list[int]:
+    return next(filter(None, candidates_for(titles, name, role)), [])
+
+
+def candidates_for(titles: Sequence[Any], name: str, role: Role) -> list[list[int]]:
+    """By how well their titles fit, best first."""
     split = [words_of(title) for title in titles]
-    plain = [re.sub(r"(?<=.)(node|vertex|id|name)$", "", "".join(words)) for words in split]
-    return (
-        [k for k, title in enumerate(plain) if title == name]
-        or [k for k, title in enumerate(plain) if title in role.aliases]
-        or [k for k, words in enumerate(split) if role.like(words)]
-    )
+    joined = ["".join(words) for words in split]
+    plain = [re.sub(r"(?<=.)(node|vertex|id|name)$", "", title) for title in joined]
+    stems = [re.fullmatch(r"(.+)(node|vertex)(id|name|no)?", title) for title in joined]
+    return [
+        [k for k, title in enumerate(plain) if title == name],
+        [k for k, title in enumerate(plain) if title in role.aliases],
+        [
+            k
+            for k, stem in enumerate(stems)
+            if stem and stem[1] in (name, *role.aliases, *role.rare)
+        ],
+        [k for k, words in enumerate(split) if role.like(words)],
+    ]

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from pcarb.formats.reading import Reading
 from pcarb.formats.tables.header import ARC_ROLES, PRECEDENCE_ROLES, Header, find_header
 from pcarb.formats.tables.numbers import is_number
 from pcarb.formats.tables.sheet import HEADER_WITHIN_ROWS, Row, Sheet, cell_at
@@ -25,17 +26,23 @@ class Matrix:
     rows: list[Row]
 
 
-def layout_of(
-    sheet: Sheet, cost_column: str | None = None, is_list: bool = False
-) -> Header | Matrix:
+def layout_of(sheet: Sheet, reading: Reading, is_list: bool = False) -> Header | Matrix:
     """`is_list` says that the file's ending, or the caller, rules a matrix out."""
     # First, since a matrix may well have vertices called u, v and w.
     matrix = None if is_list else named_matrix(sheet)
     if matrix:
         return matrix
-    header = find_header(sheet, ARC_ROLES, cost_column)
-    if cost_column is not None and "cost" in header.missing:
-        raise sheet.fault(header.row, f"there is no column {cost_column!r} to take the costs from")
+    header = find_header(sheet, ARC_ROLES, reading.columns, reading.ignore_columns)
+    for role in (role for role in header.missing if role in reading.columns):
+        titles = ", ".join(repr(title) for title in header.titles[2 * sheet.of_edges :][:20])
+        cause = f"there is no column {reading.columns[role]!r} to take as {role!r}, only {titles}"
+        raise sheet.fault(header.row, cause)
+    if sheet.of_edges and header.missing:
+        attributes = ", ".join(repr(title) for title in header.titles[2:])
+        hint = f"their attributes are {attributes}, and --cost-column names one"
+        raise InputError(
+            f"the edges have no costs: {hint if attributes else 'they have no attributes'}"
+        )
     if not header.missing or (header.missing == ["cost"] and not _is_arc(header.titles)):
         return header
     rows = below_titles(sheet)
@@ -126,7 +133,10 @@ def _without_header(sheet: Sheet, rows: list[Row], is_list: bool) -> Header:
             cause = "this could be an arc or a header; put the header from,to,cost in line 1"
             raise sheet.fault(first[0], cause)
         rows = rest or rows
-    return find_header(replace(sheet, rows=[(0, list(ARC_ROLES)), *rows]), ARC_ROLES)
+    remarks = (*sheet.remarks, "there is no header, so a row is from, to and cost")
+    return find_header(
+        replace(sheet, rows=[(0, list(ARC_ROLES)), *rows], remarks=remarks), ARC_ROLES
+    )
 
 
 def _refuse_misnamed_matrix(sheet: Sheet, rows: list[Row]) -> None:

@@ -14,6 +14,7 @@ from pcarb.problem.names import as_text
 Ways = tuple[bool, bool]
 FORWARD, BACKWARD, BOTH = (True, False), (False, True), (True, True)
 
+OSMNX_REVERSED = "reversed"
 _YES, _NO = ("yes", "y", "true", "1"), ("no", "n", "false", "0")
 _TELLING = {
     **dict.fromkeys(("directed", "oneway", "unidirectional", "1way", "->", "→"), FORWARD),
@@ -47,9 +48,13 @@ _SWITCHES = {
 
 @dataclass
 class Meaning:
-    """`ways` is by row. `title` is that of the column that says them, or has the reverse costs."""
+    """`ways` is by row. `title` is that of the column that says them, or has the reverse costs.
+
+    Several `columns` may say the same.
+    """
 
     title: Any = None
+    columns: list[int] = field(default_factory=list)
     ways: dict[int, Ways] = field(default_factory=dict)
     reverse_cost: int | None = None
 
@@ -57,18 +62,18 @@ class Meaning:
 def meaning_of(header: Header, taken: Collection[int], cost: int, rows: Sequence[Row]) -> Meaning:
     meaning, measure = Meaning(), measure_of(words_of(header.titles[cost]))
     others = [(k, title) for k, title in enumerate(header.titles) if k not in taken]
-    if "osmid" in header.titles:
+    if {"osmid", "oneway"} & set(header.titles) or {"u", "v"} <= set(header.titles):
         # OSMnx notes there whether an arc runs against its street's drawing, which changes nothing.
-        others = [(k, title) for k, title in others if title != "reversed"]
+        others = [(k, title) for k, title in others if title != OSMNX_REVERSED]
     reverse = {k: kind for k, title in others if (kind := _reverse_measure(words_of(title)))}
     own = [k for k in reverse if reverse[k] == measure] or list(reverse)[:1]
     for column, title in others:
         if column in own:
             if reverse[column] not in (measure, "cost"):
                 raise _refusal(header, column, f"is no reverse of {header.titles[cost]!r}")
-            found = Meaning(title, reverse_cost=column)
+            found = Meaning(title, [*meaning.columns, column], reverse_cost=column)
         elif column not in reverse and (ways := _ways(header, column, rows)):
-            found = Meaning(title, ways)
+            found = Meaning(title, [*meaning.columns, column], ways)
         else:
             continue
         if meaning.title is not None and (found.ways != meaning.ways or not found.ways):
@@ -109,7 +114,8 @@ def _ways(header: Header, column: int, rows: Sequence[Row]) -> dict[int, Ways]:
             raise header.sheet.fault(
                 first_row[cell],
                 f"the column {header.titles[column]!r} says which way a row runs, but "
-                f"{str(cell)[:40]!r} does not tell it; write {choices}, or remove the column",
+                f"{str(cell)[:40]!r} does not tell it; write {choices}, or pass it over with "
+                "--ignore-column",
             )
     return {row: known[said[cell_at(cells, column)]] for row, cells in rows}
 
@@ -117,9 +123,15 @@ def _ways(header: Header, column: int, rows: Sequence[Row]) -> dict[int, Ways]:
 def _refuse_other_meanings(header: Header, column: int, name: str, words: set[str]) -> None:
     usual = _SWITCHES.get(name.removeprefix("is"))
     if usual and (words.intersection(_YES + _NO) - set(usual) or (usual == _NO and "x" in words)):
-        raise _refusal(header, column, "switches some rows off; delete those rows")
+        raise _refusal(header, column, "switches some rows off; choose the others with --where")
     if name in ("unit", "units") and len(words) > 1:
         raise _refusal(header, column, "gives the costs different units; convert them to one")
+
+
+def as_flag(cell: Any) -> bool | None:
+    """None unless it says yes or no."""
+    word = _word(cell)
+    return True if word in _YES else False if word in _NO else None
 
 
 def _word(cell: Any) -> str:
@@ -128,4 +140,6 @@ def _word(cell: Any) -> str:
 
 def _refusal(header: Header, column: int, cause: str) -> InputError:
     title = header.titles[column]
-    return header.sheet.fault(header.row, f"the column {title!r} {cause}, or else remove it")
+    return header.sheet.fault(
+        header.row, f"the column {title!r} {cause}, or pass it over with --ignore-column"
+    )

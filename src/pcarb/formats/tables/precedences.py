@@ -2,9 +2,9 @@
 
 from dataclasses import replace
 
-from pcarb.formats.tables.arcs import name_in
 from pcarb.formats.tables.header import PRECEDENCE_ROLES, Header, find_header, words_of
 from pcarb.formats.tables.layout import below_titles
+from pcarb.formats.tables.names import name_in
 from pcarb.formats.tables.sheet import Sheet, cell_at
 from pcarb.problem.errors import InputError, warn
 from pcarb.problem.names import Positions, as_text

@@ -21,12 +21,16 @@ class Sheet:
     """`rows` has no empty ones, and none that ends in an empty cell.
 
     `delimiter` is that of a text file. With `keeps_types`, a name that is a number stays one.
+    `of_edges` says that the first two columns are a graph's own ends, and the others its edges'
+    attributes. `remarks` tell of what the source held beside these rows.
     """
 
     rows: list[Row]
     delimiter: str | None = None
     row_word: str = "row"
     keeps_types: bool = False
+    of_edges: bool = False
+    remarks: tuple[str, ...] = ()
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, Iterable[Any]]], **facts: Any) -> "Sheet":
@@ -52,6 +56,19 @@ class Sheet:
             raise self.fault(row, error) from None
 
 
+@dataclass(frozen=True)
+class Uncalculated:
+    """A formula without a value. It is a fault only in a cell that is used."""
+
+    place: str
+
+    def __str__(self) -> str:
+        return (
+            f"the formula in {self.place} has never been calculated; "
+            "open the workbook in a spreadsheet program and save it"
+        )
+
+
 def cell_at(cells: Sequence[Any], column: int) -> Any:
     return cells[column] if column < len(cells) else ""
 
@@ -66,4 +83,8 @@ def _plain(cell: Any) -> Any:
         return ""
     if isinstance(cell, list | dict | set) or type(cell).__hash__ is None:
         return type(cell).__name__ if not isinstance(cell, list) else str(cell)[:60]
-    return float(cell) if isinstance(cell, Decimal) else cell
+    if isinstance(cell, Decimal) and cell.is_finite():
+        # It may be a name, which must not lose digits.
+        whole, fraction = cell == cell.to_integral_value(), Decimal(repr(float(cell))) == cell
+        return int(cell) if whole else float(cell) if fraction else str(cell)
+    return cell

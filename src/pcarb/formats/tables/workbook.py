@@ -5,15 +5,17 @@ import re
 import warnings
 import zipfile
 import zlib
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from pcarb.formats.reading import Reading
 from pcarb.formats.tables.header import ARC_ROLES, PRECEDENCE_ROLES, find_header
 from pcarb.formats.tables.layout import Matrix, layout_of
 from pcarb.formats.tables.precedences import is_list_of_pairs
-from pcarb.formats.tables.sheet import Sheet
+from pcarb.formats.tables.sheet import Row, Sheet, Uncalculated, cell_at
 from pcarb.formats.text import naming
 from pcarb.problem.errors import InputError
 from pcarb.problem.limits import MAX_WORKBOOK_BYTES
@@ -22,6 +24,12 @@ from pcarb.problem.names import Positions
 _FORMULA = re.compile(rb"<(\w+:)?f[ >]")
 _OF_ARCS = re.compile(r"\b(arcs?|edges?|links?|network|matrix)\b", re.IGNORECASE)
 _OF_PRECEDENCES = re.compile(r"pr[eé]c[eé]d|^r$", re.IGNORECASE)
+_STALE = re.compile(rb'fullCalcOnLoad="(1|true)"')
+_MERGED_DOWN = re.compile(rb'mergeCell ref="([A-Z]+)(\d+):[A-Z]+(\d+)"')
+_STRICT_NAMESPACES = {
+    b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
+    b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
+}
 _CHUNK = 2**20
 
 
@@ -35,10 +43,14 @@ def parse_workbook(data: bytes) -> dict[str, Sheet]:
             load = partial(openpyxl.load_workbook, archive, read_only=True, keep_links=False)
             values = load(data_only=True)
             formulas = load(data_only=False) if has_formulas else values
-            sheets = {}
+            sheets, stale = (
+                {},
+                bool(_STALE.search(zipfile.ZipFile(archive).read("xl/workbook.xml"))),
+            )
             for own, written in zip(values.worksheets, formulas.worksheets, strict=True):
                 with naming(f"sheet {own.title!r}"):
-                    sheets[own.title] = Sheet.of(_rows(own, written if has_formulas else None))
+                    rows = _rows(own, written if has_formulas else None, stale)
+                    sheets[own.title] = Sheet.of(_with_merged_cells(rows, own))
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its parsing meets
@@ -48,9 +60,9 @@ def parse_workbook(data: bytes) -> dict[str, Sheet]:
     return {title: sheet for title, sheet in sheets.items() if sheet.rows}
 
 
-def sheet_of_arcs(sheets: dict[str, Sheet], cost_column: str | None) -> str:
+def sheet_of_arcs(sheets: dict[str, Sheet], reading: Reading) -> str:
     others = [title for title in sheets if not _OF_PRECEDENCES.search(title)] or list(sheets)
-    fitting = [title for title in others if _holds_arcs(sheets[title], cost_column)]
+    fitting = [title for title in others if _holds_arcs(sheets[title], reading)]
     titled = [title for title in fitting or others if _OF_ARCS.search(title)]
     return _only_one(titled or fitting or others[:1], "arcs")
 
@@ -66,9 +78,9 @@ def sheet_of_precedences(sheets: dict[str, Sheet], vertices: Positions) -> str |
     return _only_one(chosen, "precedences") if chosen else None
 
 
-def _holds_arcs(sheet: Sheet, cost_column: str | None) -> bool:
+def _holds_arcs(sheet: Sheet, reading: Reading) -> bool:
     with suppress(InputError):
-        layout = layout_of(sheet, cost_column)
+        layout = layout_of(sheet, reading)
         return isinstance(layout, Matrix) or not layout.missing
     return False
 
@@ -82,19 +94,42 @@ def _only_one(titles: list[str], content: str) -> str:
     return titles[0]
 
 
-def _rows(values: Any, formulas: Any) -> Iterator[tuple[int, list[Any]]]:
+def _rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
+    """A `stale` workbook asks to be calculated when it is opened, and may have 0 until then."""
     # Some programs state a wrong size, beyond which nothing would be read.
     for sheet in (values, formulas or values):
         sheet.reset_dimensions()
     written = formulas.iter_rows() if formulas else None
     for number, cells in enumerate(values.iter_rows(), start=1):
-        for cell, source in zip(cells, next(written), strict=True) if written else ():
-            if source.data_type == "f" and cell.value is None and cell.data_type == "n":
-                raise InputError(
-                    f"the formula in {source.coordinate} has never been calculated; "
-                    "open the workbook in a spreadsheet program and save it"
-                )
-        yield number, [cell.value for cell in cells]
+        found = [cell.value for cell in cells]
+        for column, source in enumerate(next(written)) if written else ():
+            cell = cells[column]
+            if (
+                source.data_type == "f"
+                and cell.data_type == "n"
+                and (cell.value is None or (stale and cell.value == 0))
+            ):
+                found[column] = Uncalculated(source.coordinate)
+        yield number, found
+
+
+def _with_merged_cells(rows: Iterator[Row], sheet: Any) -> Iterator[Row]:
+    """A cell that is merged with those below it stands in each of their rows, as in pandas."""
+    from openpyxl.utils import column_index_from_string
+
+    starting = defaultdict(list)
+    with sheet._get_source() as source:  # a sheet that is only read does not list them
+        for letters, first, last in _MERGED_DOWN.findall(source.read()):
+            starting[int(first)].append((column_index_from_string(letters.decode()) - 1, int(last)))
+    merged: dict[int, tuple[Any, int]] = {}
+    for number, cells in rows:
+        for column, (value, last) in merged.items() if any(c is not None for c in cells) else ():
+            if number <= last:
+                cells += [None] * (column + 1 - len(cells))
+                cells[column] = value
+        for column, last in starting.get(number, ()):
+            merged[column] = cell_at(cells, column), last
+        yield number, cells
 
 
 def _unpacked(data: bytes) -> tuple[io.BytesIO, bool]:
@@ -114,6 +149,8 @@ def _unpacked(data: bytes) -> tuple[io.BytesIO, bool]:
                         "the workbook defines XML entities, which could fill any memory"
                     )
                 has_formulas |= "sheet" in member.filename and bool(_FORMULA.search(content))
+                for strict, usual in _STRICT_NAMESPACES.items():
+                    content = content.replace(strict, usual)
                 unpacked.writestr(member.filename, content)
     except InputError:
         raise
