@@ -198,6 +198,7 @@ def test_an_unreachable_twin_is_pointed_out_and_a_reachable_one_is_not(read, one
         ("n.csv", "id,from,to,cost,\n1,1,2,4,\n2,2,3,1,\n", "1>2:4 2>3:1"),
         ("n.csv", "from,to,cost\n1,2,4,\n2,3,1,\n", "1>2:4 2>3:1"),
         ("n.csv", '"from","to","cost"\n"x",1,2,4\n"y",2,3,1\n', "1>2:4 2>3:1"),
+        ("n.csv", "from,to,cost,directed\n1,2,4,1.0\n2,3,1,0E+00\n", "1>2:4 2>3:1 3>2:1"),
         ("n.csv", "init_node,term_node,length\n1,2,4\n2,3,1\n", "1>2:4 2>3:1"),
         (
             "n",

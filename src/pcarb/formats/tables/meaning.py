@@ -135,7 +135,9 @@ def as_flag(cell: Any) -> bool | None:
 
 
 def _word(cell: Any) -> str:
-    return re.sub(r"(?<=\w)[\s_-]+(?=\w)", "", as_text(cell)[:40].lower())
+    """Programs write the flags 0, 1 and -1 as floats too."""
+    word = re.sub(r"^(-?[01])([.,]0*)?(e[+-]?0+)?$", r"\1", as_text(cell)[:40].lower())
+    return re.sub(r"(?<=\w)[\s_-]+(?=\w)", "", word)
 
 
 def _refusal(header: Header, column: int, cause: str) -> InputError:
