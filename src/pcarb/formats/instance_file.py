@@ -1,6 +1,7 @@
 """Read an instance in any format."""
 
 import os
+import pickle
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -79,7 +80,11 @@ def read_instance(
         with naming(source):
             if files:
                 instance, hint = _read_file(files[0], reading, Origin(None, convention, cost_seed))
-                instance = replace(instance, name=instance_name(files[0]))
+                # The names lie scattered among the freed cells, and would hold all that memory.
+                parts = vars(instance) | {"name": instance_name(files[0])}
+                del instance
+                packed = pickle.dumps(parts.pop("names"))
+                instance = Instance(pickle.loads(packed), **parts)
             else:
                 instance, hint = read_network(Network(frame_sheet(path)), reading), ""
         instance = _with_ways_back(instance) if undirected else instance

@@ -35,8 +35,10 @@ class Sheet:
     @classmethod
     def of(cls, rows: Iterable[tuple[int, Iterable[Any]]], **facts: Any) -> "Sheet":
         kept, count = [], 0
+        # Names recur, and one copy of each halves the memory.
+        once = dict[str, str]().setdefault
         for number, raw in rows:
-            cells = [cell.strip() if isinstance(cell, str) else _plain(cell) for cell in raw]
+            cells = [once(t := c.strip(), t) if isinstance(c, str) else _plain(c) for c in raw]
             count += len(cells) or 1
             require_cells(count)
             while cells and cells[-1] == "":
