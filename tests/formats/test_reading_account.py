@@ -308,3 +308,14 @@ def test_a_study_can_set_each_guess_and_its_report_lists_the_account(study):
     (row,) = rows_of(*reading_tables(runs(("a", "set", {"account": account}))))
     assert row["Columns"] == "from 'x', to 'y', cost 'km'"
     assert row["Precedences"] == "1 from a.pairs.csv, as given"
+
+
+@pytest.mark.parametrize("twin", ["2.0", "2E+00", "\uff12"])
+def test_a_number_in_two_spellings_is_doubted_though_both_are_reached(read, twin):
+    instance = read(f"from,to,cost\n1,2,4\n1,{twin},1\n", "n.csv")
+    assert f"{twin!r} is a vertex, and '2' has nearly" in instance.account.facts()["doubts"]
+
+
+def test_the_titles_of_osmnx_may_be_in_capitals(read):
+    text = "U,V,ONEWAY,REVERSED,LENGTH\n1,2,False,False,9\n2,1,False,True,3\n"
+    assert arcs(read(text, "n.csv", root=1)) == "1>2:9 2>1:3"

@@ -13,33 +13,36 @@ from pcarb.problem.names import as_text
 
 # Looking for a slip of the pen compares a name with all others.
 _MOST_COMPARISONS = 20_000
+_NEARLY = "has nearly the same name; if they are one vertex, spell it in one way"
+# A whole number as a float, or in digits of full width.
+_ODDLY_SPELT = re.compile(r"[0-9]+\.0|[0-9.]+[eE]\+[0-9]+|[\uff10-\uff19]+")
 
 
 def warn_if_misread(instance: Instance) -> None:
     if len(instance.costs) and not instance.costs.any():
         warn("all costs are 0; if another column has them, name it with --cost-column")
-    if lost := [instance.names[vertex] for vertex in unreachable(instance)]:
-        for name, other in _near_twins(lost, instance.names)[:1]:
-            warn(
-                f"no path from the root reaches {name!r}, and {other!r} has nearly the same name; "
-                "if they are one vertex, spell it in one way"
-            )
+    lost = [instance.names[vertex] for vertex in unreachable(instance)]
+    for name, other in _near_twins(lost, instance.names)[:1]:
+        warn(f"no path from the root reaches {name!r}, and {other!r} {_NEARLY}")
+        return
+    odd = [name for name in instance.names if _ODDLY_SPELT.fullmatch(as_text(name))]
+    for name, other in _near_twins(odd, instance.names)[:1]:
+        warn(f"{name!r} is a vertex, and {other!r} {_NEARLY}")
 
 
 def _near_twins(
     lost: list[Hashable], names: tuple[Hashable, ...]
 ) -> list[tuple[Hashable, Hashable]]:
+    if not lost:
+        return []
     alike: dict[Hashable, list[Hashable]] = {}
     for name in names:
         alike.setdefault(_essence(name), []).append(name)
     twins = [(name, other) for name in lost for other in alike[_essence(name)][:2] if other != name]
     # Names that differ in a digit are mostly meant to.
     words = {as_text(name): name for name in names if not re.search(r"\d", as_text(name))}
-    for name in (
-        []
-        if twins
-        else [name for name in lost if as_text(name) in words][: _MOST_COMPARISONS // len(names)]
-    ):
+    suspects = [] if twins else [name for name in lost if as_text(name) in words]
+    for name in suspects[: _MOST_COMPARISONS // len(names)]:
         close = difflib.get_close_matches(as_text(name), words, n=2, cutoff=0.8)
         twins += [(name, words[word]) for word in close if words[word] != name]
     return twins

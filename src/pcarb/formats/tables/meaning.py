@@ -62,9 +62,10 @@ class Meaning:
 def meaning_of(header: Header, taken: Collection[int], cost: int, rows: Sequence[Row]) -> Meaning:
     meaning, measure = Meaning(), measure_of(words_of(header.titles[cost]))
     others = [(k, title) for k, title in enumerate(header.titles) if k not in taken]
-    if {"osmid", "oneway"} & set(header.titles) or {"u", "v"} <= set(header.titles):
+    plain = [str(title).lower() for title in header.titles]
+    if {"osmid", "oneway"} & set(plain) or {"u", "v"} <= set(plain):
         # OSMnx notes there whether an arc runs against its street's drawing, which changes nothing.
-        others = [(k, title) for k, title in others if title != OSMNX_REVERSED]
+        others = [(k, title) for k, title in others if plain[k] != OSMNX_REVERSED]
     reverse = {k: kind for k, title in others if (kind := _reverse_measure(words_of(title)))}
     own = [k for k in reverse if reverse[k] == measure] or list(reverse)[:1]
     for column, title in others:

@@ -26,7 +26,7 @@ def warn_of_rivals(
     for column in unused:
         title, values = titles[column], {cell_at(cells, column) for _, cells in rows} - {""}
         flags = set(map(as_flag, values))
-        is_switch = flags == {True, False} and title != OSMNX_REVERSED
+        is_switch = flags == {True, False} and str(title).lower() != OSMNX_REVERSED
         is_cost = values and speaks_of_cost(title) and all(map(is_number, values))
         is_end = None in flags and names.issuperset(map(as_text, values))
         for role in guessed:
