@@ -81,7 +81,7 @@ def read_instance(
             if files:
                 instance, hint = _read_file(files[0], reading, Origin(None, convention, cost_seed))
                 # The names lie scattered among the freed cells, and would hold all that memory.
-                parts = vars(instance) | {"name": instance_name(files[0])}
+                parts: dict[str, Any] = vars(instance) | {"name": instance_name(files[0])}
                 del instance
                 packed = pickle.dumps(parts.pop("names"))
                 instance = Instance(pickle.loads(packed), **parts)
