@@ -97,9 +97,9 @@ def test_the_cpus_vector_units_do_not_order_ties(tmp_path):
     pcarb.write_instance(instance, tmp_path / "ties.json")
     (tmp_path / "solve.py").write_text(
         "from itertools import islice; import pcarb, helpers\n"
-        "from pcarb.methods.waiting.heuristic import STRETCHES\n"
+        "from pcarb.methods.waiting.heuristic import TIMELINE\n"
         "shared = helpers.sharing(pcarb.read_instance('ties.json'))\n"
-        "print(list(islice(STRETCHES.work(shared), 60)), shared.run.solution)"
+        "print(list(islice(TIMELINE.work(shared), 60)), shared.run.solution)"
     )
     usual = os.environ | {"PYTHONPATH": str(CASES.parent)}
     plain = usual | {"NPY_DISABLE_CPU_FEATURES": "X86_V3"}

@@ -59,6 +59,10 @@ def test_a_part_that_is_left_out_is_not_reached(monkeypatch, part, module, code,
     assert reached == [set()]
 
 
+def test_the_name_of_a_retired_unit_is_still_taken(at_work):
+    assert at_work(NARROW, "stretches") == at_work(NARROW)
+
+
 def test_an_unknown_unit_is_named():
     with pytest.raises(pcarb.InputError, match="did you mean 'beam'"):
         pcarb.solve(TINY, model="cycle", options={"without": "beams"})
@@ -115,4 +119,4 @@ def test_the_log_names_who_found_each_tree_and_bound_in_the_users_units(cli):
     rows = {row[1]: row for row in map(str.split, log.stderr.splitlines()[-len(UNITS) - 2 : -1])}
     assert set(rows) == {"start", *(unit.name for unit in UNITS)}
     assert rows[finder][4] == rows[prover][5] == optimum
-    assert " ".join(rows["stretches"][6:]) == "never began: there are fewer than 48 vertices"
+    assert " ".join(rows["cores"][6:]) == "never began: sweep suits better"

@@ -16,12 +16,14 @@ from pcarb.run import Run
 
 UNITS = (UNTIMED, FORBIDDING, CUTS, SPANS, CORES, SWEEP, *TREE_UNITS)
 NAMES = [name for unit in UNITS for name in (unit.name, *unit.parts)]
+# Names that `without` takes, though they stand for no unit.
+_RETIRED = ("stretches",)
 
 
 def solve_waiting_times(run: Run, without: Collection[str] = ()) -> None:
     """`without` names the units and parts to leave out."""
     for name in without:
-        if name not in NAMES:
+        if name not in (*NAMES, *_RETIRED):
             raise unknown("unit", name, NAMES)
     ends = run.deadline < math.inf or any(u.settles and u.name not in without for u in UNITS)
     run_units(run, UNITS, Settings(frozenset(without), math.inf if ends else PATIENCE))

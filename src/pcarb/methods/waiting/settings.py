@@ -43,7 +43,7 @@ class Turns:
 class Annealing:
     """Episodes on the whole tree."""
 
-    # Above this size, a narrow order is left to the beam, and a sparse graph to the exchanges.
+    # Above this size, a narrow order is left to the timeline, and a sparse graph to the exchanges.
     most_vertices_beside_others: int = 260
     first_moves_per_vertex: int = 50
     full_moves_per_vertex: int = 25_000
@@ -57,21 +57,17 @@ class Annealing:
 
 
 @dataclass(frozen=True)
-class Stretches:
-    """Episodes on stretches of the tree in time."""
+class Timeline:
+    """Episodes on the entry times. Heats are in each vertex's own scale."""
 
     most_width: float = 0.6
-    least_vertices: int = 24
-    # For each vertex with which an average one has no order.
-    vertices_per_unordered: float = 1.5
-    first_moves_per_vertex: int = 60
-    full_moves_per_vertex: int = 4000
+    # The arcs that cost more than their head's cheapest by so many scales are left out.
+    reach: float = 4.0
+    heats: tuple[float, ...] = (0.8, 0.3)
+    last_heat: float = 0.08
+    first_work_per_vertex: float = 3e5
+    full_work_per_vertex: float = 4e6
     growth: float = 1.5
-    heats: tuple[float, ...] = (0.6, 0.4, 0.9)
-    cooling: float = 1 / 6
-    # A stretch's heat and moves follow these powers of its mean span, in typical spans.
-    heat_power: float = 0.75
-    effort_power: float = 0.5
 
 
 @dataclass(frozen=True)
@@ -91,23 +87,24 @@ class Beam:
     slack_in_spans: float = 10.0
     # A round's tree is annealed if it is within this factor of the best.
     hopeful: float = 1.1
-    moves_per_state: float = 4.0
-    heat: float = 0.4
+    work_per_state_and_vertex: float = 4000
+    heat: float = 0.25
 
 
 @dataclass(frozen=True)
 class Spans:
     most_width: float = 0.92
     most_columns: int = 600_000
+    # In each vertex's own scale.
     longest_in_spans: float = 5.0
-    levels_per_span: float = 8.0
-    level_growth: float = 0.08
-    # Levels are up to three times as fine on an instance with fewer vertices than this.
-    finer_below: int = 200
-    first_heat: float = 0.06
+    levels_per_span: float = 5.0
+    level_growth: float = 0.15
+    # Levels are up to five times as fine on an instance with fewer vertices than this.
+    finer_below: int = 320
+    first_heat: float = 0.09
     last_heat: float = 0.012
     cooling: float = 0.985
-    ascents: int = 4
+    ascents: int = 2
     sweeps: int = 8
     # For the branch and cut that follows.
     most_width_to_branch: float = 0.65
@@ -191,10 +188,12 @@ class Settings:
     patience: float = math.inf
     # Units that keep a table with an entry for each pair of vertices run only up to this size.
     most_vertices_for_tables: int = 2500
+    # A vertex's own scale is the mean span of at least so many others, on either side in time.
+    neighbours_in_time: int = 20
     turns: Turns = Turns()
     exchange: Cooling = WITH_TIMES
     annealing: Annealing = Annealing()
-    stretches: Stretches = Stretches()
+    timeline: Timeline = Timeline()
     beam: Beam = Beam()
     spans: Spans = Spans()
     cores: Cores = Cores()

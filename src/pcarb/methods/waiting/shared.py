@@ -10,7 +10,7 @@ import numpy as np
 from pcarb.graphs.graph import in_r, precedence_table
 from pcarb.graphs.ties import Ties, ties_of
 from pcarb.graphs.time_order import TimeOrder, time_order
-from pcarb.kernels.jit import Ints
+from pcarb.kernels.jit import Floats, Ints
 from pcarb.methods.pcmca.ascent import Ascent
 from pcarb.methods.waiting.possible_arcs import PossibleArcs
 from pcarb.methods.waiting.settings import Settings
@@ -51,6 +51,18 @@ class Shared:
     def typical_span(self) -> float:
         run = self.run
         return (run.objective if run.solution else max(run.bound, 1)) / self.graph.size
+
+    def local_spans(self) -> Floats:
+        """For each vertex, the mean span of those that the best tree enters about when it does."""
+        assert self.run.solution
+        time, size = np.array(self.run.solution.entry_time), self.graph.size
+        parent = np.maximum(self.run.solution.parent, 0)
+        order = np.lexsort((self.order.rank, time))
+        sums = np.append(0, np.cumsum(np.maximum(time - time[parent], 0)[order]))
+        near = max(self.settings.neighbours_in_time, int(self.width * size / 2))
+        low, high = (np.clip(np.argsort(order) + step, 0, size) for step in (-near, near + 1))
+        means: Floats = (sums[high] - sums[low]) / (high - low)
+        return np.maximum(means, self.typical_span / 5)
 
     def once(self, make: Callable[["Shared"], Made]) -> Made:
         """What several units need, made when the first asks for it."""

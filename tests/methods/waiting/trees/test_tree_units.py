@@ -6,16 +6,17 @@ from helpers import THOROUGH, network, run, sharing
 
 import pcarb
 from pcarb.methods.waiting import heuristic
-from pcarb.methods.waiting.trees.annealing.episodes import inside
 from pcarb.methods.waiting.trees.annealing.landscape import Terrain
-from pcarb.methods.waiting.trees.annealing.walk import anneal, time_quickly
+from pcarb.methods.waiting.trees.annealing.walk import time_quickly
 from pcarb.methods.waiting.trees.polish import polish
+from pcarb.methods.waiting.trees.timeline import unit as timeline
+from pcarb.verification.glued_instances import glued_instance
 
 TREE_UNITS = {unit.name: unit.work for unit in heuristic.TREE_UNITS}
 ORDERED = pcarb.random_instance(70, precedence_density=0.85, seed=2)
 
 
-@pytest.mark.parametrize("unit", ["beam", "stretches", "annealing"])
+@pytest.mark.parametrize("unit", ["beam", "timeline", "annealing"])
 def test_each_search_alone_improves_much_on_the_greedy_tree(unit):
     shared = sharing(ORDERED)
     greedy = shared.run.objective
@@ -48,27 +49,6 @@ def test_polishing(arcs, precedences, start, cost):
     assert shared.run.objective == cost
 
 
-@pytest.mark.parametrize("first", [1, 20, 45])
-def test_what_a_stretch_saves_the_whole_tree_saves(first):
-    shared = sharing(ORDERED)
-    solution, terrain = shared.run.solution, Terrain(shared.graph, shared.ties)
-    tree, time = np.array(solution.parent), np.array(solution.entry_time)
-    order = np.concatenate([[0], time_quickly(terrain.whole[0], tree)[2]])
-    free = order[first : first + 25]
-    land, vertices = terrain.stretch(tree, time, order[:first], free)
-    start = np.array([-1] * land.pinned + [vertices.tolist().index(tree[v]) for v in free])
-    best = start.copy()
-    value, _ = anneal(land, start.copy(), best, 20_000, 3.0, 0.9998, 1)
-    saved = time_quickly(land, start)[0] - value
-    tree[free], time[free] = (
-        vertices[best[land.pinned :]],
-        time_quickly(land, best)[1][land.pinned : -1],
-    )
-    time[order[first + 25 :]] += time_quickly(land, best)[1][-1]
-    changed = pcarb.Solution(tuple(tree), (time - time[tree])[1:].sum(), tuple(time))
-    assert 0 < solution.objective - pcarb.check(ORDERED, changed) <= saved
-
-
 def with_cycles(instance, count):
     """Some vertices that are close in a good tree's times, but not related, become ties."""
     shared = sharing(instance)
@@ -81,7 +61,7 @@ def with_cycles(instance, count):
     return instance.with_pairs(pairs[: 2 * count])
 
 
-@pytest.mark.parametrize("unit", ["beam", "stretches", "annealing"])
+@pytest.mark.parametrize("unit", ["beam", "timeline", "annealing"])
 def test_each_search_works_where_r_has_cycles(unit):
     instance = with_cycles(ORDERED, 6)
     shared = sharing(instance)
@@ -94,8 +74,8 @@ def test_the_quick_timing_of_ties_is_a_valid_timing():
     instance = with_cycles(ORDERED, 6)
     shared = sharing(instance)
     tree = np.array(shared.run.solution.parent)
-    value, time, _ = time_quickly(Terrain(shared.graph, shared.ties).whole[0], tree)
-    assert pcarb.check(instance, pcarb.Solution(tuple(tree), value, tuple(time[:-1]))) == value
+    value, time = time_quickly(Terrain(shared.graph, shared.ties).land, tree)
+    assert pcarb.check(instance, pcarb.Solution(tuple(tree), value, tuple(time))) == value
 
 
 def plane_with_twins(seed, size=50):
@@ -107,14 +87,25 @@ def plane_with_twins(seed, size=50):
     return pcarb.Instance.from_matrix(np.linalg.norm(points[:, None] - points, axis=2), 0, pairs)
 
 
-def test_rounded_times_never_decide_the_order_of_a_stretch():
+def test_every_state_of_the_timeline_is_a_solution_at_the_cost_that_it_counts(monkeypatch):
+    walk, seen = timeline.walk, []
+
+    def checked(rules, line, *rest):
+        result = walk(rules, line, *rest)
+        assert (np.diff(line.time[line.order]) >= -rules.noise).all()
+        assert (line.place[line.order] == 2 * np.arange(len(line.order))).all()
+        before, after = shared.run.instance.precedences.T
+        assert (line.time[before] <= line.time[after] + rules.noise).all()
+        assert line.span[line.order[1:]] == pytest.approx(
+            (line.time - line.time[line.parent])[line.order[1:]], abs=1e-6
+        )
+        seen.append(shared.run.offer(line.parent) <= line.span.sum() * (1 + 1e-9))
+        return result
+
+    monkeypatch.setattr(timeline, "walk", checked)
     for seed in range(10 * THOROUGH):
-        instance = plane_with_twins(seed)
-        shared = sharing(instance)
-        for unit in ("beam", "stretches"):
-            list(islice(TREE_UNITS[unit](shared), 200 if unit == "beam" else 20))
-        tree = np.array(shared.run.solution.parent)
-        land, vertices = Terrain(shared.graph, shared.ties).whole
-        order = np.append(0, vertices[time_quickly(land, inside(tree, vertices))[2]])
-        rank, (before, after) = np.argsort(order), instance.precedences.T
-        assert (rank[before] < rank[after]).all() and (rank[tree[1:]] < rank[1:]).all(), seed
+        tied = with_cycles(ORDERED, seed % 6 + 1)
+        for instance in (plane_with_twins(seed), glued_instance(seed, "pcmca-wt")[0], tied):
+            if (shared := sharing(instance)).run.solution:
+                list(timeline.anneal_times(shared, shared.run.solution, 2.0, 3e6))
+    assert all(seen) and len(seen) > 200

@@ -57,13 +57,19 @@ def _fill(support: Support, chains: Chains) -> int:
     columns, levels = support.columns, mass.shape[1]
     outer, block = np.zeros(levels, np.float32), floats(levels, 0.0)
     around, work = ints(len(anchor), 0), 0
+    turn_of = ints(len(chains.turn), 0)
     for position in range(len(chains.turn)):
-        vertex, count = chains.turn[position], 0
+        turn_of[chains.turn[position]] = position
+    for position in range(len(chains.turn)):
+        vertex, count, soonest = chains.turn[position], 0, len(turn_of)
+        for state in range(start[vertex], start[vertex + 1]):
+            soonest = turn_of[anchor[state]] if turn_of[anchor[state]] < soonest else soonest
         for earlier in range(position if start[vertex] < start[vertex + 1] else 0):
             other = chains.turn[earlier]
             if no_later[vertex, other]:
                 for state in range(start[other], start[other + 1]):
-                    around[count], count = state, count + 1
+                    around[count], count = state, count + (turn_of[anchor[state]] >= soonest)
+        work += 3 * position
         # The state before the first stands for a block with nothing around it.
         for first in range(start[vertex] - 1, start[vertex + 1]):
             alone = first < start[vertex]

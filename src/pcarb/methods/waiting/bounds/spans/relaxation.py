@@ -10,11 +10,13 @@ from pcarb.methods.waiting.bounds.spans.chains import Chains, find_chains
 from pcarb.methods.waiting.bounds.spans.columns import Columns
 from pcarb.methods.waiting.bounds.spans.cycle_rows import add_cycle_rows
 from pcarb.methods.waiting.bounds.spans.multipliers import Rows, ascend, keep_rows, lagrangian_bound
-from pcarb.methods.waiting.bounds.spans.steps import BUDGET, chain_steps, gainful_cycles, ramp_steps
+from pcarb.methods.waiting.bounds.spans.steps import chain_steps, ramp_steps
 from pcarb.methods.waiting.bounds.spans.support import support_of
+from pcarb.methods.waiting.bounds.spans.walks import gainful_cycles
 
 _MOST_ROWS, _MOST_ENTRIES = 60_000, 30_000_000
-_MOST_ORIGINS = 768
+# Of the searches for cycles and for sets. Small rounds gain more than full ones.
+_MOST_ORIGINS, _MOST_TARGETS = 256, 100
 _IDLE_ROUNDS = 3
 
 
@@ -116,11 +118,9 @@ class Relaxation:
         origins = self.random.permutation(np.unique(steps.vertex[steps.forward == 1]))[
             :_MOST_ORIGINS
         ]
-        walks = gainful_cycles(support, self.order, steps, cap, origins)
+        walks, looks = gainful_cycles(support, self.order, steps, cap, origins)
         walks = walks[np.unique((walks * (walks + 7919) ** 2).sum(axis=1), return_index=True)[1]]
-        self.work += (len(steps.gain) + 4 * self.graph.size) * BUDGET * (len(origins) + 63 >> 6) * (
-            14 + self.graph.size / 20
-        ) + 1_000_000
+        self.work += looks + 1_000_000
         self.work += len(walks) * (10_000 + 40 * len(support.anchor)) + 15 * len(self.x)
         random = self.random.integers(2**62, size=1)
         before = len(self.multiplier)
@@ -149,6 +149,7 @@ class Relaxation:
         start = head.searchsorted(np.arange(graph.size + 1))
         support = graph._replace(start=start, tail=arcs % graph.size, head=head, cost=value)
         targets = most_successors_first(graph)
+        targets = targets[self.random.random(len(targets)) * len(targets) < _MOST_TARGETS]
         count = len(self.multiplier)
         found = violated_sets(support, value, targets, 0.05, 1)
         for target, members in sorted(found, key=lambda cut: len(cut[1]))[: 20 + graph.size // 4]:
@@ -164,7 +165,7 @@ class Relaxation:
             else:
                 count = self._append(count, own[~inner], -1, -1)
             self.work += 30_000 + 5 * len(own)
-        self.work += 200_000 + 10 * len(arcs) * graph.size
+        self.work += 200_000 + 25 * len(arcs) * len(targets)
         return self._grow_to(count)
 
     def _append(self, count: int, members: Ints, coefficient: int, rhs: int) -> int:

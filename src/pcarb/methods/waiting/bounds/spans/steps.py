@@ -1,24 +1,19 @@
-"""Claims about two entry times that a fractional solution nearly makes, and cycles of them."""
+"""Claims about two entry times that a fractional solution nearly makes."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.graph import group_by
 from pcarb.graphs.time_order import TimeOrder
-from pcarb.kernels.jit import FlagTable, Floats, Ints, IntTable, Singles, floats, inline, kernel
+from pcarb.kernels.jit import FlagTable, Ints, IntTable, floats, inline, kernel
 from pcarb.methods.waiting.bounds.spans.chains import Chains
 from pcarb.methods.waiting.bounds.spans.columns import Columns
 from pcarb.methods.waiting.bounds.spans.support import Support
 
 # A cycle is violated if its losses add up to less than 1, which is this many units.
 UNITS = 14
-# Every step loses at least a unit, so that the search ends; it looks a little further for that.
-BUDGET = UNITS + 2
 # A chain whose last block is lighter adds nothing to the chain around it.
 _LEAST_OWN_MASS = 0.02
-_LANES = 64
-_NOWHERE = -1e30
 
 
 class Steps(NamedTuple):
@@ -104,98 +99,3 @@ def ramp_steps(support: Support, order: TimeOrder, cap: int) -> Steps:
     table = np.empty((6, 2 * UNITS * len(support.anchor)), np.int64)
     count = _list_ramps(support, order.no_later, cap, table)
     return Steps(*table[:, :count])
-
-
-def gainful_cycles(
-    support: Support, order: TimeOrder, steps: Steps, least: int, origins: Ints
-) -> IntTable:
-    """For each origin, the closed walk of least loss that gains `least`: steps, padded with -1."""
-    anchor = support.anchor[steps.state]
-    source, target = (np.where(steps.forward == way, anchor, steps.vertex) for way in (1, 0))
-    walks = np.full((len(origins), BUDGET + 1), -1)
-    _search(order, source, target, steps.gain.astype(float), steps.loss, least, origins, walks)
-    return walks[walks[:, 0] >= 0]
-
-
-@inline
-def _raise_lanes(row: Singles, best: Singles, at: int, gain: float) -> None:
-    # With a constant for its length, the loop would be unrolled and not vectorised.
-    first, more = np.uint64(at * _LANES), np.float32(gain)
-    for lane in range(np.uint64(len(row))):
-        value = best[first + lane] + more
-        row[lane] = value if value > row[lane] else row[lane]
-
-
-@kernel
-def _search(
-    order: TimeOrder,
-    source: Ints,
-    target: Ints,
-    gain: Floats,
-    loss: Ints,
-    least: int,
-    origins: Ints,
-    walks: IntTable,
-) -> None:
-    """`best[spent * size + v, lane]` is the most that a walk from the lane's origin gains to v."""
-    size = len(order.rank)
-    start, entering = group_by(target, size)
-    flat = np.empty((BUDGET + 1) * size * _LANES, np.float32)
-    best = flat.reshape(((BUDGET + 1) * size, _LANES))
-    for block in range(0, len(origins), _LANES):
-        lanes = _LANES if block + _LANES < len(origins) else len(origins) - block
-        width = (lanes + 31) // 32 * 32
-        row = np.empty(width, np.float32)
-        for spent in range(BUDGET + 1):
-            for position in range(size):
-                vertex = order.ranked[position]
-                for lane in range(width):
-                    row[lane] = _NOWHERE
-                if spent:
-                    _raise_lanes(row, flat, (spent - 1) * size + vertex, 0.0)
-                for lane in range(0 if spent else lanes):
-                    row[lane] = 0 if origins[block + lane] == vertex else _NOWHERE
-                for index in range(start[vertex], start[vertex + 1]):
-                    step = entering[index]
-                    if loss[step] <= spent:
-                        _raise_lanes(
-                            row, flat, (spent - loss[step]) * size + source[step], gain[step]
-                        )
-                for index in range(order.start[vertex], order.start[vertex + 1]):
-                    _raise_lanes(row, flat, spent * size + order.before[index], 0.0)
-                for lane in range(width):
-                    best[spent * size + vertex, lane] = row[lane]
-        for lane in range(lanes):
-            # The last step is the origin's own, or most origins would find the same few cycles.
-            vertex, spent, last = origins[block + lane], 0, -1
-            for total in range(BUDGET + 1):
-                for index in range(start[vertex], start[vertex + 1] if last < 0 else 0):
-                    step = entering[index]
-                    if (
-                        gain[step] > 0
-                        and loss[step] <= total
-                        and best[(total - loss[step]) * size + source[step], lane] + gain[step]
-                        >= least
-                    ):
-                        last, spent = step, total - loss[step]
-            if last < 0:
-                continue
-            walks[block + lane, 0], vertex, length = last, source[last], 1
-            while spent:
-                value, came = best[spent * size + vertex, lane], -1
-                if best[(spent - 1) * size + vertex, lane] >= value:
-                    spent -= 1
-                    continue
-                for index in range(start[vertex], start[vertex + 1]):
-                    step = entering[index]
-                    if loss[step] <= spent:
-                        earlier = best[(spent - loss[step]) * size + source[step], lane]
-                        came = step if earlier + np.float32(gain[step]) >= value else came
-                if came >= 0:
-                    walks[block + lane, length], length = came, length + 1
-                    vertex, spent = source[came], spent - loss[came]
-                    continue
-                for index in range(order.start[vertex], order.start[vertex + 1]):
-                    if best[spent * size + order.before[index], lane] >= value:
-                        came = order.before[index]
-                vertex = came

@@ -75,15 +75,15 @@ def start_relaxation(shared: Shared, graph: Graph) -> tuple[Relaxation, float, f
     typical, time = shared.typical_span / unit, np.array(run.solution.entry_time) / unit
     cheapest = graph.cost[np.minimum(graph.start[:-1], len(graph.cost) - 1)]
     spans = time - time[list(run.solution.parent)]
-    finer = min(max(settings.finer_below / graph.size, 1), 3)
-    reach = settings.longest_in_spans * typical
+    finer = min(max(settings.finer_below / graph.size, 1), 5)
+    reach, own = settings.longest_in_spans, shared.local_spans() / unit
     while True:
-        longest = np.maximum(cheapest + reach, spans + reach / 2)
+        longest = np.maximum(cheapest + reach * own, spans + reach * own / 2)
         grid = level_grid(
             longest.max(), typical / settings.levels_per_span / finer, settings.level_growth / finer
         )
         columns = build_columns(
-            graph, grid, longest, settings.most_columns if reach > typical / 8 else 2**62
+            graph, grid, longest, settings.most_columns if reach > 1 / 8 else 2**62
         )
         if columns:
             return Relaxation(graph, shared.order, columns, shared.seed()), unit, typical

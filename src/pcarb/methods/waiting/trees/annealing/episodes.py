@@ -15,21 +15,20 @@ from pcarb.methods.waiting.trees.greedy import follow_hint, leaning_towards
 from pcarb.methods.waiting.trees.polish import polish
 from pcarb.methods.waiting.unit import Turn, Unit, Work, too_large, too_wide
 
-NO_START = "it has no tree to start from that forms no cycle with R"
 _SLICE_VISITS = 1_500_000
 _WORK_PER_MOVE, _WORK_PER_VISIT, _WORK_PER_HINT = 100, 11, 2_000_000
 
 
-def terrain_of(shared: Shared) -> Terrain:
+def _terrain(shared: Shared) -> Terrain:
     return Terrain(shared.graph, shared.ties)
 
 
-def episode(
+def _episode(
     shared: Shared, land: Landscape, current: Ints, moves: int, heat: float, cooling: float
 ) -> Generator[Turn, None, Ints]:
     """The best tree seen, which is no worse than `current`. That is changed in place."""
     best, best_value = current.copy(), math.inf
-    visits = len(current) - land.pinned + len(land.successors) // 2
+    visits = len(current) + len(land.successors) // 2
     # The last twentieth is a descent, to the bottom of wherever the cooling ended.
     plan = [(moves, heat, cooling ** (1 / moves)), (moves // 20, heat * cooling / 10, 1.0)]
     for remaining, heat, rate in plan:
@@ -43,30 +42,23 @@ def episode(
     return best
 
 
-def starting_tree(shared: Shared) -> Ints | None:
+def _starting_tree(shared: Shared) -> Ints | None:
     """The best tree, or one like it that the annealing can visit."""
     assert shared.run.solution
     tree: Ints | None = np.array(shared.run.solution.parent)
-    if not can_visit(shared, tree):
+    if not _can_visit(shared, tree):
         tree = leaning_towards(shared, np.array(tree))
-    return tree if can_visit(shared, tree) else None
+    return tree if _can_visit(shared, tree) else None
 
 
-def can_visit(shared: Shared, tree: Ints | None) -> bool:
-    land, vertices = shared.once(terrain_of).whole
-    return tree is not None and time_quickly(land, inside(tree, vertices))[0] < math.inf
+def _can_visit(shared: Shared, tree: Ints | None) -> bool:
+    terrain = shared.once(_terrain)
+    return tree is not None and time_quickly(terrain.land, terrain.inside(tree))[0] < math.inf
 
 
-def inside(tree: Ints, vertices: Ints) -> Ints:
-    """The tree by positions in `vertices`."""
-    place = np.full(len(tree) + 1, -1)
-    place[vertices] = np.arange(len(vertices))
-    return place[tree[vertices]]
-
-
-def usual_heat(shared: Shared) -> float:
+def _usual_heat(shared: Shared) -> float:
     """About what one poor choice of parent costs."""
-    terrain = shared.once(terrain_of)
+    terrain = shared.once(_terrain)
     excess = (shared.run.objective - terrain.cheapest_arcs) / shared.graph.size
     return float(excess + 0.6 * terrain.arc_spacing)
 
@@ -76,9 +68,9 @@ def _anneal_best(shared: Shared) -> Work:
     full = size * min(settings.full_moves_per_vertex, 25 * size**2)
     lengths, heats = _lengths(settings, size, full), itertools.cycle(settings.heats)
     while fruitless < shared.settings.patience:
-        before, tree, moves = run.objective, starting_tree(shared), next(lengths)
+        before, tree, moves = run.objective, _starting_tree(shared), next(lengths)
         if tree is None:
-            return NO_START
+            return "it has no tree to start from that forms no cycle with R"
         # A very short episode could not recover from a full heat.
         yield from _anneal(shared, tree, moves, next(heats) * min(1, 10 * moves / full) ** 0.4)
         fruitless = 0 if run.objective < before else fruitless + (moves == full)
@@ -97,11 +89,11 @@ def _anneal_hints(shared: Shared) -> Work:
 
 
 def _anneal(shared: Shared, tree: Ints, moves: int, heat: float) -> Iterator[Turn]:
-    if can_visit(shared, tree):
-        land, vertices = shared.once(terrain_of).whole
-        cooling, heat = shared.settings.annealing.cooling, heat * usual_heat(shared)
-        best = yield from episode(shared, land, inside(tree, vertices), moves, heat, cooling)
-        tree[vertices[1:]] = vertices[best[1:]]
+    if _can_visit(shared, tree):
+        terrain = shared.once(_terrain)
+        cooling, heat = shared.settings.annealing.cooling, heat * _usual_heat(shared)
+        best = yield from _episode(shared, terrain.land, terrain.inside(tree), moves, heat, cooling)
+        tree[terrain.vertices[1:]] = terrain.vertices[best[1:]]
     yield from polish(shared, tree)
 
 
@@ -118,7 +110,7 @@ def _lengths(settings: Annealing, size: int, full: int) -> Iterator[int]:
 def _obstacle(shared: Shared) -> str | None:
     settings, graph = shared.settings, shared.graph
     long = too_large(shared, settings.annealing.most_vertices_beside_others)
-    if long and not too_wide(shared, settings.stretches.most_width):
+    if long and not too_wide(shared, settings.timeline.most_width):
         return f"{long} in a narrow order"
     if long and len(graph.cost) <= settings.exchange.most_arcs_per_vertex * graph.size:
         return f"{long} in a sparse graph"

@@ -1,4 +1,4 @@
-"""Random changes to a parent array. A pinned vertex has the parent -1, and keeps it."""
+"""Random changes to a parent array. The root has the parent -1, and keeps it."""
 
 from typing import NamedTuple
 
@@ -63,7 +63,7 @@ def _hand_over(move: Move, parent: Ints, tree: Timing, vertex: int, heir: int) -
 
 @inline
 def _relocate(land: Landscape, move: Move, parent: Ints, tree: Timing, top: int, to: int) -> None:
-    """Lift out a stretch of a path, and put it below `to` with some of that vertex's children."""
+    """Lift out a piece of a path, and put it below `to` with some of that vertex's children."""
     bottom = top
     while uniform(move.random) < 0.4 and tree.first_child[bottom] >= 0:
         bottom = _random_child(move, tree, bottom)
@@ -138,7 +138,7 @@ def _exchange(
 
 @inline
 def propose(land: Landscape, move: Move, parent: Ints, tree: Timing) -> None:
-    vertex = land.pinned + int(uniform(move.random) * (len(parent) - land.pinned))
+    vertex = 1 + int(uniform(move.random) * (len(parent) - 1))
     to, kind = _cheap_parent(land, move, vertex), uniform(move.random)
     if kind < 0.2:
         _attach(move, parent, vertex, to)

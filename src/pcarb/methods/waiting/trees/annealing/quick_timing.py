@@ -11,12 +11,8 @@ from pcarb.methods.waiting.trees.annealing.landscape import Landscape
 
 
 class Timing(NamedTuple):
-    """Children are lists through `next_sibling`. `order` has the free vertices, topologically.
+    """Children are lists through `next_sibling`. `order` is topological, and lacks the root."""
 
-    The last entry of `time` is the shift of all that follows the stretch.
-    """
-
-    parent: Ints
     first_child: Ints
     next_sibling: Ints
     waiting_for: Ints
@@ -26,36 +22,31 @@ class Timing(NamedTuple):
 
 @helper
 def new_timing(land: Landscape) -> Timing:
-    size = len(land.release)
-    time = floats(size + 1, 0.0)
-    for vertex in range(land.pinned):
-        time[vertex] = land.release[vertex]
-    return Timing(ints(size, 0), ints(size, -1), ints(size, -1), ints(size, 0), ints(size, 0), time)
+    size = len(land.lead)
+    return Timing(ints(size, -1), ints(size, -1), ints(size, 0), ints(size, 0), floats(size, 0.0))
 
 
 @inline
 def evaluate(land: Landscape, parent: Ints, timing: Timing) -> float:
-    """The tree's cost with waits, up to a constant, or `inf` if it forms a cycle."""
-    listed, first_child, next_sibling, waiting_for, order, time = timing
-    size, pinned, cost = index(len(parent)), index(land.pinned), land.cost
-    for vertex in range(pinned, size):
-        first_child[vertex] = first_child[index(listed[vertex])] = -1
-        waiting_for[vertex], time[vertex] = land.predecessors[vertex], land.release[vertex]
+    """The tree's cost with waits, or `inf` if it forms a cycle."""
+    first_child, next_sibling, waiting_for, order, time = timing
+    size, one, cost = index(len(parent)), index(1), land.cost
+    for vertex in range(size):
+        first_child[vertex], waiting_for[vertex], time[vertex] = -1, land.predecessors[vertex], 0.0
     found = index(0)
-    for vertex in range(pinned, size):
+    for vertex in range(one, size):
         above = index(parent[vertex])
-        listed[vertex], next_sibling[vertex], first_child[above] = above, first_child[above], vertex
+        next_sibling[vertex], first_child[above] = first_child[above], vertex
         lead, order[found] = index(land.lead[vertex]), vertex
-        waiting_for[lead] += above >= pinned
-        if above < pinned:
-            time[lead] = larger(time[lead], time[above] + cost[above, vertex])
+        waiting_for[lead] += above >= one
+        if above < one:
+            time[lead] = larger(time[lead], cost[above, vertex])
         found += index(waiting_for[vertex] == 0)
-    done, shift = index(0), land.least_shift
+    done = index(0)
     while done < found:
         vertex = index(order[done])
         done += index(1)
-        now = time[vertex]
-        shift, child = larger(shift, now + land.push[vertex]), first_child[vertex]
+        now, child = time[vertex], first_child[vertex]
         while child >= 0:
             after = index(land.lead[index(child)])
             time[after] = larger(time[after], now + cost[vertex, index(child)])
@@ -69,25 +60,26 @@ def evaluate(land: Landscape, parent: Ints, timing: Timing) -> float:
             time[after], order[found] = larger(time[after], now), after
             waiting_for[after] -= 1
             found += index(waiting_for[after] == 0)
-    if found + pinned < size:
+    if found + one < size:
         return np.inf
     # Delaying a vertex that has children never costs, and can merge their waits into one.
-    time[size], total = shift, land.followers * shift
+    total = 0.0
     while done:
         done -= index(1)
         vertex = index(order[done])
-        child, children = first_child[vertex], land.late_children[vertex]
-        if (child >= 0 or children) and land.lead[vertex] == vertex:
-            latest = shift - land.push[vertex]
+        child = first_child[vertex]
+        if child >= 0 and land.lead[vertex] == vertex:
+            latest = np.inf
             while child >= 0:
                 after = index(child)
                 latest = smaller(latest, time[after] - cost[vertex, after])
-                child, children = next_sibling[after], children + 1
+                child = next_sibling[after]
             for pair in range(
                 index(land.successor_start[vertex]), index(land.successor_start[vertex + index(1)])
             ):
                 latest = smaller(latest, time[index(land.successors[pair])])
             time[vertex] = larger(time[vertex], latest)
-        above = index(parent[vertex])
-        total += (1 - children) * time[vertex] - (time[above] if above < pinned else 0.0)
+        total += time[vertex]
+    for vertex in range(one, size):
+        total -= time[index(parent[vertex])]
     return total

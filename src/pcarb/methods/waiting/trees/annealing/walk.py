@@ -6,7 +6,6 @@ as one vertex. These keep the precedences and have entry times.
 
 import numpy as np
 
-from pcarb.graphs.heap import Heap, lower, new_heap, pop
 from pcarb.kernels.jit import Floats, Ints, inline, ints, kernel, larger, uniform
 from pcarb.methods.waiting.trees.annealing.landscape import Landscape
 from pcarb.methods.waiting.trees.annealing.moves import MOST_CHANGES, Move, propose
@@ -42,52 +41,17 @@ def _plainly_cyclic(land: Landscape, move: Move, parent: Ints) -> bool:
 def _likely_savings(land: Landscape, parent: Ints, tree: Timing) -> float:
     """The waiting that one move is expected to remove at most. Hoping for more only costs time."""
     longest = 0.0
-    for vertex in range(land.pinned, len(parent)):
+    for vertex in range(1, len(parent)):
         wait = tree.time[vertex] - tree.time[parent[vertex]] - land.cost[parent[vertex], vertex]
         longest = larger(longest, wait)
     return 0.6 * longest
 
 
-@inline
-def _release(timing: Timing, ready: Heap, vertex: int) -> None:
-    timing.waiting_for[vertex] -= 1
-    if timing.waiting_for[vertex] == 0:
-        lower(ready, vertex, timing.time[vertex])
-
-
 @kernel
-def time_quickly(land: Landscape, parent: Ints) -> tuple[float, Floats, Ints]:
-    """The value that the annealing gives a tree, its `time`s, and its free vertices in order.
-
-    That order is topological whatever the times' rounding: they only choose among those that are
-    ready. It keeps each tie together, with the lead last.
-    """
+def time_quickly(land: Landscape, parent: Ints) -> tuple[float, Floats]:
+    """The value that the annealing gives a tree, and its times."""
     timing = new_timing(land)
-    value, size = evaluate(land, parent, timing), len(parent)
-    waiting_for, ready, count = timing.waiting_for, new_heap(size), 0
-    for vertex in range(land.pinned, size):
-        waiting_for[vertex] = 0
-    for vertex in range(land.pinned, size):
-        waiting_for[land.lead[vertex]] += parent[vertex] >= land.pinned
-        if land.lead[vertex] == vertex:
-            waiting_for[vertex] += land.predecessors[vertex]
-            if waiting_for[vertex] == 0:
-                lower(ready, vertex, timing.time[vertex])
-    while ready.item[0]:
-        lead, first = pop(ready), count
-        for pair in range(land.successor_start[lead], land.successor_start[lead + 1]):
-            after = land.successors[pair]
-            if land.lead[after] == lead:
-                timing.order[count], count = after, count + 1
-            else:
-                _release(timing, ready, after)
-        timing.order[count], count = lead, count + 1
-        for position in range(first, count):
-            child = timing.first_child[timing.order[position]]
-            while child >= 0:
-                _release(timing, ready, land.lead[child])
-                child = timing.next_sibling[child]
-    return value, timing.time, timing.order[:count]
+    return evaluate(land, parent, timing), timing.time
 
 
 @kernel

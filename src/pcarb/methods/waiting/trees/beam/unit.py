@@ -9,7 +9,6 @@ import numpy as np
 from pcarb.graphs.graph import Graph, subgraph
 from pcarb.kernels.jit import Ints
 from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.trees.annealing.stretches import pass_over
 from pcarb.methods.waiting.trees.beam.choices import (
     Choices,
     Outlook,
@@ -17,7 +16,9 @@ from pcarb.methods.waiting.trees.beam.choices import (
     list_choices,
     take_choices,
 )
+from pcarb.methods.waiting.trees.timeline.unit import anneal_times
 from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
+from pcarb.run import evaluate
 
 _CHOICES_PER_STATE = 40
 _WORK_PER_STEP, _WORK_PER_CHOICE = 60_000, 130
@@ -74,9 +75,10 @@ def _beam_trees(shared: Shared) -> Work:
         if not results:
             return "all of its partial trees got stuck"
         found, guess = min(results, key=lambda result: result[0].cost)
-        if found.cost < settings.hopeful * run.objective:
-            moves = int(settings.moves_per_state * beam_size)
-            yield from pass_over(shared, found.tree, moves, settings.heat)
+        start = evaluate(run.instance, found.tree, run.timing_pairs)
+        if start and found.cost < settings.hopeful * run.objective:
+            work = settings.work_per_state_and_vertex * beam_size * size
+            yield from anneal_times(shared, start, settings.heat, work)
         guess = guess if end else replace(guess, pace=0.5)
         varied = [guess.varied(shared.random) for _ in range(settings.variations)]
         guesses, end = [guess, *varied, next(again)], found.end

@@ -1,0 +1,1 @@
+"""Annealing of the entry times, from which the parents follow."""

@@ -1,0 +1,103 @@
+"""The vertices in a line, with times that never fall. Each has its youngest possible parent.
+
+A parent comes earlier in the line, and so does a predecessor. So every state is a valid tree.
+"""
+
+import heapq
+from typing import NamedTuple
+
+import numpy as np
+
+from pcarb.graphs.graph import Graph
+from pcarb.graphs.ties import Ties
+from pcarb.kernels.jit import Floats, Ints, index, inline
+from pcarb.problem.solution import Solution
+
+
+class Line(NamedTuple):
+    """`order` has the vertex at each position, and the others are by vertex.
+
+    A `place` is twice a position, so that a vertex can be tried between two others.
+    """
+
+    order: Ints
+    place: Ints
+    time: Floats
+    parent: Ints
+    span: Floats
+
+
+class Lists(NamedTuple):
+    """Those of a vertex v are `items[start[v]:start[v + 1]]`."""
+
+    start: Ints
+    items: Ints
+
+
+class Rules(NamedTuple):
+    """`leaving` has the graph's arcs by tail. Vertices with one `lead` stay side by side.
+
+    Each vertex has its own `scale` for spans. Times that differ by `noise` are equal.
+    """
+
+    graph: Graph
+    leaving: Lists
+    before: Lists
+    after: Lists
+    lead: Ints
+    scale: Floats
+    noise: float
+
+
+class Shift(NamedTuple):
+    """The vertices from position `low` to before `high` move in time `by` so much."""
+
+    low: int
+    high: int
+    by: float
+
+
+@inline
+def youngest_parent(rules: Rules, line: Line, vertex: int, shift: Shift) -> tuple[int, float]:
+    """And the span, which is `inf` if no parent is old enough."""
+    graph, low, high, place = rules.graph, 2 * shift.low, 2 * shift.high, line.place[index(vertex)]
+    time = line.time[index(vertex)] + shift.by * (low <= place < high)
+    best, span = -1, np.inf
+    for arc in range(index(graph.start[index(vertex)]), index(graph.start[index(vertex + 1)])):
+        if graph.cost[arc] >= span:
+            break
+        tail = graph.tail[arc]
+        other = line.place[index(tail)]
+        age = time - line.time[index(tail)] - shift.by * ((low <= other) & (other < high))
+        if (other < place) & (graph.cost[arc] <= age + rules.noise) & (age < span):
+            best, span = tail, age
+    return best, span
+
+
+def lists(keys: Ints, items: Ints, size: int) -> Lists:
+    order = np.argsort(keys, kind="stable")
+    return Lists(keys[order].searchsorted(np.arange(size + 1)), items[order])
+
+
+def line_of(solution: Solution, ties: Ties) -> Line | None:
+    """None if the tree forms a cycle with R."""
+    parent, time, lead = np.array(solution.parent), np.array(solution.entry_time), ties.lead
+    child, size = np.flatnonzero(parent >= 0), len(parent)
+    pairs = lead[ties.pairs][lead[ties.pairs[:, 0]] != lead[ties.pairs[:, 1]]]
+    steps = np.vstack([pairs, np.column_stack([lead[parent[child]], lead[child]])])
+    start, later = (part.tolist() for part in lists(steps[:, 0], steps[:, 1], size))
+    missing, times = np.bincount(steps[:, 1], minlength=size).tolist(), time.tolist()
+    ready, leads = [(0.0, int(parent.argmin()))], []
+    while ready:
+        leads.append(vertex := heapq.heappop(ready)[1])
+        for other in later[start[vertex] : start[vertex + 1]]:
+            missing[other] -= 1
+            if not missing[other]:
+                heapq.heappush(ready, (times[other], other))
+    if any(missing):
+        return None
+    rank = np.zeros(size, np.int64)
+    rank[leads] = np.arange(len(leads))
+    order = np.argsort(rank[lead], kind="stable")
+    time[order] = np.maximum.accumulate(time[order])
+    return Line(order, 2 * np.argsort(order), time, parent, (time - time[parent]) * (parent >= 0))
