@@ -59,6 +59,14 @@ class Run:
     source: str = ""
     # Also for the log: a value on this scale in the user's units.
     unscale: Callable[[float], float] = float
+    offered_threads: int = 1
+    used_threads: int = 1
+
+    @property
+    def threads(self) -> int:
+        """How many cores the model may use. One that never asks is recorded as using one."""
+        self.used_threads = self.offered_threads
+        return self.offered_threads
 
     @cached_property
     def graph(self) -> Graph:

@@ -8,11 +8,11 @@ from typing import Any
 from pcarb.api.progress import Progress, ProgressCalls, ProgressLine
 from pcarb.api.result import Result
 from pcarb.api.start import Start, checked_start
-from pcarb.problem.errors import InputError
+from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
 from pcarb.runner.recording import solve_to_record
 from pcarb.runner.registry import choose_model
-from pcarb.runner.settings import Settings
+from pcarb.runner.settings import Settings, thread_count
 
 
 def solve(
@@ -30,6 +30,7 @@ def solve(
     start: Start | None = None,
     verbose: bool = False,
     gap: float | None = None,
+    threads: int | str = 1,
 ) -> Result:
     """Solve an instance in a process of its own, and return the checked result.
 
@@ -47,6 +48,7 @@ def solve(
     :param start: A first tree, or a `Heuristic` that finds one.
     :param verbose: Print the solver's log on standard error.
     :param gap: Stop, with the status "gap_limit", once the gap is at most this share.
+    :param threads: How many cores the model may use, or "all".
     :raises InputError: If an argument cannot be used, or the model refuses the instance.
     :raises SolverError: If the model crashes, or gives an impossible answer. Its `solution` is
         the last checked tree.
@@ -61,6 +63,7 @@ def solve(
         scip_parameters=scip_parameters or {},
         verbose=bool(verbose),
         gap=gap,
+        threads=thread_count(threads),
     )
     chosen = choose_model(model, problem, relaxation)
     settings = replace(settings, start=checked_start(instance, chosen.problem, start))
@@ -72,6 +75,8 @@ def solve(
         line.erase()
     if record.status == "refused":
         raise InputError(record.message)
+    if record.threads == 1 < settings.threads:
+        warn(f"the model {chosen.name!r} used one thread, not {settings.threads}")
     return Result(instance, record)
 
 

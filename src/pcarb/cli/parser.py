@@ -100,6 +100,7 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--model", metavar="NAME", help="see 'pcarb models'; default: our best for the problem")
     _add_limits(add)
     add("--gap", type=float, metavar="SHARE", help="stop at this gap, such as 0.01; default: 0")
+    add("--threads", default=1, metavar="N", help="cores to use, or all; default: 1")
     add("--seed", type=int, metavar="N", help="the solver's seed; default: 0")
     add("--start", type=Path, metavar="SOLUTION", help="a saved tree to start from")
     add("--verbose", action="store_true", help="show the solver's log on standard error")
@@ -181,6 +182,7 @@ def _add_study_commands(command: AddParser) -> None:
     verify.add_argument(
         "--time-limit", type=float, metavar="SECONDS", help="that a run may reach; --glued: 1"
     )
+    verify.add_argument("--threads", default=1, metavar="N", help="of each run; default: 1")
     verify.add_argument("--count", type=int, default=300, help="instances; default: 300")
     verify.add_argument("--seed", type=int, default=0, help="of the first instance; default: 0")
     verify.add_argument(

@@ -60,6 +60,7 @@ def solve_as_asked(instance: Instance, args: Namespace) -> Result:
     settings = {"time_limit": args.time_limit, "memory_limit": args.memory_limit}
     settings |= {"relaxation": getattr(args, "relaxation", "ip"), "seed": args.seed or 0}
     settings |= {"start": args.start, "verbose": args.verbose, "gap": args.gap}
+    settings["threads"] = args.threads
     if args.model is None:
         return solve(instance, args.problem, **settings)
     variant = local_variant(args.model)
@@ -82,7 +83,8 @@ def _summary(result: Result) -> str:
         "objective": None if record.objective is None else f"{record.objective:.12g}",
         "bound": None if record.bound is None else f"{record.bound:.12g}",
         "gap": f"{record.gap:.2%}" if record.gap else None,
-        "effort": f"{record.solve_seconds:.2f} s, {record.nodes} nodes, {record.cuts} cuts",
+        "effort": f"{record.solve_seconds:.2f} s, {record.nodes} nodes, {record.cuts} cuts"
+        + f", {record.threads} threads" * (record.threads != 1),
     }
     return _listing(facts, result.instance, result.solution)
 

@@ -42,6 +42,7 @@ def _verify(label: str, seeds: range, args: Namespace) -> bool:
     settings = Settings(
         seed=variant.seed or 0,
         time_limit=args.time_limit or (_GLUED_SECONDS if args.glued else None),
+        threads=args.threads,
         options=variant.options,
         scip_parameters=variant.scip_parameters,
     )

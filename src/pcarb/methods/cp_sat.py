@@ -1,6 +1,7 @@
 """What the two CP-SAT models share: a tree that keeps the precedences, and the solve."""
 
 from collections.abc import Sequence
+from threading import Lock
 from typing import Any
 
 import numpy as np
@@ -85,7 +86,7 @@ class TreeModel:
         return cp_model.LinearExpr.weighted_sum(self.x, self.cost.tolist())
 
     def minimise(self, objective: Any) -> None:
-        """Solve on one thread, with the run's options."""
+        """Solve with the run's threads and options."""
         self.model.minimize(objective)
         if start := self.run.solution:
             graph = self.run.graph
@@ -102,7 +103,7 @@ class TreeModel:
     def _solve(self) -> Any:
         run, model, grid = self.run, self.model, self.grid
         solver = cp_model.CpSolver()
-        solver.parameters.num_workers = 1
+        solver.parameters.num_workers = run.threads
         solver.parameters.random_seed = run.seed
         solver.parameters.log_search_progress = run.verbose
         solver.parameters.catch_sigint_signal = False
@@ -111,13 +112,16 @@ class TreeModel:
         solver.parameters.optimize_with_core = run.options["optimize_with_core"]
         solver.parameters.cp_model_presolve = run.options["presolve"]
 
+        reporting = Lock()  # each of its threads calls back
+
         def prove(bound: float) -> None:
-            run.prove(min(bound / grid, run.objective))
+            with reporting:
+                run.prove(min(bound / grid, run.objective))
             if run.seconds_left() <= 0:
                 solver.stop_search()
 
         solver.best_bound_callback = prove
-        status = solver.solve(model, _TreeReporter(run, self.x))
+        status = solver.solve(model, _TreeReporter(run, self.x, reporting))
         run.nodes += solver.num_branches
         if status == cp_model.MODEL_INVALID:
             raise SolverError(f"CP-SAT refuses the model: {model.validate()}")
@@ -129,12 +133,13 @@ class TreeModel:
 
 
 class _TreeReporter(cp_model.CpSolverSolutionCallback):
-    def __init__(self, run: Run, x: Sequence[Any]) -> None:
+    def __init__(self, run: Run, x: Sequence[Any], reporting: Lock) -> None:
         super().__init__()
-        self.run, self.x = run, x
+        self.run, self.x, self.reporting = run, x, reporting
 
     def on_solution_callback(self) -> None:
         chosen = np.flatnonzero([self.boolean_value(variable) for variable in self.x])
-        self.run.offer(parents(self.run.graph, chosen))
+        with self.reporting:
+            self.run.offer(parents(self.run.graph, chosen))
         if self.run.seconds_left() <= 0:
             self.stop_search()

@@ -1,15 +1,21 @@
 """Our exact method for PCMCA-WT: searches for trees and for bounds, which take turns."""
 
+import math
 import re
 
 from pcarb.methods.waiting.exact import solve_waiting_times
+from pcarb.problem.errors import InputError
 from pcarb.run import Run
 
 PROBLEM = "pcmca-wt"
 RELAXATIONS = ("root", "ip")
-# Units to leave out, such as "beam, cores", to see what each is worth.
-OPTIONS = {"without": ""}
+# `without` has units to leave out, such as "beam, cores", to see what each is worth.
+# `work_limit` ends the run when each thread has done so many billions of counted operations.
+OPTIONS = {"without": "", "work_limit": None}
 
 
 def solve(run: Run) -> None:
-    solve_waiting_times(run, re.findall(r"[\w-]+", str(run.options["without"] or "")))
+    without, work = str(run.options["without"] or ""), run.options["work_limit"]
+    if work is not None and not (isinstance(work, int | float) and work > 0):
+        raise InputError(f"work_limit must be a number above 0, not {work!r}")
+    solve_waiting_times(run, re.findall(r"[\w-]+", without), 1e9 * (work or math.inf))

@@ -52,6 +52,7 @@ SCHEMA = pa.schema(
         ("trace", pa.list_(_TRACE_POINT)),
         ("gap_limit", pa.float64()),
         ("account", pa.string()),
+        ("threads", pa.int64()),
     ],
     metadata={"pcarb_record_version": str(RECORD_VERSION)},
 )

@@ -61,3 +61,4 @@ class Record:
     trace: tuple[TracePoint, ...] | None = field(default=None, hash=False, repr=False)
     gap_limit: float | None = None
     account: str | None = field(default=None, repr=False)
+    threads: int | None = None

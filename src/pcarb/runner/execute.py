@@ -111,6 +111,7 @@ def _run_until_settled(
             cuts=earlier.cuts,
             verbose=settings.verbose,
             unscale=scale.undo,
+            offered_threads=model.most_threads(settings),
         )
         run.graph = scale.graph
         # A tree with an arc that the scale has dropped is dearer than a greedy one, and no help.

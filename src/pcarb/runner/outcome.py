@@ -29,6 +29,7 @@ class Outcome:
     seconds: float = 0.0
     peak_memory_mb: float = 0.0
     source: str = ""
+    threads: int = 1
 
     @property
     def objective(self) -> float:

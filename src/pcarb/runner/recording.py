@@ -85,6 +85,7 @@ def solve_to_record(
         reading=origin.reading,
         start=settings.start_text,
         gap_limit=settings.gap,
+        threads=outcome.threads,
         account=json.dumps(asdict(origin.account)) if origin.account else None,
         trace=trace.ending_in(outcome),
     )

@@ -46,6 +46,10 @@ class Model:
             *([find_model(start.model).file] if isinstance(start, Heuristic) else []),
         ]
 
+    def most_threads(self, settings: Settings) -> int:
+        """SCIP's search, with a constraint handler in Python, has no use for a second."""
+        return 1 if self.build else settings.threads
+
     def require_accepts(self, settings: Settings) -> None:
         if settings.relaxation not in self.relaxations:
             raise InputError(

@@ -2,6 +2,7 @@
 
 import json
 import math
+import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from numbers import Integral, Real
@@ -12,6 +13,22 @@ from pcarb.problem.solution import RELAXATIONS
 
 # SCIP adds its own offsets to a seed, in 32 bits.
 _SEEDS = 2**30
+_MOST_THREADS = 256
+
+
+def thread_count(threads: int | str) -> int:
+    """From a number, or "all" for the cores that this process may use."""
+    if threads == "all":
+        cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
+        return min(len(cores) if cores else os.cpu_count() or 1, _MOST_THREADS)
+    count = int(threads) if isinstance(threads, str) and threads.isdecimal() else threads
+    if (
+        isinstance(count, bool)
+        or not isinstance(count, Integral)
+        or not 0 < int(count) <= _MOST_THREADS
+    ):
+        raise InputError(f"threads must be from 1 to {_MOST_THREADS}, or 'all', not {threads!r}")
+    return int(count)
 
 
 @dataclass(frozen=True)
@@ -43,6 +60,7 @@ class Settings:
     start: tuple[int, ...] | Heuristic | None = None
     verbose: bool = False
     gap: float | None = None
+    threads: int = 1
 
     @property
     def start_text(self) -> str | None:
@@ -64,6 +82,7 @@ class Settings:
         if not isinstance(self.seed, Integral) or not 0 <= int(self.seed) < _SEEDS:
             raise InputError(f"the seed must be from 0 to {_SEEDS - 1}, not {self.seed!r}")
         object.__setattr__(self, "seed", int(self.seed))
+        object.__setattr__(self, "threads", thread_count(self.threads))
         for name in ("time_limit", "memory_limit"):
             limit = getattr(self, name)
             if limit is None:

@@ -52,6 +52,7 @@ class Tracker:
             nodes=run.nodes,
             cuts=run.cuts,
             source=run.source,
+            threads=max(outcome.threads, run.used_threads),
             seconds=seconds,
         )
         if (

@@ -8,7 +8,7 @@ import pytest
 from helpers import EXAMPLE, command, run, sharing, solved_with_log
 
 import pcarb
-from pcarb.methods.ledger import Ledger
+from pcarb.methods.crew.ledger import Ledger
 from pcarb.methods.waiting.bounds.cuts import unit as cuts
 from pcarb.methods.waiting.bounds.spans import unit as spans
 from pcarb.methods.waiting.exact import UNITS

@@ -1,6 +1,5 @@
 """Best-first branch, cut and price, for either problem."""
 
-import heapq
 import math
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass, field
@@ -13,6 +12,7 @@ from pcarb.methods.branch_and_cut.branching import Brancher, Split
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
 from pcarb.methods.branch_and_cut.master import Basis, Master, Relaxed
 from pcarb.methods.branch_and_cut.pricing import narrow, raise_least_costs
+from pcarb.methods.crew.shares import OpenNodes
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run, Stop
 
@@ -65,27 +65,33 @@ class TreeSearch:
         self.bound, self.root_bound, self.nodes = -math.inf, 0.0, 0
         self.least_cost = np.zeros(len(master.graph.cost))
         start = master.graph.start
-        self.waiting = [Node(0.0, start[:-1].copy(), start[1:].copy())]
+        self.open = OpenNodes(Node(0.0, start[:-1].copy(), start[1:].copy()))
 
     @property
     def cutoff(self) -> float:
         return min(self.run.cutoff, self.master.ceiling)
 
-    def steps(self) -> Iterator[None]:
-        """Search to the end of the run's level, pausing after each LP so that others can work."""
-        while self.waiting and not self.run.closed:
-            node = heapq.heappop(self.waiting)
-            if node.bound <= self.cutoff:
+    def steps(self) -> Iterator[bool]:
+        """Search to the end of the run's level, pausing before each LP so that others can work.
+
+        Yields whether it is idle, since other workers have all the nodes.
+        """
+        while not self.run.closed:
+            node = self.open.take()
+            if node and node.bound <= self.cutoff:
                 self.run.nodes, self.nodes = self.run.nodes + 1, self.nodes + 1
                 relaxed = yield from self._solve(node)
-                if relaxed is None:
-                    heapq.heappush(self.waiting, node)
-                elif self.run.relaxation != "ip":
+                if relaxed and self.run.relaxation != "ip":
                     self._finish_root(node, relaxed)
                     return
-                else:
+                if relaxed:
                     self._branch(node, relaxed)
-            self._prove(math.inf)
+            self.open.current = None
+            self._prove()
+            if node is None:
+                if self.open.bound == math.inf:
+                    return
+                yield True
 
     def _finish_root(self, node: Node, relaxed: Relaxed) -> None:
         if node.bound <= self.cutoff and relaxed.point is None:
@@ -95,13 +101,12 @@ class TreeSearch:
         if self.run.relaxation == "root":
             self.find_tree(relaxed)
 
-    def _prove(self, current: float) -> None:
-        waiting = self.waiting[0].bound if self.waiting else math.inf
-        bound = self.bound = min(current, waiting)
+    def _prove(self) -> None:
+        bound = self.bound = self.open.bound
         self.run.prove(bound if bound <= self.cutoff else self.run.objective)
 
-    def _solve(self, node: Node) -> Generator[None, None, Relaxed | None]:
-        """None if the node is put off."""
+    def _solve(self, node: Node) -> Generator[bool, None, Relaxed | None]:
+        """None if the node is put off, or stays with the worker of which this is a copy."""
         run, master = self.run, self.master
         is_root = node.origin is None
         patience = self.root_patience if is_root else self.node_patience
@@ -110,17 +115,20 @@ class TreeSearch:
             master.resume(node.basis)
         narrow(node.low, node.high, self.least_cost, self.cutoff)
         while True:
-            yield
+            yield False
+            if self.open.current is not node:
+                return None
             run.check_time()
             relaxed = master.solve(node.low, node.high, run.seconds_left())
             node.bound = max(node.bound, relaxed.bound)
-            self._prove(node.bound)
+            self._prove()
             point = relaxed.point
             if node.bound > self.cutoff or run.closed:
                 break
             if point and self._can_wait(node):
                 self._learn_from(node, parent_bound)
                 node.basis, node.put_off = master.basis(), True
+                self.open.add(node)
                 return None
             values.append(relaxed.value)
             stalled = len(values) > patience.rounds and (
@@ -153,9 +161,9 @@ class TreeSearch:
     def _can_wait(self, node: Node) -> bool:
         """Whether the search will not reach the node's bound for long. Its time may be up first."""
         # A PCMCA search mostly runs to its end, and would only solve the node twice.
-        if not self.waiting or node.put_off or self.run.problem != PCMCA_WT:
+        if not self.open.waiting or node.put_off or self.run.problem != PCMCA_WT:
             return False
-        front = self.waiting[0].bound
+        front = min(self.open.waiting[0].bound, self.open.elsewhere)
         return node.bound > front + _FAR_AHEAD * (front - self.root_bound)
 
     def _learn_from(self, node: Node, parent_bound: float) -> None:
@@ -188,4 +196,4 @@ class TreeSearch:
             return
         for side in (0, 1):
             child = Node(node.bound, *split.side(side, node.low, node.high), (split, side), basis)
-            heapq.heappush(self.waiting, child)
+            self.open.add(child)

@@ -67,10 +67,14 @@ class ExchangeSearch:
     """The run must have a tree. `cheapest_tree` is as for a `Core`."""
 
     def __init__(
-        self, run: Run, cooling: Cooling, cheapest_tree: Callable[[Graph], Ints], seed: int
+        self,
+        run: Run,
+        cooling: Cooling,
+        cheapest_tree: Callable[[Graph], Ints],
+        random: np.random.Generator,
     ) -> None:
         self.run, self.cooling, self.cheapest_tree = run, cooling, cheapest_tree
-        self.random, self.pressure = np.random.default_rng(seed), 1.0
+        self.random, self.pressure = random, 1.0
         self.results: dict[Range, float] = {}
         self.ranges = self._ranges()
         self.work_per_link = cooling.first_work_per_link
@@ -135,7 +139,7 @@ class ExchangeSearch:
         for stage, (heat, price) in enumerate(plan, start=1 - stages):
             reach, lateness = heat + heats[-1], Prices(price, 1 / (cooling.softness * heat))
             weather = Weather(heat, reach, lateness)
-            spent = walker.walk(weather, work / stages)
+            spent = walker.walk(weather, work / stages, int(self.random.integers(2**62)))
             walker.press_late_pairs(
                 lateness, cooling.stubbornness ** (1 / stages), cooling.margin_step
             )
@@ -149,4 +153,4 @@ class ExchangeSearch:
         core = Core(subgraph(graph, wanted), run.problem == PCMCA_WT, self.cheapest_tree)
         pairs = run.timing_pairs if run.problem == PCMCA_WT else np.zeros((0, 2), np.int64)
         timing = core.position[pairs[pairs[:, 0] != graph.root]]
-        return Walker(core, timing, int(self.random.integers(2**62)))
+        return Walker(core, timing)

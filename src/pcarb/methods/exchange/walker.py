@@ -20,7 +20,7 @@ _MOST_TERMINALS_TO_CLOSE = 3000
 class Walker:
     """`timing_pairs` are by the core's vertices, and empty for PCMCA."""
 
-    def __init__(self, core: Core, timing_pairs: IntTable, seed: int) -> None:
+    def __init__(self, core: Core, timing_pairs: IntTable) -> None:
         self.core, self.timing_pairs = core, timing_pairs
         terminals = np.unique(core.pairs)
         count, vertices = len(terminals), np.zeros(core.size, VERTEX)
@@ -41,7 +41,7 @@ class Walker:
         self.scratch = Scratch(
             np.zeros(len(core.links.head) // 2, np.int32),
             np.zeros(2, np.int64),
-            np.array([seed]),
+            np.zeros(1, np.int64),
             -np.log((np.arange(_NOISE_VALUES) + 0.5) / _NOISE_VALUES),
             Cycle(*sides, np.zeros(count, np.int64), np.zeros(count)),
             Crossing(*np.zeros((3, len(timing_pairs) + 1))),
@@ -63,9 +63,10 @@ class Walker:
         own = self.tree.vertices["cost"].sum() / self.core.size
         return float(own or finite.sum() / max(len(finite), 1) or 1)
 
-    def walk(self, weather: Weather, work: float) -> float:
+    def walk(self, weather: Weather, work: float, seed: int) -> float:
         if not len(self.scratch.due):
             return 0.0
+        self.scratch.random[0] = seed
         self.pairs.margin[:] = self._dual / weather.prices.rise
         return sweep_links(self.core.links, self.tree, self.pairs, weather, self.scratch, work)
 

@@ -33,7 +33,7 @@ def _reporting_to(run: Run, core: Core) -> Run:
     ends = graph.tail.astype(np.int32), graph.head.astype(np.int32)
     instance = DerivedInstance(tuple(range(core.size)), *ends, graph.cost, core.pairs)
     inner = Run(instance, run.problem, run.whole_costs, seed=run.seed, deadline=run.deadline)
-    inner.nodes, inner.cuts = run.nodes, run.cuts
+    inner.nodes, inner.cuts, inner.offered_threads = run.nodes, run.cuts, run.threads
     inner.offer(np.append(-1, core.links.head[core.core_tree(run.solution.parent)[1:] ^ 1]))
 
     def report(inner: Run) -> None:

@@ -1,22 +1,25 @@
 """PCMCA to optimality: dual ascent, a tree, reduced-cost fixing, then branch, cut and price."""
 
-import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from pcarb.graphs.graph import dearest_tree_cost
-from pcarb.kernels.jit import Flags, Floats
 from pcarb.methods.branch_and_cut.cuts import SetSeparator
 from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
+from pcarb.methods.crew.common import Common
+from pcarb.methods.crew.crew import Crew
+from pcarb.methods.crew.ledger import Ledger
+from pcarb.methods.crew.shares import Share
+from pcarb.methods.crew.turn import Turn, Work
 from pcarb.methods.exchange.search import WITHOUT_TIMES, ExchangeSearch
-from pcarb.methods.ledger import Ledger
 from pcarb.methods.pcmca.ascent import Ascent, cheapest_tree, start_master
 from pcarb.methods.pcmca.core_run import run_on_core
 from pcarb.methods.pcmca.tree_finder import TreeFinder
 from pcarb.run import Run
 
+_LP, _EXCHANGE = "root LP", "exchange"
 _TO_THE_END = Patience(2**62, 0.0)
 # An LP's work grows with the square of the vertices. Exchanges get that much first, and a share of
 # what the LP takes later. They are not needed where the LP is done within its head start.
@@ -35,46 +38,55 @@ def pcmca_steps(run: Run, ascent: Ascent, ledger: Ledger) -> Iterator[float]:
     """Pauses now and then with the work done since, in nanoseconds, roughly."""
     finder = TreeFinder(run)
     yield from _ascend(run, ascent, finder, ledger)
-    least_cost = ascent.bound + ascent.reduced
-    lp, exchanges = _search(run, ascent, least_cost, finder, ledger), _exchanges(run, ledger)
-    owed, last_try = _LP_WORK_PER_PAIR * run.graph.size**2 - _LP_HEAD_START, math.inf
-    while not run.closed:
+    if run.closed:
+        return
+    common = Common(run)
+    common.possible.learn(ascent.bound + ascent.reduced)
+    with Crew(common, ledger) as crew:
+        crew.add(_LP, lambda: _search(common, ascent, finder), needs_arcs=True)
+        crew.add(_EXCHANGE, lambda: _exchanges(common), needs_arcs=False)
+        inner = yield from _take_turns(common, crew)
+    if inner:
+        for work in pcmca_steps(inner, Ascent(inner.graph), ledger):
+            inner.on_progress(inner)
+            yield work
+            if run.closed:
+                return
+            run.check_time()
+        inner.on_progress(inner)
+
+
+def _take_turns(common: Common, crew: Crew) -> Generator[float, None, Run | None]:
+    """Returns a run on the core, if that is where to go on."""
+    run, last_try = common.run, math.inf
+    owed = _LP_WORK_PER_PAIR * run.graph.size**2 - _LP_HEAD_START
+    while not run.closed and _LP in crew.teams:
         run.check_time()
         improvable = run.relaxation == "ip" and run.solution is not None
-        useful = _useful(run, least_cost)
+        useful = common.possible.least_cost <= run.cutoff * (1 + 1e-9)
         if improvable and np.count_nonzero(useful) <= _FEWER_ARCS * last_try:
             last_try = int(np.count_nonzero(useful))
-            with ledger.working("reduction") as entry:
+            with crew.ledger.working("reduction") as entry:
                 inner, entry.note = run_on_core(run, useful), "done"
             if inner:
                 yield _WORK_TO_REDUCE * last_try
-                for work in pcmca_steps(inner, Ascent(inner.graph), ledger):
-                    inner.on_progress(inner)
-                    yield work
-                    if run.closed:
-                        return
-                    run.check_time()
-                return
-        if improvable and owed > 0:
-            owed -= (work := next(exchanges))
-        elif (work := next(lp, -1)) >= 0:
-            owed += _EXCHANGE_SHARE * work
-        else:
-            return
-        yield work
+                return inner
+        names = [_LP] if not improvable else [_EXCHANGE, _LP] if owed > 0 else [_LP, _EXCHANGE]
+        # The LP gets a thread whenever there is a second one.
+        for name in [_LP] * (crew.threads > 1 and not crew.is_at_work(_LP)) + names:
+            while crew.has_room and crew.can_start(name):
+                crew.start(name)
+        if (done := crew.finish()) and (turn := done[1]):
+            owed += _EXCHANGE_SHARE * turn.work if done[0] == _LP else -turn.work
+            yield turn.work
+    return None
 
 
-def _useful(run: Run, least_cost: Floats) -> Flags:
-    return least_cost <= run.cutoff * (1 + 1e-9)
-
-
-def _exchanges(run: Run, ledger: Ledger) -> Iterator[float]:
-    search = ExchangeSearch(run, WITHOUT_TIMES, cheapest_tree, run.seed)
-    steps = itertools.chain.from_iterable(iter(search.episode, None))
+def _exchanges(common: Common) -> Work:
+    search, share = ExchangeSearch(common.run, WITHOUT_TIMES, cheapest_tree, common.random), Share()
     while True:
-        with ledger.working("exchange") as entry:
-            entry.work += (work := next(steps))
-        yield work
+        for work in search.episode():
+            yield Turn(work, share=share)
 
 
 def _ascend(run: Run, ascent: Ascent, finder: TreeFinder, ledger: Ledger) -> Iterator[float]:
@@ -97,14 +109,11 @@ def _ascend(run: Run, ascent: Ascent, finder: TreeFinder, ledger: Ledger) -> Ite
             run.check_time()
 
 
-def _search(
-    run: Run, ascent: Ascent, least_cost: Floats, finder: TreeFinder, ledger: Ledger
-) -> Iterator[float]:
-    """Raises the `least_cost` of a better tree with each arc as it goes."""
-    with ledger.working("root LP"):
-        ceiling = min(run.objective, dearest_tree_cost(run.graph) * (1 + 1e-6) + 1)
-        useful = ascent.reduced <= max(0.0, run.cutoff - ascent.bound)
-        master = start_master(run, ascent, useful, ceiling, timed=False)
+def _search(common: Common, ascent: Ascent, finder: TreeFinder) -> Work:
+    run = common.run
+    ceiling = min(run.objective, dearest_tree_cost(run.graph) * (1 + 1e-6) + 1)
+    useful = ascent.reduced <= max(0.0, run.cutoff - ascent.bound)
+    master = start_master(run, ascent, useful, ceiling, timed=False)
     separate = SetSeparator(master.graph, depth=2)
     search = TreeSearch(
         run,
@@ -114,12 +123,10 @@ def _search(
         Patience(30, 0.01) if run.relaxation == "ip" else _TO_THE_END,
         Patience(5, 0.01),
     )
-    steps, going = search.steps(), True
-    while going:
-        with ledger.working("branching" if search.nodes > 1 else "root LP") as entry:
-            done, going = master.work, next(steps, False) is None
-            entry.work += master.work - done
-        least_cost[useful] = np.maximum(least_cost[useful], search.least_cost)
-        if search.nodes > 1 or not going:
-            ledger.entries["root LP"].note = "done"
-        yield master.work - done
+    done = 0.0
+    for idle in search.steps():
+        common.possible.learn(search.least_cost, useful)
+        phase = "branching" if search.nodes > 1 else ""
+        yield Turn(master.work - done, search.bound, idle, share=search.open, phase=phase)
+        done = master.work
+    return "done"

@@ -20,10 +20,13 @@ NAMES = [name for unit in UNITS for name in (unit.name, *unit.parts)]
 _RETIRED = ("stretches",)
 
 
-def solve_waiting_times(run: Run, without: Collection[str] = ()) -> None:
+def solve_waiting_times(
+    run: Run, without: Collection[str] = (), most_work: float = math.inf
+) -> None:
     """`without` names the units and parts to leave out."""
     for name in without:
         if name not in (*NAMES, *_RETIRED):
             raise unknown("unit", name, NAMES)
-    ends = run.deadline < math.inf or any(u.settles and u.name not in without for u in UNITS)
-    run_units(run, UNITS, Settings(frozenset(without), math.inf if ends else PATIENCE))
+    settles = any(unit.settles and unit.name not in without for unit in UNITS)
+    ends = settles or min(run.deadline, most_work) < math.inf
+    run_units(run, UNITS, Settings(frozenset(without), math.inf if ends else PATIENCE, most_work))

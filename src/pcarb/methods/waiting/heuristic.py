@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from pcarb.methods.ledger import Ledger
+from pcarb.methods.crew.ledger import Ledger
 from pcarb.methods.waiting.bounds.untimed.unit import UNTIMED
 from pcarb.methods.waiting.settings import Settings
 from pcarb.methods.waiting.shared import Shared
@@ -32,7 +32,7 @@ def find_waiting_trees(run: Run, patience: float) -> None:
     def matters(unit: Unit) -> bool:
         return unit.finds == "trees" or inner.solution is None
 
-    inner = replace(run, on_progress=pass_on_tree)
+    inner = replace(run, on_progress=pass_on_tree, offered_threads=run.threads)
     inner.graph = run.graph
     with suppress(Stop):
         run_units(inner, (UNTIMED, *TREE_UNITS), Settings(patience=patience), matters)

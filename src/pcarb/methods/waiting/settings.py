@@ -37,6 +37,8 @@ class Turns:
     # Beyond this much work, a bound that is merely close is no longer worth keeping up.
     settled_work: float = 2e9
     first_work: float = 5e7
+    # While the best unit of a side is busy, another steps in only up to this many times its due.
+    stand_in: float = 3.0
 
 
 @dataclass(frozen=True)
@@ -106,6 +108,8 @@ class Spans:
     cooling: float = 0.985
     ascents: int = 2
     sweeps: int = 8
+    # One improves the multipliers, and can keep up with the rows of the others.
+    most_workers: int = 4
     # For the branch and cut that follows.
     most_width_to_branch: float = 0.65
     idle_solves: int = 2
@@ -186,6 +190,8 @@ class Settings:
     without: frozenset[str] = frozenset()
     # A unit that finds trees ends after this many full tries without a better one.
     patience: float = math.inf
+    # The run ends when each of its threads has done this much.
+    most_work: float = math.inf
     # Units that keep a table with an entry for each pair of vertices run only up to this size.
     most_vertices_for_tables: int = 2500
     # A vertex's own scale is the mean span of at least so many others, on either side in time.

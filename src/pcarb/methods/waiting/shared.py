@@ -1,6 +1,5 @@
 """What the units of one run share."""
 
-from collections import deque
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeVar
@@ -10,9 +9,9 @@ import numpy as np
 from pcarb.graphs.graph import in_r, precedence_table
 from pcarb.graphs.ties import Ties, ties_of
 from pcarb.graphs.time_order import TimeOrder, time_order
-from pcarb.kernels.jit import Floats, Ints
+from pcarb.kernels.jit import Floats
+from pcarb.methods.crew.common import Common
 from pcarb.methods.pcmca.ascent import Ascent
-from pcarb.methods.waiting.possible_arcs import PossibleArcs
 from pcarb.methods.waiting.settings import Settings
 from pcarb.problem.relations import closure
 from pcarb.run import Run
@@ -20,13 +19,10 @@ from pcarb.run import Run
 Made = TypeVar("Made")
 
 
-class Shared:
+class Shared(Common):
     def __init__(self, run: Run, settings: Settings) -> None:
-        self.run, self.graph, self.settings = run, run.graph, settings
-        self.random = np.random.default_rng(run.seed)
-        self.ascent, self.possible = Ascent(run.graph), PossibleArcs(run)
-        # Parent arrays that bounds suggest. They may be no trees.
-        self.hints: deque[Ints] = deque(maxlen=1)
+        super().__init__(run)
+        self.settings, self.ascent = settings, Ascent(run.graph)
         self.small = self.graph.size <= settings.most_vertices_for_tables
         self._made: dict[object, Any] = {}
 
@@ -73,6 +69,3 @@ class Shared:
     def take_in_ascent(self) -> None:
         self.run.prove(self.ascent.bound)
         self.possible.learn(self.ascent.bound + self.ascent.reduced)
-
-    def seed(self) -> int:
-        return int(self.random.integers(2**62))

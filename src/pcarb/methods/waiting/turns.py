@@ -3,8 +3,10 @@
 import math
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
+from functools import partial
 
-from pcarb.methods.ledger import Entry, Ledger
+from pcarb.methods.crew.crew import Crew
+from pcarb.methods.crew.ledger import Entry, Ledger
 from pcarb.methods.waiting.shared import Shared
 from pcarb.methods.waiting.unit import Turn, Unit
 from pcarb.run import Run
@@ -17,25 +19,31 @@ def take_turns(
     matters: Callable[[Unit], bool] = lambda unit: True,
 ) -> None:
     """Until the run is settled, or no unit that `matters` has work. The first one begins."""
-    run, roster, owed = shared.run, _Roster(shared, units, ledger), _TreeShare(shared)
+    run, owed = shared.run, _TreeShare(shared)
     ledger.entries.update({unit.name: Entry(note="never began: no need") for unit in units})
-    if not run.closed:
-        roster.admit()
-    player = next(iter(roster.at_work.values()), None)
-    while player and not run.closed:
-        run.check_time()
-        before, turn = run.objective, roster.give_turn(player)
-        if run.closed or (turn is None and player.unit.settles):
-            return
-        owed.note(turn or Turn(0), not player.proves, _saved(before, run))
-        if turn is None or run.objective < before:
+    with Crew(shared, ledger, shared.settings.most_work) as crew:
+        roster = _Roster(shared, units, crew)
+        if not run.closed:
             roster.admit()
-        players = list(roster.at_work.values())
-        if not any(matters(other.unit) and not other.idle for other in players):
-            return
-        due = [other for other in players if other.proves != (owed.work > 0)] or players
-        most = max(other.spent for other in due)
-        player = min(due, key=lambda other: other.spent / other.weight(run, most))
+        for name in list(roster.at_work)[:1]:
+            crew.start(name)
+        while roster.at_work and not run.closed:
+            run.check_time()
+            before = run.objective
+            if done := crew.finish():
+                player, turn = roster.at_work[done[0]], done[1]
+                if run.closed or (turn is None and player.unit.settles):
+                    return
+                player.note(turn or Turn(0), _saved(before, run))
+                owed.note(turn or Turn(0), not player.proves, _saved(before, run))
+                if turn is None:
+                    del roster.at_work[player.unit.name]
+                if turn is None or run.objective < before:
+                    roster.admit()
+                if not any(matters(p.unit) and not p.idle for p in roster.at_work.values()):
+                    return
+            while crew.has_room and (chosen := roster.choose(for_trees=owed.work > 0)):
+                crew.start(chosen)
 
 
 def _saved(before: float, run: Run) -> float:
@@ -45,30 +53,33 @@ def _saved(before: float, run: Run) -> float:
 class _Roster:
     """Which units are at work, and why the others are not."""
 
-    def __init__(self, shared: Shared, units: Sequence[Unit], ledger: Ledger) -> None:
-        self.shared, self.ledger, self.waiting = shared, ledger, list(units)
+    def __init__(self, shared: Shared, units: Sequence[Unit], crew: Crew) -> None:
+        self.shared, self.crew, self.waiting = shared, crew, list(units)
         self.at_work: dict[str, _Player] = {}
 
     def admit(self) -> None:
         for unit in sorted(self.waiting, key=lambda unit: bool(unit.yields_to)):
             obstacle = self._obstacle(unit)
-            self.ledger.entries[unit.name].note = f"never began: {obstacle}" if obstacle else ""
+            entry = self.crew.ledger.entries[unit.name]
+            entry.note = f"never began: {obstacle}" if obstacle else ""
             if not obstacle:
                 self.waiting.remove(unit)
                 self.at_work[unit.name] = _Player(self.shared, unit)
+                self.crew.add(unit.name, partial(unit.turns, self.shared), unit.finds == "bounds")
 
-    def give_turn(self, player: "_Player") -> Turn | None:
-        """None if the unit ends."""
-        with self.ledger.working(player.unit.name) as entry:
-            try:
-                turn = player.take(self.shared.run)
-            except StopIteration as end:
-                entry.note = end.value
-                del self.at_work[player.unit.name]
-                return None
-        entry.work += 0 if turn.idle else turn.work
-        entry.bound = max(entry.bound, turn.bound)
-        return turn
+    def choose(self, for_trees: bool) -> str | None:
+        """The unit that is furthest behind its share, on the side whose turn it is if possible."""
+        run, settings, reserves = self.shared.run, self.shared.settings.turns, []
+        for proves in (not for_trees, for_trees):
+            side = {name: p for name, p in self.at_work.items() if p.proves == proves}
+            most = max((player.spent for player in side.values()), default=0)
+            served = {name: p.spent / p.weight(run, most) for name, p in side.items()}
+            free = sorted(filter(self.crew.can_start, side), key=served.__getitem__)
+            due = min((served[name] for name in side if not side[name].idle), default=math.inf)
+            if free and served[free[0]] <= settings.stand_in * (due + settings.first_work):
+                return free[0]
+            reserves += free
+        return next(iter(reserves), None)
 
     def _obstacle(self, unit: Unit) -> str | None:
         run = self.shared.run
@@ -144,7 +155,7 @@ class _Player:
     """A unit at work, and its own best bound or all that it has saved."""
 
     def __init__(self, shared: Shared, unit: Unit) -> None:
-        self.unit, self.turns, self.settings = unit, unit.work(shared), shared.settings.turns
+        self.unit, self.settings = unit, shared.settings.turns
         self.proves, self.gains = unit.finds == "bounds", _History()
         self.warming_up = self.idle = False
 
@@ -152,12 +163,9 @@ class _Player:
     def spent(self) -> float:
         return self.gains.spent
 
-    def take(self, run: Run) -> Turn:
-        before, turn = run.objective, next(self.turns)
-        self.warming_up, self.idle = turn.warming_up, turn.idle
-        saved = self.gains.values[-1] + _saved(before, run)
-        self.gains.note(turn.work, turn.bound if self.proves else saved)
-        return turn
+    def note(self, turn: Turn, saved: float) -> None:
+        self.warming_up, self.idle = turn.warming_up, turn.idle and not self.proves
+        self.gains.note(turn.work, turn.bound if self.proves else self.gains.values[-1] + saved)
 
     def weight(self, run: Run, most: float) -> float:
         """About the share of the gap that it would close by doubling its work.

@@ -1,29 +1,14 @@
 """What a unit of the waiting-time method is."""
 
-import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Literal
 
+from pcarb.methods.crew.shares import Share
+from pcarb.methods.crew.turn import Turn, Work
 from pcarb.methods.waiting.shared import Shared
 
-
-class Turn(NamedTuple):
-    """A unit's work since its last turn, and the best bound that it has proved by itself.
-
-    Work is counted and not timed, so that the machine's speed does not steer the run.
-    """
-
-    work: float
-    bound: float = -math.inf
-    # A unit with nothing to do for now gives up its turn for this much work.
-    idle: bool = False
-    # A unit that starts slowly, and suits the instance, is not yet judged by its gains.
-    warming_up: bool = False
-
-
-# A unit works in short turns and reports to the run. If it ends, it returns the reason.
-Work = Generator[Turn, None, str]
+__all__ = ["Turn", "Unit", "Work", "first_ascent", "off_grid", "too_large", "too_wide"]
 
 
 @dataclass(frozen=True)
@@ -42,6 +27,17 @@ class Unit:
     levels: tuple[str, ...] = ("root", "ip")
     # Whether the run has done all that its level asks when this unit ends.
     settles: bool = False
+    # Whether a copy with other random numbers would do work of its own.
+    is_random: bool = False
+
+    def turns(self, shared: Shared) -> Work:
+        work, share = self.work(shared), Share() if self.is_random else None
+        try:
+            while True:
+                turn = next(work)
+                yield turn._replace(share=share) if share else turn
+        except StopIteration as end:
+            return str(end.value)
 
 
 def too_large(shared: Shared, most: int | None = None) -> str | None:

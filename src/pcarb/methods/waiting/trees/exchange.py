@@ -8,7 +8,7 @@ from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
 
 def _exchange_trees(shared: Shared) -> Work:
     run, fruitless = shared.run, 0
-    search = ExchangeSearch(run, shared.settings.exchange, cheapest_tree, shared.seed())
+    search = ExchangeSearch(run, shared.settings.exchange, cheapest_tree, shared.random)
     while fruitless < shared.settings.patience:
         before, counts = run.objective, search.is_full_length
         yield from map(Turn, search.episode())
@@ -22,4 +22,4 @@ def _obstacle(shared: Shared) -> str | None:
     return None if too_wide(shared, most) else f"the width is at most {most:.0%}"
 
 
-EXCHANGE = Unit("exchange", "trees", _exchange_trees, _obstacle)
+EXCHANGE = Unit("exchange", "trees", _exchange_trees, _obstacle, is_random=True)

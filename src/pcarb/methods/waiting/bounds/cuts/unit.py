@@ -42,10 +42,10 @@ def _branch_and_cut(shared: Shared) -> Work:
         Patience(settings.node_rounds, settings.node_share),
     )
     done, suited = 0.0, shared.small and shared.width > settings.least_width
-    for _ in search.steps():
+    for idle in search.steps():
         work, warming_up = master.work + separate.work, search.nodes < settings.warming_nodes
         shared.possible.learn(search.least_cost, useful)
-        yield Turn(work - done, search.bound, warming_up=suited and warming_up)
+        yield Turn(work - done, search.bound, idle, suited and warming_up, search.open)
         done, search.least_cost = work, shared.possible.least_cost[useful]
     return "its search is complete"
 

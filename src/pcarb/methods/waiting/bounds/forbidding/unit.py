@@ -7,14 +7,17 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, in_r, subgraph, without_precedences
 from pcarb.kernels.jit import Ints
+from pcarb.methods.crew.shares import OpenNodes
 from pcarb.methods.pcmca.ascent import cheapest_tree
 from pcarb.methods.reduction.core import Core
+from pcarb.methods.waiting.bounds.forbidding.branches import lift_out, put_in
 from pcarb.methods.waiting.bounds.forbidding.frames import ARC, FRAME, VERTEX, Pairs, Stack
 from pcarb.methods.waiting.bounds.forbidding.nodes import FRESH, PAUSED, TREE, explore
 from pcarb.methods.waiting.shared import Shared
 from pcarb.methods.waiting.unit import Turn, Unit, Work, first_ascent
 
 _SLICE_WORK, _WORK_PER_BUDGET, _WORK_PER_ARC = 20_000_000, 1e6, 300
+_MOST_SPARE_BRANCHES = 3
 
 
 def _forbidding_bound(shared: Shared) -> Work:
@@ -53,23 +56,32 @@ def _search(
     touching = np.argsort(ends.ravel(), kind="stable")
     pairs = Pairs(ends, ends.ravel()[touching].searchsorted(np.arange(size + 1)), touching)
     stack = _first_stack(graph, numbers, pairs, shared.settings.forbidding.most_depth)
+    branches = OpenNodes(lift_out(stack, 0, bound))
     depth, total, noise = 0, 0.0, min(1e-12 * run.objective, 0.01 / size)
-    while depth >= 0:
+    while branches.bound < math.inf or not branches.is_first:
+        if branches.current is None:
+            if not (branch := branches.take()):
+                yield Turn(0, bound, idle=True, share=branches)
+                continue
+            put_in(stack, branch)
+            depth = 0
         left_for_core = min(budget, run.cutoff) - core.settled
         status, depth, nodes, left = explore(
             graph, core.links.length, pairs, stack, depth, left_for_core, noise, _SLICE_WORK
         )
-        run.nodes, total = run.nodes + nodes, total + _SLICE_WORK - left
+        run.nodes, total = run.nodes + nodes, total + (_SLICE_WORK - left) * branches.copies
         if status == TREE:
             chosen = stack.vertices["chosen"].reshape(-1, size)[depth + 1]
-            run.offer(
-                core.whole_tree(
-                    stack.arcs["number"].reshape(len(stack.frames), -1)[depth + 1, chosen]
-                )
-            )
+            taken = stack.arcs["number"].reshape(len(stack.frames), -1)[depth + 1, chosen]
+            run.offer(core.whole_tree(taken))
         elif status != PAUSED and depth >= 0:
             return None
-        yield Turn(_SLICE_WORK - left, bound)
+        if depth < 0:
+            branches.current = None
+        while depth > 0 and len(branches.waiting) < min(run.threads - 1, _MOST_SPARE_BRANCHES):
+            branches.add(lift_out(stack, depth, bound))
+            depth -= 1
+        yield Turn(_SLICE_WORK - left, bound, share=branches)
     return total
 
 

@@ -20,9 +20,9 @@ def branch_on_spans(
     shared: Shared, relaxation: Relaxation, unit: float, typical: float
 ) -> Iterator[Turn]:
     search, done = _SpanSearch(shared, relaxation, unit, typical), relaxation.work
-    for _ in search.steps():
+    for idle in search.steps():
         work = search.master.work + relaxation.work
-        yield Turn(work - done, search.bound)
+        yield Turn(work - done, search.bound, idle, share=search.open)
         done = work
         if search.stuck:
             return
@@ -77,6 +77,5 @@ class _SpanSearch(TreeSearch):
         return self._separate(point)
 
     def _settle(self, node: Node) -> None:
-        self.waiting.insert(0, node)
-        self.waiting.sort()
+        self.open.add(node)
         self.stuck = True

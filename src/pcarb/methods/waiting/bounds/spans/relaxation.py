@@ -27,7 +27,9 @@ class Relaxation:
     basic steps, of about a nanosecond each.
     """
 
-    def __init__(self, graph: Graph, order: TimeOrder, columns: Columns, seed: int) -> None:
+    def __init__(
+        self, graph: Graph, order: TimeOrder, columns: Columns, random: np.random.Generator
+    ) -> None:
         self.graph, self.order, self.columns, self.cost = (
             graph,
             order,
@@ -35,7 +37,7 @@ class Relaxation:
             columns.low.astype(float),
         )
         self.mirrored = np.ascontiguousarray(order.no_later.T)
-        self.random = np.random.default_rng(seed)
+        self.random = random
         # Memory is taken only as it is filled.
         column, coefficient = np.empty((2, _MOST_ENTRIES), np.int32)
         rhs, scale = np.empty((2, _MOST_ROWS))
@@ -69,11 +71,32 @@ class Relaxation:
         np.minimum.at(least, self.columns.arc[own], self.reduced[own])
         return self.bound + least
 
+    def solution(self) -> tuple[Ints, Floats]:
+        """The columns that matter, and their values."""
+        used = np.flatnonzero(self.x > 1e-3)
+        return used, self.x[used]
+
     def start_from(self, used: Ints, x: Floats) -> None:
         """Forget all rows, to separate a solution that was found elsewhere."""
         self.x[:] = 0
         self.x[used] = x
         self.multiplier, self.idle = self.multiplier[:0], self.idle[:0]
+
+    def copy_of_rows(self) -> Rows:
+        count, (start, column, coefficient, rhs, scale) = len(self.multiplier), self.rows
+        entries = column[: start[count]].copy(), coefficient[: start[count]].copy()
+        return Rows(start[: count + 1].copy(), *entries, rhs[:count].copy(), scale[:count].copy())
+
+    def add_rows(self, new: Rows) -> None:
+        """If they fit."""
+        rows, count, more = self.rows, len(self.multiplier), len(new.rhs)
+        first, last = rows.start[count], rows.start[count] + len(new.column)
+        if count + more < _MOST_ROWS and last <= _MOST_ENTRIES:
+            rows.start[count : count + more + 1] = first + new.start
+            rows.column[first:last], rows.coefficient[first:last] = new.column, new.coefficient
+            rows.rhs[count : count + more], rows.scale[count : count + more] = new.rhs, new.scale
+            self._grow_to(count + more)
+            self.work += last - first
 
     def deepest_rows(self, most: int) -> Ints:
         """The rows that `x` violates most, for their length."""

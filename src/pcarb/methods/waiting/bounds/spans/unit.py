@@ -1,11 +1,13 @@
 """Raise the bound of the span relaxation by rounds of ascent and separation."""
 
 import itertools
-from collections.abc import Generator
+import math
+from collections.abc import Generator, Iterator
 
 import numpy as np
 
 from pcarb.graphs.graph import Graph, subgraph
+from pcarb.methods.crew.shares import Share
 from pcarb.methods.waiting.bounds.spans.branching import branch_on_spans
 from pcarb.methods.waiting.bounds.spans.columns import build_columns, level_grid
 from pcarb.methods.waiting.bounds.spans.relaxation import Relaxation
@@ -31,19 +33,23 @@ def _rounds(shared: Shared, best: float) -> Generator[Turn, None, tuple[float, b
     possible = shared.possible.mask()
     relaxation, unit, typical = start_relaxation(shared, subgraph(shared.graph, possible))
     excess = typical - relaxation.bound / shared.graph.size
-    heat, done, pause, due, bounds = settings.first_heat, 0.0, 1, 0, []
+    heat, done, bounds = settings.first_heat, 0.0, []
+    separate, share = _Separator(shared, relaxation, typical), Share(settings.most_workers)
     for number in itertools.count():
         for _ in range(settings.ascents):
             relaxation.ascend(heat * excess, settings.sweeps)
             best = max(best, relaxation.bound * unit)
         run.prove(min(best, run.objective))
-        yield Turn(relaxation.work - done, best)
+        if share.copies > 1:
+            share.notice = relaxation.solution()
+        yield Turn(relaxation.work - done, best, share=share)
+        if not share.is_first:
+            yield from _help(separate, share)
         bounds.append(best)
         if run.objective < _MUCH_BETTER * start:
             return best, False
-        if number >= settings.patience and best - bounds[
-            -settings.patience
-        ] < settings.least_progress * (run.objective - best):
+        gain = best - bounds[-settings.patience] if number >= settings.patience else math.inf
+        if gain < settings.least_progress * (run.objective - best):
             if heat == settings.last_heat:
                 break
             heat *= 0.8
@@ -52,16 +58,42 @@ def _rounds(shared: Shared, best: float) -> Generator[Turn, None, tuple[float, b
             shared.possible.learn(unit * relaxation.least_costs(), possible)
         done, heat = relaxation.work, max(settings.last_heat, heat * settings.cooling)
         relaxation.drop_idle_rows()
-        cap = settings.caps[number % len(settings.caps)]
-        run.cuts += relaxation.add_cycles(max(2, int(cap * typical)) if cap else 1)
-        if number >= due:
-            found = relaxation.add_sets()
-            pause = 1 if found > shared.graph.size / 20 else min(2 * pause, _SET_ROUNDS)
-            run.cuts, due = run.cuts + found, number + pause
+        if not share.findings:
+            separate()
+        while share.findings:
+            relaxation.add_rows(share.findings.pop())
     branching = "span-branching" not in shared.settings.without
     if branching and shared.width <= settings.most_width_to_branch:
         yield from branch_on_spans(shared, relaxation, unit, typical)
     return best, True
+
+
+class _Separator:
+    """Each call adds rows of the next kind. Sets are looked for less often while few are found."""
+
+    def __init__(self, shared: Shared, relaxation: Relaxation, typical: float) -> None:
+        self.run, self.relaxation, self.pause, self.due = shared.run, relaxation, 1, 0
+        caps = shared.settings.spans.caps
+        self.caps = itertools.cycle([max(2, int(cap * typical)) if cap else 1 for cap in caps])
+
+    def __call__(self) -> None:
+        self.run.cuts += self.relaxation.add_cycles(next(self.caps))
+        self.due -= 1
+        if self.due <= 0:
+            found, size = self.relaxation.add_sets(), self.run.graph.size
+            self.due = self.pause = 1 if found > size / 20 else min(2 * self.pause, _SET_ROUNDS)
+            self.run.cuts += found
+
+
+def _help(separate: _Separator, share: Share) -> Iterator[Turn]:
+    """Find rows against the first worker's latest solution. Any row is valid, however late."""
+    relaxation = separate.relaxation
+    while True:
+        done = relaxation.work
+        relaxation.start_from(*(share.notice or relaxation.solution()))
+        separate()
+        share.findings.append(relaxation.copy_of_rows())
+        yield Turn(relaxation.work - done, share=share)
 
 
 def start_relaxation(shared: Shared, graph: Graph) -> tuple[Relaxation, float, float]:
@@ -86,7 +118,7 @@ def start_relaxation(shared: Shared, graph: Graph) -> tuple[Relaxation, float, f
             graph, grid, longest, settings.most_columns if reach > 1 / 8 else 2**62
         )
         if columns:
-            return Relaxation(graph, shared.order, columns, shared.seed()), unit, typical
+            return Relaxation(graph, shared.order, columns, shared.random), unit, typical
         reach *= 0.8
 
 

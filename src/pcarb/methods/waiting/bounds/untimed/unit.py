@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcarb.methods.ledger import Ledger
+from pcarb.methods.crew.ledger import Ledger
 from pcarb.methods.pcmca.method import pcmca_steps
 from pcarb.methods.waiting.shared import Shared
 from pcarb.methods.waiting.unit import Turn, Unit, Work

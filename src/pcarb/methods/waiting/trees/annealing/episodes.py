@@ -117,5 +117,5 @@ def _obstacle(shared: Shared) -> str | None:
     return too_large(shared)
 
 
-ANNEALING = Unit("annealing", "trees", _anneal_best, _obstacle)
+ANNEALING = Unit("annealing", "trees", _anneal_best, _obstacle, is_random=True)
 HINTS = Unit("hints", "trees", _anneal_hints, _obstacle)

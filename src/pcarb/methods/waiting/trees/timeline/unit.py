@@ -79,4 +79,4 @@ def _obstacle(shared: Shared) -> str | None:
     return too_wide(shared, shared.settings.timeline.most_width)
 
 
-TIMELINE = Unit("timeline", "trees", _anneal_best, _obstacle)
+TIMELINE = Unit("timeline", "trees", _anneal_best, _obstacle, is_random=True)

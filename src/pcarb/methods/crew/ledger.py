@@ -30,10 +30,11 @@ class Ledger:
         self.entries: dict[str, Entry] = defaultdict(Entry)
 
     @contextmanager
-    def working(self, name: str) -> Iterator[Entry]:
-        """The time of the block, and whatever it finds, are this part's."""
+    def working(self, name: str, since: float | None = None) -> Iterator[Entry]:
+        """Whatever the block finds is this part's, and so is the time up to its end."""
         run, entry = self.run, self.entries[name]
-        started, tree, bound, run.source = time.monotonic(), run.objective, run.bound, name
+        started = since or time.monotonic()
+        tree, bound, run.source = run.objective, run.bound, name
         try:
             yield entry
         finally:
@@ -41,7 +42,13 @@ class Ledger:
             entry.tree = run.objective if run.objective < tree else entry.tree
             entry.bound = run.bound if run.bound > bound else entry.bound
 
+    def remark(self, text: str) -> None:
+        if self.run.verbose:
+            print(f"pcarb: {text}", file=sys.stderr, flush=True)
+
     def __enter__(self) -> "Ledger":
+        if self.run.threads > 1:
+            self.remark(f"{self.run.threads} threads; a part's seconds add up over them")
         return self
 
     def __exit__(self, *failure: object) -> None:

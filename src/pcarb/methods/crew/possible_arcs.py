@@ -17,10 +17,11 @@ class PossibleArcs:
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.least_cost = np.zeros(len(run.graph.cost))
+        self.least_cost, self.version = np.zeros(len(run.graph.cost)), 0
 
     def learn(self, least_cost: Floats, arcs: Flags | slice = slice(None)) -> None:
-        self.least_cost[arcs] = np.maximum(self.least_cost[arcs], least_cost)
+        if (least_cost > (known := self.least_cost[arcs])).any():
+            self.least_cost[arcs], self.version = np.maximum(known, least_cost), self.version + 1
 
     def mask(self, budget: float | None = None) -> Flags:
         """Of the arcs for trees within the budget, or any better ones. Each vertex keeps one."""

@@ -1,0 +1,1 @@
+"""Searches that work in turns, in one process or in several. docs/threads.md explains it."""
