@@ -27,6 +27,8 @@ class Turns:
     most_tree_share: float = 0.9
     least_gain: float = 0.004
     few_steps: int = 50
+    # While the bounds gain this share of the gap, trees get no more than when they are stale.
+    fast_gain: float = 0.05
     # Within trees or bounds, a unit's weight is its recent gain as a share of the gap, or at least:
     trees: float = 0.02
     leading_bound: float = 0.05

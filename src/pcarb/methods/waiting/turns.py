@@ -129,7 +129,7 @@ class _TreeShare:
             return
         self.savings.note(turn.work * for_trees, self.savings.values[-1] + saved)
         self.bounds.note(turn.work * (not for_trees), self.run.bound)
-        share = max(self._by_staleness(), self._by_gains())
+        share = self._share()
         # At the rate of the moment, so that a long turn of a prover is paid back in full.
         self.work += -turn.work if for_trees else turn.work * share / (1 - share)
         self.since_better_tree = 0.0 if saved else self.since_better_tree + turn.work * for_trees
@@ -141,14 +141,16 @@ class _TreeShare:
         share = settings.tree_share / max(self.since_better_tree / self.fresh, 1) ** 2
         return max(share, min(least, settings.stale_tree_share))
 
-    def _by_gains(self) -> float:
+    def _share(self) -> float:
         run, settings = self.run, self.settings
         gap = run.objective - max(run.bound, 0)
         if gap == math.inf or (run.whole_costs and gap <= settings.few_steps):
-            return 0.0
-        sides = self.savings, self.bounds
-        trees, bounds = (side.recent_gain() / gap + settings.least_gain for side in sides)
-        return min(trees / (trees + bounds), settings.most_tree_share)
+            return self._by_staleness()
+        trees, bounds = (side.recent_gain() / gap for side in (self.savings, self.bounds))
+        by_gains = (trees + settings.least_gain) / (trees + bounds + 2 * settings.least_gain)
+        # The first trees save so much that they would starve a bound that is still climbing.
+        most = max(1 - bounds / settings.fast_gain, settings.stale_tree_share)
+        return min(max(self._by_staleness(), by_gains), settings.most_tree_share, most)
 
 
 class _Player:
