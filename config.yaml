@@ -37,6 +37,7 @@ variants:
 #   time_limit              Seconds for each solve. Default: 60.
 #   memory_limit            Megabytes for each solve. Default: 4000.
 #   gap                     A run at the level ip stops at this gap, such as 0.01. Default: 0.
+#   threads                 Cores for each solve that can use them, or all of --cores. Default: 1.
 #   seeds                   The solvers' seeds; every run is made with each. Default: [0].
 #   seed                    In place of `seeds`, for just one.
 #   baseline                The model that the others are compared with, or one for each problem.

@@ -1,23 +1,20 @@
 """What the benchmarks share: one run in a fresh process, as a user would start it."""
 
 import json
-import os
 import subprocess
 import sys
-import tempfile
-from argparse import ArgumentParser
+from argparse import ArgumentParser, Namespace
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
-from pcarb.formats.catalog import Entry
+from keeping import hold_against_best
+
+from pcarb.formats.catalog import Entry, catalog
 
 Row = dict[str, Any]
 Item = TypeVar("Item")
-
-RELEASE_1_0 = "82c78da"
 
 
 def parser_for(description: str | None, parts: Sequence[str]) -> ArgumentParser:
@@ -26,26 +23,14 @@ def parser_for(description: str | None, parts: Sequence[str]) -> ArgumentParser:
         "--public", type=Path, default=Path("downloads"), help="the folder of the public files"
     )
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
-    parser.add_argument("--jobs", type=int, default=1, help="runs at a time; at most one a core")
+    parser.add_argument("--jobs", type=int, default=1, help="runs of one thread at a time")
+    parser.add_argument("--keep", action="store_true", help="write new bests to instances/best/")
     return parser
 
 
 def in_parallel(jobs: int, run: Callable[[Item], Row], items: Iterable[Item]) -> Iterator[Row]:
     with ThreadPoolExecutor(jobs) as pool:
         yield from pool.map(run, items)
-
-
-@contextmanager
-def checked_out(commit: str | None) -> Iterator[dict[str, str]]:
-    """The environment in which Python uses that commit's pcarb, or this one's. None is compiled."""
-    repository = Path(__file__).resolve().parent.parent
-    with tempfile.TemporaryDirectory() as folder:
-        if commit is None:
-            yield os.environ | {"NUMBA_CACHE_DIR": folder}
-            return
-        archive = subprocess.check_output(["git", "archive", commit], cwd=repository)
-        subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-        yield os.environ | {"PYTHONPATH": f"{folder}/src"}
 
 
 def measure(file: Path, model: str, cap: float, *flags: str, **process: Any) -> Row:
@@ -62,10 +47,27 @@ def measure(file: Path, model: str, cap: float, *flags: str, **process: Any) -> 
 
 
 def measure_public(
-    folder: Path, entry: Entry, model: str, cap: float, *flags: str, **process: Any
+    args: Namespace, entry: Entry, model: str, cap: float, *flags: str, **process: Any
 ) -> Row:
-    file = (folder / entry.relative_path).resolve()
-    return measure(file, model, cap, "--convention", "benchmark", *flags, **process)
+    file = (args.public / entry.relative_path).resolve()
+    run = measure(file, model, cap, "--convention", "benchmark", *flags, **process)
+    hold_against_best(file, run, args.keep)
+    return run
+
+
+def named(names: Iterable[str]) -> list[Entry]:
+    return [next(entry for entry in catalog() if entry.name == name) for name in names]
+
+
+def gap(run: Row) -> float:
+    """In percent."""
+    if run["objective"] is None:
+        return 100.0
+    return 100 * (1 - (run["bound"] or 0) / run["objective"]) if run["objective"] else 0.0
+
+
+def values_of(run: Row) -> list[str]:
+    return [cost_text(run["bound"]), cost_text(run["objective"]), f"{gap(run):.1f}"]
 
 
 def require_agreement(runs: Iterable[Row]) -> None:

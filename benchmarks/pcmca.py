@@ -3,6 +3,7 @@
 import random
 import statistics
 import tempfile
+from argparse import Namespace
 from dataclasses import asdict
 from pathlib import Path
 
@@ -24,12 +25,12 @@ CAPS = {"ascent": 20.0, "set": 60.0, "cpsat": 15.0}
 SHIFT_SECONDS = 1.0
 
 
-def compare_on_public_files(folder: Path) -> None:
+def compare_on_public_files(args: Namespace) -> None:
     print_header("instance", "optimum", *(f"{m} {unit}" for m in CAPS for unit in ("s", "MB")))
     results: list[dict[str, Row]] = []
     for entry in catalog():
         models = [model for model in CAPS if entry.comparable or model != "cpsat"]
-        runs = {model: measure_public(folder, entry, model, CAPS[model]) for model in models}
+        runs = {model: measure_public(args, entry, model, CAPS[model]) for model in models}
         require_agreement(runs.values())
         results.append(runs)
         cells = [c for run in runs.values() for c in (run["seconds"], round(run["peak_memory_mb"]))]
@@ -95,7 +96,7 @@ def main() -> None:
     parser.add_argument("--count", type=int, default=300, help="instances for the agreement")
     args = parser.parse_args()
     if "public" in args.parts:
-        compare_on_public_files(args.public)
+        compare_on_public_files(args)
     if "growth" in args.parts:
         show_growth()
     if "agreement" in args.parts:

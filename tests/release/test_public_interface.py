@@ -36,7 +36,7 @@ DOCUMENTED = {
     ),
     "Run": (
         RUN,
-        "instance problem relaxation seed options offer prove objective bound closed seconds_left "
+        "instance problem relaxation seed options offer prove objective bound closed threads seconds_left "
         "check_time require_memory nodes cuts solution verbose",
     ),
 }

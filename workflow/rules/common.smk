@@ -10,6 +10,7 @@ from pcarb.study.slurm_fixes import end_forgotten_slurm_jobs
 from pcarb.study.snakemake_fixes import (
     config_as_typed,
     drop_default_rate_limit,
+    given_cores,
     is_forced,
     keep_going_in_groups,
     print_a_line_per_run,
@@ -17,7 +18,11 @@ from pcarb.study.snakemake_fixes import (
 from pcarb.study.terminal import closing_text
 
 PLAN = plan_or_exit(
-    config, config_as_typed(workflow), workflow.is_main_process, is_forced("solve")
+    config,
+    config_as_typed(workflow),
+    workflow.is_main_process,
+    is_forced("solve"),
+    given_cores(workflow),
 )
 RESULTS = f"results/{PLAN.name}"
 STAGES = PLAN.stages

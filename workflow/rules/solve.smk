@@ -22,7 +22,7 @@ rule solve:
         f"{RUNS}/{{run}}.log",
     conda:
         "../envs/base.yaml"
-    threads: 1
+    threads: lambda wildcards: PLAN.cell(wildcards.run).job.settings.threads
     resources:
         mem_mb=PLAN.megabytes,
         runtime=PLAN.minutes,

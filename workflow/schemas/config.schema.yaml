@@ -23,6 +23,7 @@ $defs:
       time_limit: *limit
       memory_limit: *limit
       gap: {type: [number, "null"], minimum: 0, exclusiveMaximum: 1}
+      threads: {anyOf: [{type: integer, minimum: 1, maximum: 256}, {const: all}]}
       seed: *seed
       seeds: {<<: *names, items: *seed}
       baseline: {<<: *names, type: [array, string]}

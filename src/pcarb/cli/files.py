@@ -1,6 +1,7 @@
 """The reading and writing that several subcommands share."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 from pathlib import Path
 
 from pcarb.formats.file_names import files_of
@@ -25,7 +26,7 @@ def instance_from(args: Namespace, convention: str = "as-written", cost_seed: in
         from_column=args.from_column,
         to_column=args.to_column,
         ignore_columns=args.ignore_column or (),
-        where=dict(map(_column_and_value, args.where or ())),
+        where=assignments(args.where, "--where takes COLUMN=VALUE"),
     )
 
 
@@ -60,11 +61,12 @@ def save_instance(instance: Instance, path: Path, force: bool) -> None:
         print(f"wrote {file}")
 
 
-def _column_and_value(text: str) -> tuple[str, str]:
-    column, equals, value = text.partition("=")
-    if not equals:
-        raise InputError(f"--where takes COLUMN=VALUE, not {text!r}")
-    return column.strip(), value.strip()
+def assignments(texts: Sequence[str] | None, usage: str) -> dict[str, str]:
+    parts = [text.partition("=") for text in texts or ()]
+    for key, equals, _ in parts:
+        if not equals:
+            raise InputError(f"{usage}, not {key!r}")
+    return {key.strip(): value.strip() for key, _, value in parts}
 
 
 def _inputs(args: Namespace) -> list[Path]:

@@ -100,6 +100,7 @@ def _add_solving(parser: ArgumentParser) -> None:
     add("--model", metavar="NAME", help="see 'pcarb models'; default: our best for the problem")
     _add_limits(add)
     add("--gap", type=float, metavar="SHARE", help="stop at this gap, such as 0.01; default: 0")
+    add("--option", action="append", metavar="KEY=VALUE", help="one of the model's options")
     add("--threads", default=1, metavar="N", help="cores to use, or all; default: 1")
     add("--seed", type=int, metavar="N", help="the solver's seed; default: 0")
     add("--start", type=Path, metavar="SOLUTION", help="a saved tree to start from")

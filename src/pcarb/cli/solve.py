@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, replace
 
 from pcarb.api.result import Result
-from pcarb.cli.files import instance_from, require_writable
+from pcarb.cli.files import assignments, instance_from, require_writable
 from pcarb.cli.main import INTERRUPTED
 from pcarb.formats.csv_files import csv_names
 from pcarb.formats.file_names import format_of
@@ -55,16 +55,22 @@ def _hand_over(instance: Instance, tree: Solution, args: Namespace) -> None:
 def solve_as_asked(instance: Instance, args: Namespace) -> Result:
     # Slow to load, so only once the file has proved readable.
     from pcarb.api.solve import solve
+    from pcarb.study.as_typed import option_value
     from pcarb.study.variants import local_variant
 
     settings = {"time_limit": args.time_limit, "memory_limit": args.memory_limit}
     settings |= {"relaxation": getattr(args, "relaxation", "ip"), "seed": args.seed or 0}
     settings |= {"start": args.start, "verbose": args.verbose, "gap": args.gap}
     settings["threads"] = args.threads
+    texts = assignments(args.option, "--option takes KEY=VALUE")
+    options = {key: option_value(text) for key, text in texts.items()}
     if args.model is None:
-        return solve(instance, args.problem, **settings)
+        return solve(instance, args.problem, options=options, **settings)
     variant = local_variant(args.model)
-    settings |= {"options": variant.options, "scip_parameters": variant.scip_parameters}
+    settings |= {
+        "options": {**variant.options, **options},
+        "scip_parameters": variant.scip_parameters,
+    }
     settings["start"] = args.start or variant.start
     if args.seed is None:
         settings["seed"] = variant.seed or 0

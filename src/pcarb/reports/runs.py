@@ -38,6 +38,7 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
     }
     records = records.with_columns(
         status=pl.when(late).then(pl.lit("time_limit")).otherwise("status"),
+        threads=pl.when(RAN).then(pl.col("threads").fill_null(1)),
         seed=pl.coalesce("seed", pl.max("seed").over("model"), 0),
         **{name: value for name, value in defaults.items() if name not in records.columns},
     )
@@ -86,10 +87,27 @@ def run_by_all(runs: pl.DataFrame) -> pl.DataFrame:
     return ran.filter(pl.len().over("instance") == pl.struct("model", "seed").n_unique())
 
 
-def older_code_note(runs: pl.DataFrame) -> str:
-    """A sentence for a caption, or nothing if the present code made all the runs."""
-    count = runs["older_code"].sum()
-    return f" Older code made {count} of these runs; the table notes lists them." if count else ""
+def unequal_runs_note(runs: pl.DataFrame) -> str:
+    """Sentences for a caption, or nothing if the present code made all runs on equal threads."""
+    count, threads = runs["older_code"].sum(), threads_text(runs)
+    older = f" Older code made {count} of these runs; the table notes lists them." if count else ""
+    return older + (f" The threads differ: {threads}." if has_mixed_threads(runs) else "")
+
+
+def has_mixed_threads(runs: pl.DataFrame) -> bool:
+    return runs["threads"].drop_nulls().n_unique() > 1
+
+
+def threads_text(runs: pl.DataFrame) -> str:
+    """With the models that had each count, unless all had the same."""
+    counts = (
+        runs.drop_nulls("threads")
+        .group_by("threads")
+        .agg(pl.col("model").unique(maintain_order=True))
+    )
+    if len(counts) < 2:
+        return "".join(map(str, counts["threads"]))
+    return "; ".join(f"{n} for {', '.join(models)}" for n, models in counts.sort("threads").rows())
 
 
 def limit_text(runs: pl.DataFrame) -> str:

@@ -111,7 +111,7 @@ def _run_until_settled(
             cuts=earlier.cuts,
             verbose=settings.verbose,
             unscale=scale.undo,
-            offered_threads=model.most_threads(settings),
+            offered_threads=model.most_threads(settings.threads),
         )
         run.graph = scale.graph
         # A tree with an arc that the scale has dropped is dearer than a greedy one, and no help.

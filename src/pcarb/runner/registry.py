@@ -46,9 +46,9 @@ class Model:
             *([find_model(start.model).file] if isinstance(start, Heuristic) else []),
         ]
 
-    def most_threads(self, settings: Settings) -> int:
+    def most_threads(self, wanted: int) -> int:
         """SCIP's search, with a constraint handler in Python, has no use for a second."""
-        return 1 if self.build else settings.threads
+        return 1 if self.build else wanted
 
     def require_accepts(self, settings: Settings) -> None:
         if settings.relaxation not in self.relaxations:

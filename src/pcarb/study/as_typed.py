@@ -13,7 +13,16 @@ _NAMING = {
     *("from_column", "to_column", "ignore_columns", "precedences"),
     *("experiment", "report_as", "models", "baseline", "model", "start"),
 }
-_NUMERIC = {"time_limit", "memory_limit", "seed", "seeds", "cost_seed", "start_share", "gap"}
+_NUMERIC = {
+    "threads",
+    "time_limit",
+    "memory_limit",
+    "seed",
+    "seeds",
+    "cost_seed",
+    "start_share",
+    "gap",
+}
 _FREE = {"options", "scip_parameters"}
 _LABELLED = {"experiments", "variants"}
 _WHOLE = re.compile(r"\s*[+-]?\d{1,18}\s*")
@@ -43,6 +52,23 @@ def as_meant(config: Mapping[Any, Any], typed: Any) -> dict[Any, Any]:
     return {key: _value(key, value, typed.get(key)) for key, value in config.items()}
 
 
+def option_value(text: str) -> Any:
+    """As it would be read in a config."""
+    try:
+        value = yaml.safe_load(text)
+    except yaml.YAMLError:
+        return text
+    return (
+        _option(value)
+        if isinstance(value, bool | int | float | str | list) or text == "null"
+        else text
+    )
+
+
+def _option(value: Any) -> Any:
+    return _number(value) if "e" in str(value).lower() else value
+
+
 def _value(key: Any, value: Any, typed: Any) -> Any:
     if key in _LABELLED and isinstance(value, Mapping):
         texts = typed if isinstance(typed, Mapping) else {}
@@ -54,9 +80,7 @@ def _value(key: Any, value: Any, typed: Any) -> Any:
             for label, own in value.items()
         }
     if key in _FREE and isinstance(value, Mapping):
-        return {
-            name: _number(own) if "e" in str(own).lower() else own for name, own in value.items()
-        }
+        return {name: _option(own) for name, own in value.items()}
     if key == "where" and isinstance(value, Mapping):
         texts = typed if isinstance(typed, Mapping) else {}
         titles = {title: _text(title, *texts) for title in value}

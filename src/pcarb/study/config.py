@@ -33,6 +33,7 @@ class Experiment:
     time_limit: float = 60
     memory_limit: float = 4000
     gap: float | None = None
+    threads: int = 1
     seeds: Sequence[int] = (0,)
     convention: str = "as-written"
     cost_seed: int = 0
@@ -90,8 +91,11 @@ def validated(config: Any, typed: Any = None) -> dict[str, Any]:
     return result
 
 
-def chosen_experiment(config: Mapping[str, Any]) -> Experiment:
-    """Settings at the top level, where `--config` puts them, override the experiment's own."""
+def chosen_experiment(config: Mapping[str, Any], cores: int | None = None) -> Experiment:
+    """Settings at the top level, where `--config` puts them, override the experiment's own.
+
+    `cores` are those that the workflow was given, if that is known.
+    """
     name = config["experiment"]
     if name not in config["experiments"]:
         raise unknown("experiment", name, config["experiments"])
@@ -101,6 +105,12 @@ def chosen_experiment(config: Mapping[str, Any]) -> Experiment:
     # An override may leave out the model that the experiment has as its baseline.
     if config.get("models") is not None and config.get("baseline") is None:
         settings["baseline"] = [m for m in settings.get("baseline", ()) if m in settings["models"]]
+    if settings.get("threads") == "all":
+        if not cores:
+            raise InputError("threads: all stands for the number after --cores, so give one")
+        settings["threads"] = cores
+    if settings.get("threads", 1) > (cores or math.inf):
+        raise InputError(f"threads: a solve takes {settings['threads']}, but --cores is {cores}")
     experiment = Experiment(name=name, **settings)
     if not math.isfinite(experiment.time_limit + experiment.memory_limit):
         raise InputError("time_limit and memory_limit must be finite")

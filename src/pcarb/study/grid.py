@@ -71,6 +71,7 @@ def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterato
             scip_parameters=variant.scip_parameters,
             start=variant.start,
             gap=experiment.gap,
+            threads=model.most_threads(experiment.threads),
         )
         model.require_accepts(settings)
         yield settings

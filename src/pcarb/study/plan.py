@@ -28,12 +28,16 @@ _EXTRA_MB = 600
 
 class Plan:
     def __init__(
-        self, config: Mapping[str, Any], check_files: bool = False, reuse: bool = True
+        self,
+        config: Mapping[str, Any],
+        check_files: bool = False,
+        reuse: bool = True,
+        cores: int | None = None,
     ) -> None:
         """Without `reuse`, each cell asks for the record of its own job."""
         with naming("config"):
             config = validated(config)
-            self.experiment = chosen_experiment(config)
+            self.experiment = chosen_experiment(config, cores)
             folder = config.get("public_folder") or os.environ.get("PCARB_PUBLIC")
             self.public_folder = Path(folder).expanduser() if folder else None
             self.cells = list(grid_cells(self.experiment, variants_in(config), self.public_folder))
@@ -125,13 +129,15 @@ class Plan:
         return found if isinstance(found, StandIn) else None
 
 
-def plan_or_exit(config: Mapping[str, Any], typed: Any, is_main: bool, forced: bool) -> Plan:
+def plan_or_exit(
+    config: Mapping[str, Any], typed: Any, is_main: bool, forced: bool, cores: int | None = None
+) -> Plan:
     """For a Snakefile, where an exception would bury its message in a traceback."""
     try:
         with naming("config"):
             config = validated(config, typed)
         with plain_warnings():
-            plan = Plan(config, check_files=is_main, reuse=is_main and not forced)
+            plan = Plan(config, check_files=is_main, reuse=is_main and not forced, cores=cores)
     except InputError as error:
         print(f"pcarb: error: {error}", file=sys.stderr)
         raise SystemExit(2) from None

@@ -108,6 +108,7 @@ def _difference(cell: Cell, run: Stored) -> str | None:
     same_model = run["model_code"] == job.code.model
     if (
         run["seed"] != settings.seed
+        or (run["threads"] or 1) != settings.threads
         or run["start"] != settings.start_text
         or json.loads(run["scip_parameters"]) != settings.scip_parameters
         or not _same_options(cell, json.loads(run["options"]))

@@ -4,6 +4,7 @@ These reach into Snakemake. Each does nothing if what it touches is renamed.
 """
 
 import logging
+import os
 import sys
 from contextlib import suppress
 from functools import cache
@@ -16,6 +17,7 @@ from pcarb.study.plan import Plan
 from pcarb.study.terminal import RunLines
 
 _DEFAULT_JOBS_AND_SECONDS = (100, 1)
+_CORES = "PCARB_WORKFLOW_CORES"
 
 
 def drop_default_rate_limit(workflow: Any) -> None:
@@ -55,6 +57,22 @@ def config_as_typed(workflow: Any) -> dict[str, Any]:
         files = [Path(file) for file in (*workflow.configfiles, *asked.configfiles)]
         return typed_text(files, asked.config_args or ())
     return {}
+
+
+def given_cores(workflow: Any) -> int | None:
+    """Snakemake would silently cut a job's threads down to these. None if it is given no number.
+
+    The Snakemake that runs a job on a node must plan the same jobs, so it inherits the answer.
+    """
+    with suppress(AttributeError):
+        if workflow.is_main_process:
+            limits = workflow.resource_settings.cores, workflow.resource_settings.max_threads
+            cores = min((limit for limit in limits if limit and limit < sys.maxsize), default="")
+            # A dry run without --cores counts as having one.
+            os.environ[_CORES] = str(
+                "" if cores == 1 and workflow.output_settings.dryrun else cores
+            )
+    return int(os.environ[_CORES]) if os.environ.get(_CORES) else None
 
 
 def keep_going_in_groups(workflow: Any) -> None:

@@ -9,7 +9,7 @@ from pcarb.formats.file_names import slug
 from pcarb.problem.solution import PCMCA
 from pcarb.reports.markup.table import Cell, Column, Table, build_table, plain_cell
 from pcarb.reports.repeats import most_seeds, over_seeds, seeds_note
-from pcarb.reports.runs import by_problem, levels_of, limit_text, models_of, older_code_note
+from pcarb.reports.runs import by_problem, levels_of, limit_text, models_of, unequal_runs_note
 from pcarb.reports.tables.costs import bound_column, mean_tree
 
 _NOTES = {
@@ -80,7 +80,7 @@ def _table(name: str, title: str, problem: str, runs: pl.DataFrame) -> Table:
         "the instances on which any model lacks that value. The best of a row is bold."
         f"{seeds_note(runs)}"
         f"{' (1/3) says that one of three finished.' * (most_seeds(runs) > 1)}"
-        f"{older_code_note(runs)}"
+        f"{unequal_runs_note(runs)}"
     )
     table = build_table(name, caption, frame, columns, keys)
     counts = [plain_cell("Finished"), *(finished.get(k, Cell()) for k in range(1, len(columns)))]

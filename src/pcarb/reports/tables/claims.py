@@ -5,7 +5,7 @@ import polars as pl
 from pcarb.reports.answers import Answer, answers
 from pcarb.reports.markup.table import Column, Table, build_table
 from pcarb.reports.questions import OUTCOMES
-from pcarb.reports.runs import limit_text, older_code_note
+from pcarb.reports.runs import limit_text, unequal_runs_note
 from pcarb.reports.statistics import SIGNIFICANCE, TIMING_NOISE
 
 
@@ -23,7 +23,7 @@ def claims_table(runs: pl.DataFrame) -> Table:
         "against, with Holm's correction over the claims and the comparisons. A verdict needs it "
         f"to be below {SIGNIFICANCE}, and says nothing of the open instances. That mcf has the "
         "tightest relaxation is read from the paper's mean gaps; its text favours da."
-        f"{older_code_note(runs)}"
+        f"{unequal_runs_note(runs)}"
     )
     columns = [
         *(Column(name.capitalize(), pl.col(name)) for name in ("claim", "level", *OUTCOMES)),

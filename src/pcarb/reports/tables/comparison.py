@@ -12,7 +12,7 @@ from pcarb.reports.answers import Answer, answers
 from pcarb.reports.markup.table import Column, Table, build_table
 from pcarb.reports.questions import GAP_NOISE, OUTCOMES, Measure
 from pcarb.reports.repeats import most_seeds, over_seeds
-from pcarb.reports.runs import by_problem, levels_of, limit_text, older_code_note, run_by_all
+from pcarb.reports.runs import by_problem, levels_of, limit_text, run_by_all, unequal_runs_note
 from pcarb.reports.statistics import SHIFT_SECONDS, TIMING_NOISE, ratio_interval, ratio_of_means
 
 VIRTUAL_BEST = "(virtual best)"
@@ -37,7 +37,7 @@ def comparison_tables(runs: pl.DataFrame) -> Iterator[Table]:
         "high are its 95% interval. That needs six instances, and lacks an end that such runs "
         "leave unknown. p is from the two-sided sign test, with Holm's correction over this table "
         "and the paper's claims. The virtual best has the best model's value on each instance."
-        f"{older_code_note(runs)}"
+        f"{unequal_runs_note(runs)}"
     )
 
     def number(title: str, name: str, figures: int) -> Column:

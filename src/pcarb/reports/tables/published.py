@@ -8,7 +8,7 @@ from pcarb.bundled_files import INSTANCES
 from pcarb.formats.catalog import catalog
 from pcarb.problem.solution import PCMCA, PCMCA_WT
 from pcarb.reports.markup.table import Column, Table, build_table
-from pcarb.reports.runs import older_code_note
+from pcarb.reports.runs import unequal_runs_note
 from pcarb.reports.tables.costs import bound_column
 
 _MISNAMED = {"rbg109": "rbg109a"}
@@ -61,7 +61,7 @@ def published_tables(runs: pl.DataFrame) -> Iterator[Table]:
     caption = (
         "The best bound and tree of all our runs, beside the best of Chou, Dell'Amico, Jamal and "
         "Montemanni (arXiv:2208.02327). A reconstructed instance has other root costs than the "
-        f"paper's copy, so its values are not comparable.{older_code_note(runs)}"
+        f"paper's copy, so its values are not comparable.{unequal_runs_note(runs)}"
     )
     columns = [
         Column("Problem", pl.col("problem")),

@@ -6,7 +6,7 @@ import polars as pl
 
 from pcarb.reports.markup.table import Column, Table, build_table
 from pcarb.reports.repeats import over_seeds, seeds_note
-from pcarb.reports.runs import by_problem, limit_text, older_code_note, percent_below, run_by_all
+from pcarb.reports.runs import by_problem, limit_text, percent_below, run_by_all, unequal_runs_note
 from pcarb.reports.statistics import SHIFT_SECONDS
 
 # By title: the figure of one model under one seed, and its digits.
@@ -41,7 +41,7 @@ def summary_tables(runs: pl.DataFrame) -> Iterator[Table]:
         "'Above best' is how much dearer a model's trees are than the best of any run: the mean of "
         "(tree - best tree) / tree. 'Integral' is the mean area under the gap, as a fraction, up "
         "to the limit. 'First tree' is the mean time until a run has a tree."
-        f"{seeds_note(runs)}{older_code_note(runs)}"
+        f"{seeds_note(runs)}{unequal_runs_note(runs)}"
     )
     columns = [Column(title, pl.col(title.lower())) for title in ("Problem", "Model", "Instances")]
     for title, (_, digits) in _FIGURES.items():
