@@ -17,8 +17,8 @@ class Turn(NamedTuple):
     bound: float = -math.inf
     # A search with nothing to do for now gives up its turn for this much work.
     idle: bool = False
-    # A search that starts slowly, and suits the instance, is not yet judged by its gains.
-    warming_up: bool = False
+    # A search that starts slowly, and suits the instance, asks for this share before it has gained.
+    promise: float = 0.0
     # With this, several workers can take part. A new one dismisses all but the first.
     share: Share | None = None
     # For the log, what it does next, if that has a name of its own.

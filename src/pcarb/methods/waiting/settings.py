@@ -33,7 +33,6 @@ class Turns:
     trees: float = 0.02
     leading_bound: float = 0.05
     trailing_bound: float = 0.004
-    warming_bound: float = 0.1
     # A bound that trails is a rival if it would lead after gaining as much this often.
     reach: float = 1.5
     # Beyond this much work, a bound that is merely close is no longer worth keeping up.
@@ -65,6 +64,8 @@ class Timeline:
     """Episodes on the entry times. Heats are in each vertex's own scale."""
 
     most_width: float = 0.6
+    # On fewer, annealing the parents does better.
+    least_vertices: int = 150
     # The arcs that cost more than their head's cheapest by so many scales are left out.
     reach: float = 4.0
     heats: tuple[float, ...] = (0.8, 0.3)
@@ -112,8 +113,11 @@ class Spans:
     sweeps: int = 8
     # One improves the multipliers, and can keep up with the rows of the others.
     most_workers: int = 4
-    # For the branch and cut that follows.
-    most_width_to_branch: float = 0.65
+    # Up to this width it mostly gives the best bound, which takes so many rounds to show. A
+    # branch and cut then follows it.
+    narrow_width: float = 0.65
+    warming_rounds: int = 20
+    promise: float = 0.6
     idle_solves: int = 2
     cuts_per_round: int = 12
     node_rounds: int = 1
@@ -184,6 +188,7 @@ class Cuts:
     # Above this width its branching mostly gives the best bound, which takes so many nodes to show.
     least_width: float = 0.6
     warming_nodes: int = 40
+    promise: float = 0.1
 
 
 @dataclass(frozen=True)

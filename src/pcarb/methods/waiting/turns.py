@@ -35,7 +35,8 @@ def take_turns(
                 if run.closed or (turn is None and player.unit.settles):
                     return
                 player.note(turn or Turn(0), _saved(before, run))
-                owed.note(turn or Turn(0), not player.proves, _saved(before, run))
+                promise = max(other.promise for other in roster.at_work.values())
+                owed.note(turn or Turn(0), not player.proves, _saved(before, run), promise)
                 if turn is None:
                     del roster.at_work[player.unit.name]
                 if turn is None or run.objective < before:
@@ -122,14 +123,14 @@ class _TreeShare:
         self.fresh = min(self.settings.fresh_work_per_pair * size**2, self.settings.most_fresh_work)
         self.since_better_tree, self.savings, self.bounds = 0.0, _History(), _History()
 
-    def note(self, turn: Turn, for_trees: bool, saved: float) -> None:
+    def note(self, turn: Turn, for_trees: bool, saved: float, promise: float) -> None:
         if turn.idle:
             # Or idle finders alone would keep the turn for ever.
             self.work -= 0.05 * turn.work * for_trees
             return
         self.savings.note(turn.work * for_trees, self.savings.values[-1] + saved)
         self.bounds.note(turn.work * (not for_trees), self.run.bound)
-        share = self._share()
+        share = min(self._share(), 1 - promise)
         # At the rate of the moment, so that a long turn of a prover is paid back in full.
         self.work += -turn.work if for_trees else turn.work * share / (1 - share)
         self.since_better_tree = 0.0 if saved else self.since_better_tree + turn.work * for_trees
@@ -159,14 +160,14 @@ class _Player:
     def __init__(self, shared: Shared, unit: Unit) -> None:
         self.unit, self.settings = unit, shared.settings.turns
         self.proves, self.gains = unit.finds == "bounds", _History()
-        self.warming_up = self.idle = False
+        self.promise, self.idle = 0.0, False
 
     @property
     def spent(self) -> float:
         return self.gains.spent
 
     def note(self, turn: Turn, saved: float) -> None:
-        self.warming_up, self.idle = turn.warming_up, turn.idle and not self.proves
+        self.promise, self.idle = turn.promise, turn.idle and not self.proves
         self.gains.note(turn.work, turn.bound if self.proves else self.gains.values[-1] + saved)
 
     def weight(self, run: Run, most: float) -> float:
@@ -182,10 +183,9 @@ class _Player:
             return min(1.0, max(recent / gap, settings.trees))
         behind = run.bound - self.gains.values[-1]
         if behind < (1 if run.whole_costs else 1e-3 * gap):
-            return min(1.0, max(recent / gap, settings.leading_bound))
+            return min(1.0, max(recent / gap, settings.leading_bound, self.promise))
         # The less it has been tried, the further it may yet go.
         reach = settings.reach * math.sqrt(most / self.spent)
         close = (gap / (gap + behind)) ** 4 * min(1, settings.settled_work / most)
         least = max(settings.leading_bound / 2 * close, settings.trailing_bound)
-        least = max(least, settings.warming_bound * self.warming_up)
-        return min(1.0, max((recent - behind / reach) / gap, least))
+        return min(1.0, max((recent - behind / reach) / gap, least, self.promise))

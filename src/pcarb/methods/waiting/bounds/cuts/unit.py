@@ -45,7 +45,9 @@ def _branch_and_cut(shared: Shared) -> Work:
     for idle in search.steps():
         work, warming_up = master.work + separate.work, search.nodes < settings.warming_nodes
         shared.possible.learn(search.least_cost, useful)
-        yield Turn(work - done, search.bound, idle, suited and warming_up, search.open)
+        yield Turn(
+            work - done, search.bound, idle, settings.promise * (suited and warming_up), search.open
+        )
         done, search.least_cost = work, shared.possible.least_cost[useful]
     return "its search is complete"
 

@@ -42,7 +42,8 @@ def _rounds(shared: Shared, best: float) -> Generator[Turn, None, tuple[float, b
         run.prove(min(best, run.objective))
         if share.copies > 1:
             share.notice = relaxation.solution()
-        yield Turn(relaxation.work - done, best, share=share)
+        suited = shared.width <= settings.narrow_width and number < settings.warming_rounds
+        yield Turn(relaxation.work - done, best, promise=settings.promise * suited, share=share)
         if not share.is_first:
             yield from _help(separate, share)
         bounds.append(best)
@@ -63,7 +64,7 @@ def _rounds(shared: Shared, best: float) -> Generator[Turn, None, tuple[float, b
         while share.findings:
             relaxation.add_rows(share.findings.pop())
     branching = "span-branching" not in shared.settings.without
-    if branching and shared.width <= settings.most_width_to_branch:
+    if branching and shared.width <= settings.narrow_width:
         yield from branch_on_spans(shared, relaxation, unit, typical)
     return best, True
 

@@ -63,12 +63,10 @@ def _rules(shared: Shared, line: Line) -> Rules:
 def _anneal_best(shared: Shared) -> Work:
     run, settings, fruitless = shared.run, shared.settings.timeline, 0
     effort, heats = settings.first_work_per_vertex, itertools.cycle(settings.heats)
-    # A small instance has few states to visit.
-    vertices = shared.graph.size * min(1, shared.graph.size / 100) ** 2
     while fruitless < shared.settings.patience:
         assert run.solution
         before = run.objective
-        yield from anneal_times(shared, run.solution, next(heats), effort * vertices)
+        yield from anneal_times(shared, run.solution, next(heats), effort * shared.graph.size)
         effort = min(effort * settings.growth, settings.full_work_per_vertex)
         full = effort == settings.full_work_per_vertex
         fruitless = 0 if run.objective < before else fruitless + full
@@ -76,7 +74,10 @@ def _anneal_best(shared: Shared) -> Work:
 
 
 def _obstacle(shared: Shared) -> str | None:
-    return too_wide(shared, shared.settings.timeline.most_width)
+    settings = shared.settings.timeline
+    if shared.graph.size < settings.least_vertices:
+        return f"there are fewer than {settings.least_vertices} vertices"
+    return too_wide(shared, settings.most_width)
 
 
 TIMELINE = Unit("timeline", "trees", _anneal_best, _obstacle, is_random=True)
