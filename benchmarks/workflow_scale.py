@@ -1,4 +1,4 @@
-"""The time to plan the paper's grid, and to report ten times as many records beside release 1.0."""
+"""The time to plan the paper's grid, and to report ten times as many records."""
 
 import subprocess
 import sys
@@ -9,11 +9,10 @@ from typing import Any
 
 import numpy as np
 import polars as pl
-from measuring import RELEASE_1_0, checked_out
 
 from pcarb import read_instance
 from pcarb.records.loading import load_records
-from pcarb.records.parquet import NOT_IN_VERSION_1, SCHEMA
+from pcarb.records.parquet import SCHEMA
 from pcarb.records.record import MOST_TRACE_POINTS
 from pcarb.study.collect import collect
 from pcarb.study.scaffold import create_study
@@ -62,13 +61,8 @@ def main(study: Path) -> None:
     collect(rows, study / "new.parquet", read_instance)
     print(f"collecting {len(records):,} records: {time.monotonic() - started:.1f} s", flush=True)
 
-    records.drop(NOT_IN_VERSION_1).with_columns(record_version=1).write_parquet(
-        study / "old.parquet"
-    )
-    ours = seconds_for("pcarb", "report", "new.parquet", cwd=study)
-    with checked_out(RELEASE_1_0) as environment:
-        theirs = seconds_for("pcarb", "report", "old.parquet", cwd=study, env=environment)
-    print(f"their reports: {ours:.1f} s, {ours / theirs:.2f} times release 1.0's {theirs:.1f} s")
+    seconds = seconds_for("pcarb", "report", "new.parquet", cwd=study)
+    print(f"their reports: {seconds:.1f} s")
 
 
 if __name__ == "__main__":

@@ -1,7 +1,8 @@
 import pytest
-from helpers import REPOSITORY, public, run
+from helpers import public, run
 
 import pcarb
+from pcarb.formats.best_values import best_values
 from pcarb.formats.catalog import catalog
 from pcarb.reports.tables.published import published_bounds
 
@@ -47,6 +48,6 @@ def test_mcf_is_too_large_for_soplib_and_builds_nothing():
 @pytest.mark.parametrize("name", COMPARABLE)
 def test_our_saved_tree_is_valid_and_no_worse_than_the_papers(name):
     instance, paper = public(name), published(name, "pcmca-wt")
-    solution = pcarb.read_solution(instance, REPOSITORY / "benchmarks/trees" / f"{name}.json")
+    solution = pcarb.read_solution(instance, best_values()[name, "pcmca-wt"].solution_file)
     assert solution.problem == "pcmca-wt"
     assert paper["lower"] <= pcarb.check(instance, solution) <= paper["upper"]
