@@ -11,6 +11,7 @@ from pcarb.problem.instance import Instance
 from pcarb.runner.export import Export, export_model
 from pcarb.runner.registry import find_model
 from pcarb.runner.settings import Settings
+from pcarb.study.variants import local_variant
 
 
 def export(
@@ -31,10 +32,11 @@ def export(
     require_instance(instance, "export")
     if relaxation == "root":
         raise InputError("a file has no level 'root'; choose 'ip' or 'lp'")
+    variant = local_variant(model)
     settings = Settings(
         relaxation=relaxation,
         time_limit=time_limit,
         memory_limit=memory_limit,
-        options=options or {},
+        options=variant.settings(options)["options"],
     )
-    return export_model(instance, find_model(model), settings, Path(path))
+    return export_model(instance, find_model(variant.model), settings, Path(path))

@@ -4,7 +4,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pcarb.formats.solution_file import write_solution
+from pcarb.formats.plans.plan import Claims, Plan
+from pcarb.formats.solution_file import write_plan
 from pcarb.formats.text import PathLike
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
@@ -72,20 +73,19 @@ class Result:
             return None
         return dict(zip(self.instance.names, self._tree().waits(self.instance), strict=True))
 
-    def to_frame(self) -> "pl.DataFrame":
-        """A row for each vertex: its parent and arc cost, and for PCMCA-WT its two times."""
+    def to_frame(self, own_columns: bool = False) -> "pl.DataFrame":
+        """A row for each vertex: its parent and arc cost, and for PCMCA-WT its two times.
+
+        :param own_columns: Add the other columns of the table's row for each arc.
+        """
         import polars as pl
 
-        tree, names = self._tree(), self.instance.names
-        if not all(isinstance(name, int) for name in names):
-            names = tuple(map(str, names))
-        columns: dict[str, Any] = {
-            "vertex": names,
-            "parent": [names[i] if i >= 0 else None for i in tree.parent],
-            "cost": tree.arc_costs(self.instance),
-        }
-        if tree.entry_time is not None:
-            columns |= {"entry_time": tree.entry_time, "waiting_time": tree.waits(self.instance)}
+        columns = self._plan().tree(own_columns)
+        for title, cells in columns.items():
+            kinds = {type(cell) for cell in cells if cell is not None}
+            if len(kinds) > 1:
+                plain = float if kinds == {int, float} else str
+                columns[title] = [None if cell is None else plain(cell) for cell in cells]
         return pl.DataFrame(columns)
 
     def to_networkx(self) -> Any:
@@ -104,8 +104,8 @@ class Result:
         return graph
 
     def save(self, path: PathLike) -> None:
-        """Write the tree as JSON, or as a table if the name ends in .csv or .tsv."""
-        write_solution(self.instance, self._tree(), path)
+        """As `write_solution`, with the status and the bound where the format can hold them."""
+        write_plan(self._plan(), path)
 
     def draw(self, ax: "Axes | None" = None, *, view: str | None = None) -> "Figure":
         """As `pcarb.draw`."""
@@ -118,6 +118,10 @@ class Result:
             f"<Result {self.instance.name!r} by {self.record.model}: {self.status}, "
             f"objective {self.objective}, bound {self.bound}>"
         )
+
+    def _plan(self) -> Plan:
+        claims = Claims(self.status, self.bound, self.record.what_if)
+        return Plan(self.instance, self._tree(), claims)
 
     def _tree(self) -> Solution:
         if self.solution is None:

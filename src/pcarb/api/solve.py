@@ -10,9 +10,11 @@ from pcarb.api.result import Result
 from pcarb.api.start import Start, checked_start
 from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
+from pcarb.problem.what_if import NamedLinks, WhatIf
 from pcarb.runner.recording import solve_to_record
 from pcarb.runner.registry import choose_model
 from pcarb.runner.settings import Settings, thread_count
+from pcarb.study.variants import Variant, local_variant
 
 
 def solve(
@@ -31,13 +33,16 @@ def solve(
     verbose: bool = False,
     gap: float | None = None,
     threads: int | str = 1,
+    force: NamedLinks = (),
+    forbid: NamedLinks = (),
 ) -> Result:
     """Solve an instance in a process of its own, and return the checked result.
 
     Reaching a limit, or Ctrl-C, gives a result that says so and has the best tree and bound so far.
 
     :param problem: "pcmca" or "pcmca-wt". By default the model's, or else "pcmca".
-    :param model: A name from `pcarb models`. By default our best method for the problem.
+    :param model: A name from `pcarb models`, which has the variants of the study in the working
+        directory too. By default our best method for the problem.
     :param relaxation: The level: "lp", "root" or "ip".
     :param time_limit: In seconds.
     :param memory_limit: In megabytes.
@@ -49,35 +54,42 @@ def solve(
     :param verbose: Print the solver's log on standard error.
     :param gap: Stop, with the status "gap_limit", once the gap is at most this share.
     :param threads: How many cores the model may use, or "all".
+    :param force: Links, as pairs of names, that the tree must have. One that goes both ways may be
+        used in either direction.
+    :param forbid: Likewise, links that it must not have.
     :raises InputError: If an argument cannot be used, or the model refuses the instance.
     :raises SolverError: If the model crashes, or gives an impossible answer. Its `solution` is
         the last checked tree.
     """
     require_instance(instance, "solve")
+    variant = local_variant(model) if model else Variant("")
+    own = variant.settings(options, scip_parameters, seed or None, start)
     settings = Settings(
         relaxation=relaxation,
         time_limit=time_limit,
         memory_limit=memory_limit,
-        seed=seed,
-        options=options or {},
-        scip_parameters=scip_parameters or {},
+        seed=own["seed"],
+        options=own["options"],
+        scip_parameters=own["scip_parameters"],
         verbose=bool(verbose),
         gap=gap,
         threads=thread_count(threads),
     )
-    chosen = choose_model(model, problem, relaxation)
-    settings = replace(settings, start=checked_start(instance, chosen.problem, start))
+    chosen = choose_model(variant.model or None, problem, relaxation)
+    what_if = WhatIf.of(instance, force, forbid)
+    narrowed = what_if.narrowed(instance)[0]
+    settings = replace(settings, start=checked_start(narrowed, chosen.problem, own["start"]))
     line = ProgressLine(sys.stderr.isatty() and not verbose if progress is None else bool(progress))
     try:
         watch = ProgressCalls(progress) if callable(progress) else line
-        record = solve_to_record(instance, chosen, settings, watch)
+        record = solve_to_record(instance, chosen, settings, watch, what_if)
     finally:
         line.erase()
     if record.status == "refused":
         raise InputError(record.message)
     if record.threads == 1 < settings.threads:
         warn(f"the model {chosen.name!r} used one thread, not {settings.threads}")
-    return Result(instance, record)
+    return Result(instance, replace(record, model=model or record.model))
 
 
 def require_instance(instance: object, caller: str) -> None:

@@ -3,15 +3,17 @@
 import os
 from collections.abc import Hashable, Mapping
 
+import numpy as np
+
 from pcarb.api.result import Result
 from pcarb.formats.solution_file import read_solution
 from pcarb.formats.text import PathLike
-from pcarb.problem.errors import CheckError, InputError
+from pcarb.problem.checker import check
+from pcarb.problem.errors import CheckError, InputError, warn
 from pcarb.problem.instance import Instance
 from pcarb.problem.names import Positions
-from pcarb.problem.relations import essential_pairs
-from pcarb.problem.solution import PCMCA_WT, Solution
-from pcarb.run import evaluate
+from pcarb.problem.solution import Solution
+from pcarb.runner.repair import as_solution, fitted
 from pcarb.runner.settings import Heuristic
 
 Start = Result | Solution | Mapping[Hashable, Hashable] | PathLike | Heuristic
@@ -20,19 +22,35 @@ Start = Result | Solution | Mapping[Hashable, Hashable] | PathLike | Heuristic
 def checked_start(
     instance: Instance, problem: str, start: Start | None
 ) -> tuple[int, ...] | Heuristic | None:
-    """Only the parents count, so a tree of either problem, or under other costs, will do."""
+    """Only the parents count, so a tree of either problem, or under other costs, will do.
+
+    One that has lost an arc, or breaks a precedence, is repaired.
+    """
     if start is None or isinstance(start, Heuristic):
         return start
     try:
         parent = _parents(instance, start)
-        if len(parent) != instance.size:
-            raise CheckError(f"it has {len(parent)} vertices, not {instance.size}")
-        pairs = essential_pairs(instance) if problem == PCMCA_WT else None
-        if evaluate(instance, parent, pairs) is None:
-            raise CheckError("no entry times keep its precedences")
+        _require_tree(instance, parent)
     except CheckError as error:
         raise InputError(f"the start is no valid tree of this instance: {error}") from None
-    return parent
+    try:
+        return as_solution(instance, problem, parent).parent
+    except CheckError as error:
+        repaired = fitted(instance, problem, parent)
+        changes = sum(old != new for old, new in zip(parent, repaired or parent, strict=True))
+        result = f"new parents: {changes}" if repaired else "that failed, so it is not used"
+        warn(f"the start no longer fits ({error}), and is repaired; {result}")
+        return repaired
+
+
+def _require_tree(instance: Instance, parent: tuple[int, ...]) -> None:
+    """On the instance's vertices and from its root, whatever its arcs and precedences."""
+    if len(parent) != instance.size:
+        raise CheckError(f"it has {len(parent)} vertices, not {instance.size}")
+    arcs = [(above, vertex) for vertex, above in enumerate(parent) if 0 <= above < instance.size]
+    tails, heads = np.array(arcs, np.int32).reshape(-1, 2).T
+    bare = Instance(instance.names, tails, heads, np.zeros(len(arcs)), tails[:0], instance.root)
+    check(bare, Solution(parent, 0))
 
 
 def _parents(instance: Instance, start: object) -> tuple[int, ...]:

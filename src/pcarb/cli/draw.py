@@ -2,8 +2,9 @@
 
 from argparse import Namespace
 
-from pcarb.cli.files import instance_and_solution, instance_from, require_writable
+from pcarb.cli.files import instance_from, plan_from, require_writable
 from pcarb.cli.solve import solve_as_asked
+from pcarb.formats.plans.geojson import require_coordinates
 from pcarb.formats.text import naming, replacing
 from pcarb.problem.errors import InputError
 
@@ -18,9 +19,13 @@ def run(args: Namespace) -> None:
         raise InputError(f"{args.output}: the name must end in .png, .svg or .pdf")
     require_writable(args)
     if args.solution:
-        instance, solution = instance_and_solution(args)
+        plan = plan_from(args)
+        instance, solution = plan.instance, plan.solution
     else:
-        result = solve_as_asked(instance_from(args), args)
+        instance = instance_from(args)
+        if args.view == "map":
+            require_coordinates(instance, "a map")
+        result = solve_as_asked(instance, args)
         if result.solution is None:
             raise InputError(f"there is no tree to draw: {result.record.message or result.status}")
         instance, solution = result.instance, result.solution

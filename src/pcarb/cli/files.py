@@ -3,38 +3,49 @@
 from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
-from pcarb.formats.file_names import files_of
+from pcarb.formats.file_names import files_of, vertex_table
 from pcarb.formats.instance_file import read_instance
 from pcarb.formats.instance_writing import format_instance
+from pcarb.formats.plans.plan import Plan
 from pcarb.formats.solution_file import read_saved
 from pcarb.formats.text import naming, write_text
-from pcarb.problem.errors import InputError
+from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
-from pcarb.problem.solution import Solution
 
 
-def instance_from(args: Namespace, convention: str = "as-written", cost_seed: int = 0) -> Instance:
-    return read_instance(
-        args.file,
-        precedences=args.precedences,
-        root=args.root,
-        convention=args.convention or convention,
-        cost_seed=cost_seed if args.cost_seed is None else args.cost_seed,
-        undirected=args.undirected,
-        cost_column=args.cost_column,
-        from_column=args.from_column,
-        to_column=args.to_column,
-        ignore_columns=args.ignore_column or (),
-        where=assignments(args.where, "--where takes COLUMN=VALUE"),
-    )
+def instance_from(args: Namespace, **saved: Any) -> Instance:
+    """`saved` has arguments of `read_instance` for the flags that are not given."""
+    plain = ("precedences", "vertices", "root", "convention", "cost_seed")
+    columns = ("cost_column", "from_column", "to_column")
+    given: dict[str, Any] = {name: getattr(args, name) for name in (*plain, *columns)} | {
+        "undirected": args.undirected or None,
+        "ignore_columns": args.ignore_column,
+        "where": assignments(args.where, "--where takes COLUMN=VALUE") or None,
+    }
+    return read_instance(args.file, **saved | {k: v for k, v in given.items() if v is not None})
 
 
-def instance_and_solution(args: Namespace) -> tuple[Instance, Solution]:
+def plan_from(args: Namespace) -> Plan:
     """The instance is read as it was when the solution was saved, unless flags say otherwise."""
     saved = read_saved(args.solution)
-    instance = instance_from(args, saved.convention, saved.cost_seed)
-    return instance, saved.matched_to(instance)
+    reading = {**saved.reading, "convention": saved.convention, "cost_seed": saved.cost_seed}
+    for option in ("precedences", "vertices"):
+        if name := reading.pop(option, None):
+            places = (
+                args.file.parent / name,
+                *(f.with_name(Path(name).name) for f in (args.file, args.solution)),
+            )
+            reading[option] = next((place for place in places if place.is_file()), None)
+    was_beside = "precedences" not in saved.reading and files_of(args.file)[1:]
+    if saved.added_precedences and not (
+        args.precedences or was_beside or reading.get("precedences")
+    ):
+        warn(f"the table of precedences is not here, so those saved in {args.solution} are used")
+        reading["precedences"] = saved.added_precedences
+    instance = instance_from(args, **reading)
+    return Plan(instance, saved.matched_to(instance), saved.claims)
 
 
 def require_writable(args: Namespace) -> None:
@@ -70,4 +81,5 @@ def assignments(texts: Sequence[str] | None, usage: str) -> dict[str, str]:
 
 
 def _inputs(args: Namespace) -> list[Path]:
-    return [args.file, args.precedences] if args.precedences else files_of(args.file)
+    files = [args.file, args.precedences] if args.precedences else files_of(args.file)
+    return [file for file in (*files, args.vertices or vertex_table(args.file)) if file.exists()]

@@ -9,13 +9,12 @@ from dataclasses import asdict, replace
 from pcarb.api.result import Result
 from pcarb.cli.files import assignments, instance_from, require_writable
 from pcarb.cli.main import INTERRUPTED
-from pcarb.formats.csv_files import csv_names
-from pcarb.formats.file_names import format_of
-from pcarb.formats.solution_file import require_solution_name, write_solution
+from pcarb.formats.solution_file import solution_format, write_solution
 from pcarb.formats.text import printable
 from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
+from pcarb.problem.what_if import in_words
 
 _LISTED_VERTICES = 40
 
@@ -24,9 +23,7 @@ def run(args: Namespace) -> int:
     instance = instance_from(args)
     if args.output:
         require_writable(args)
-        require_solution_name(args.output)
-        if format_of(args.output) == "table":
-            csv_names(instance)
+        solution_format(instance, args.output)
     try:
         result = solve_as_asked(instance, args)
     except SolverError as error:
@@ -61,19 +58,13 @@ def solve_as_asked(instance: Instance, args: Namespace) -> Result:
     settings = {"time_limit": args.time_limit, "memory_limit": args.memory_limit}
     settings |= {"relaxation": getattr(args, "relaxation", "ip"), "seed": args.seed or 0}
     settings |= {"start": args.start, "verbose": args.verbose, "gap": args.gap}
-    settings["threads"] = args.threads
+    settings |= {"threads": args.threads, "force": args.force, "forbid": args.forbid}
     texts = assignments(args.option, "--option takes KEY=VALUE")
     options = {key: option_value(text) for key, text in texts.items()}
     if args.model is None:
         return solve(instance, args.problem, options=options, **settings)
     variant = local_variant(args.model)
-    settings |= {
-        "options": {**variant.options, **options},
-        "scip_parameters": variant.scip_parameters,
-    }
-    settings["start"] = args.start or variant.start
-    if args.seed is None:
-        settings["seed"] = variant.seed or 0
+    settings |= variant.settings(options, None, args.seed, args.start)
     result = solve(instance, args.problem, model=variant.model, **settings)
     return replace(result, record=replace(result.record, model=args.model))
 
@@ -84,8 +75,12 @@ def _summary(result: Result) -> str:
         "instance": f"{printable(record.instance)} ({record.size} vertices, {record.arcs} arcs, "
         f"{len(result.instance.precedences)} precedences)",
         "read": str(result.instance.account).replace("\n", "\n" + " " * 11),
+        "what if": in_words(record.what_if),
         "problem": f"{record.problem}, by {record.model} at level {record.relaxation}",
         "status": record.status + (f": {record.message}" if record.message else ""),
+        "next": "pcarb explain names the precedences that conflict"
+        if record.status == "infeasible" and len(result.instance.precedences)
+        else None,
         "objective": None if record.objective is None else f"{record.objective:.12g}",
         "bound": None if record.bound is None else f"{record.bound:.12g}",
         "gap": f"{record.gap:.2%}" if record.gap else None,

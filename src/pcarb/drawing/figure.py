@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from pcarb.drawing.layout import Layout, lay_out
+from pcarb.drawing.map import draw_map, map_size
+from pcarb.drawing.paths import draw_paths, paths_size
 from pcarb.drawing.timeline import draw_timeline
 from pcarb.drawing.tree import draw_tree, tree_width
 from pcarb.fonts import lettering_for
@@ -16,25 +18,29 @@ from pcarb.problem.instance import Instance
 from pcarb.problem.limits import MAX_MATRIX_VERTICES, require_size
 from pcarb.problem.solution import Solution
 
-_VIEWS = {"tree": draw_tree, "timeline": draw_timeline}
+_VIEWS = {"tree": draw_tree, "timeline": draw_timeline, "map": draw_map, "paths": draw_paths}
+_SIZES = {"map": map_size, "paths": paths_size}
+_MOST_ROWS = 120
 _TIMELINE_WIDTH = 6.0
 
 
 def draw(
     instance: Instance, solution: Solution, ax: Axes | None = None, *, view: str | None = None
 ) -> Figure:
-    """Check a solution, draw its "tree" or its "timeline", and return the figure.
+    """Check a solution, draw its "map", "paths", "tree" or "timeline", and return the figure.
 
-    With `ax` the default view is the tree. Without, it is a new figure sized to the instance, with
-    the tree and, for waiting times, the timeline beside it.
+    The default is the map if there are coordinates. Else it is the paths to the vertices of R for
+    a large instance, and the tree for a small one. Without `ax` the figure is new and sized to the
+    instance, and a tree with waiting times has its timeline beside it.
     """
-    require_size(instance.size, MAX_MATRIX_VERTICES)
-    cost = check(instance, solution)
+    cost, timed = check(instance, solution), solution.entry_time is not None
     if view is not None and view not in _VIEWS:
         raise unknown("view", view, _VIEWS)
-    timed = solution.entry_time is not None
     if view == "timeline" and not timed:
         raise InputError("a pcmca solution has no times for a timeline; solve pcmca-wt")
+    views = [view] if view else _usual_views(instance, timed)
+    if views[0] not in _SIZES:
+        require_size(instance.size, MAX_MATRIX_VERTICES)
     layout = lay_out(instance, solution)
     waiting = f", of which {sum(solution.waits(instance)):.10g} is waiting" if timed else ""
     title = "" if ax else f"{instance.name}: cost {cost:.10g}{waiting}"
@@ -42,12 +48,17 @@ def draw(
     layout = replace(layout, labels=list(map(lettering.legible, layout.labels)))
     with mpl.rc_context({"font.family": lettering.families}):
         if ax is None:
-            views = [view] if view else list(_VIEWS)[: 1 + timed]
             return _new_figure(instance, solution, layout, views, lettering.legible(title))
-        _VIEWS[view or "tree"](ax, instance, solution, layout)
+        _VIEWS[views[0]](ax, instance, solution, layout)
     figure = ax.get_figure(root=True)
     assert figure is not None
     return figure
+
+
+def _usual_views(instance: Instance, timed: bool) -> list[str]:
+    if instance.coordinates is not None:
+        return ["map"]
+    return ["paths"] if instance.size > _MOST_ROWS else ["tree", "timeline"][: 1 + timed]
 
 
 def _new_figure(
@@ -56,7 +67,10 @@ def _new_figure(
     widths = [max(3.5, tree_width(layout)) if name == "tree" else _TIMELINE_WIDTH for name in views]
     names_width = 0.08 * max(map(len, layout.labels)) * ("timeline" in views)
     height = 1.3 + instance.size * (0.32 if instance.size <= 25 else 0.2)
-    figure = Figure(figsize=(sum(widths) + names_width + 0.4, height), layout="constrained")
+    size = sum(widths) + names_width + 0.4, height
+    figure = Figure(
+        _SIZES[views[0]](instance) if views[0] in _SIZES else size, layout="constrained"
+    )
     axes = figure.subplots(1, len(views), squeeze=False, width_ratios=widths)[0]
     for name, panel in zip(views, axes, strict=True):
         _VIEWS[name](panel, instance, solution, layout)

@@ -1,6 +1,12 @@
-"""What both views share: a row for each vertex, so that names never collide."""
+"""What the views share: each vertex's place in the tree, its time and its name."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
+
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.legend import Legend
 
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
@@ -12,12 +18,17 @@ FONT_SIZE = 9
 
 @dataclass(frozen=True)
 class Layout:
-    """Rows follow the preorder, so a subtree is a block of rows below its top."""
+    """Rows follow the preorder, so a subtree is a block of rows below its top.
+
+    Without entry times, the `time` is the distance from the root.
+    """
 
     labels: list[str]
     children: list[list[int]]
     row: dict[int, int]
     depth: dict[int, int]
+    time: list[float]
+    subtree_size: list[int]
 
 
 def lay_out(instance: Instance, solution: Solution) -> Layout:
@@ -34,4 +45,18 @@ def lay_out(instance: Instance, solution: Solution) -> Layout:
         # Leaves first, which keeps the lines to the other children short.
         stack += sorted(children[vertex], key=lambda child: (bool(children[child]), child))[::-1]
     labels = [" ".join(str(name).splitlines()) for name in instance.names]
-    return Layout(labels, children, row, depth)
+    time, costs, sizes = [0.0] * len(row), solution.arc_costs(instance), [1] * len(row)
+    below_root = list(row)[1:]
+    for vertex in below_root:
+        time[vertex] = time[solution.parent[vertex]] + costs[vertex]
+    for vertex in reversed(below_root):
+        sizes[solution.parent[vertex]] += sizes[vertex]
+    return Layout(labels, children, row, depth, list(solution.entry_time or time), sizes)
+
+
+def legend_below(ax: Axes, keys: Sequence[Artist], columns: int) -> Legend:
+    place: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (0, 0)}
+    legend = ax.legend(handles=keys, ncols=columns, frameon=False, fontsize=FONT_SIZE, **place)
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    return legend

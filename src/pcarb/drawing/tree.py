@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, TREE_COLOUR, Layout
+from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, TREE_COLOUR, Layout, legend_below
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import essential_pairs
 from pcarb.problem.solution import Solution
@@ -73,15 +73,6 @@ def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: Layout) 
     if pairs:
         keys.append(Line2D([], [], color=PRECEDENCE_COLOUR, linestyle="--", label="must precede"))
     keys += [Line2D([], [], linestyle="", label=f"all precede {layout.labels[t]}") for t in last]
-    legend = ax.legend(
-        handles=keys,
-        loc="upper left",
-        bbox_to_anchor=(0, 0),
-        ncols=3,
-        frameon=False,
-        fontsize=FONT_SIZE,
-    )
-    for text in legend.get_texts():
-        text.set_parse_math(False)
+    legend_below(ax, keys, 3)
     ax.set(xlim=(-0.5, tree_width(layout) / STEP_WIDTH - 0.5), ylim=(instance.size - 0.3, -0.7))
     ax.set_axis_off()

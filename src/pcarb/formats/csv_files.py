@@ -1,19 +1,21 @@
-"""An instance as two tables, of arcs and of precedences, and a tree as one."""
+"""An instance as tables, of arcs, of precedences and of vertices, and a tree as one."""
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
-from pcarb.formats.tables.delimited import format_rows, parse_delimited
+from pcarb.formats.json_document import json_number
+from pcarb.formats.tables.delimited import format_rows
 from pcarb.formats.tables.header import ARC_ROLES, PRECEDENCE_ROLES, Role, columns_for, find_header
 from pcarb.formats.tables.numbers import parse_numbers
-from pcarb.formats.tables.sheet import cell_at
+from pcarb.formats.tables.sheet import Sheet, cell_at
 from pcarb.formats.text import number_text
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
 from pcarb.problem.names import Positions, as_text
 from pcarb.problem.solution import Solution
 
-_TREE_ROLES = dict.fromkeys(("vertex", "parent", "cost"), Role())
+TREE_ROLES = dict.fromkeys(("vertex", "parent", "cost"), Role())
 
 
 def csv_names(instance: Instance) -> list[str]:
@@ -28,28 +30,28 @@ def csv_names(instance: Instance) -> list[str]:
     return names
 
 
-def format_tables(instance: Instance, delimiter: str) -> tuple[str, str]:
-    """The texts of the arcs and of the precedences."""
+def instance_tables(instance: Instance) -> dict[str, list[list[Any]]]:
+    """The rows of the arcs, of the precedences and, if it has coordinates, of the vertices."""
     names = csv_names(instance)
     for vertex in set(range(instance.size)).difference(instance.tails, instance.heads):
-        raise InputError(f"CSV cannot hold the vertex {names[vertex]!r}, which has no arc")
+        raise InputError(f"a table cannot hold the vertex {names[vertex]!r}, which has no arc")
     arcs = zip(
-        instance.tails.tolist(), instance.heads.tolist(), instance.costs.tolist(), strict=True
+        *(part.tolist() for part in (instance.tails, instance.heads, instance.costs)), strict=True
     )
-    rows = [[names[tail], names[head], number_text(cost), ""] for tail, head, cost in arcs]
+    rows: list[list[Any]] = [[names[i], names[j], json_number(cost), None] for i, j, cost in arcs]
     rows[0][3] = names[instance.root]
     pairs = ([names[s], names[t]] for s, t in instance.precedences.tolist())
-    return (
-        format_rows([[*ARC_ROLES, "root"], *rows], delimiter),
-        format_rows([list(PRECEDENCE_ROLES), *pairs], delimiter),
-    )
+    tables = {
+        "arcs": [[*ARC_ROLES, "root"], *rows],
+        "precedences": [list(PRECEDENCE_ROLES), *pairs],
+    }
+    return tables | ({} if instance.coordinates is None else {"vertices": vertex_rows(instance)})
 
 
-def format_vertices(instance: Instance, delimiter: str) -> str:
+def vertex_rows(instance: Instance) -> list[list[Any]]:
     assert instance.coordinates is not None
     points = zip(csv_names(instance), instance.coordinates.tolist(), strict=True)
-    rows = ([name, *point] for name, point in points)
-    return format_rows([["name", "x", "y"], *rows], delimiter)
+    return [["name", "x", "y"], *([name, x, y] for name, (x, y) in points if not math.isnan(x + y))]
 
 
 def format_tree(instance: Instance, solution: Solution, delimiter: str) -> str:
@@ -64,20 +66,19 @@ def format_tree(instance: Instance, solution: Solution, delimiter: str) -> str:
     return format_rows([["vertex", "parent", *numbers], *rows], delimiter)
 
 
-def parse_tree(text: str) -> tuple[Solution, tuple[str, ...]]:
+def parse_tree(sheet: Sheet) -> tuple[Solution, tuple[str, ...]]:
     """A tree as `format_tree` writes it, and its vertices. It claims the cost of its rows."""
-    sheet = parse_delimited(text, _TREE_ROLES)
-    header = find_header(sheet, _TREE_ROLES)
+    header = find_header(sheet, TREE_ROLES)
     vertex, above, cost = header.columns()
     timed = columns_for(header.titles, "entrytime", Role())[:1]
     rows = header.body(
         {"vertex": vertex, "cost": cost} | ({"entry_time": timed[0]} if timed else {})
     )
-    names, parent = tuple(cells[vertex] for _, cells in rows), []
+    names, parent = tuple(as_text(cells[vertex]) for _, cells in rows), []
     positions = Positions(names)
     for row, cells in rows:
         with sheet.at(row):
-            parent.append(positions.find(cells[above]) if cell_at(cells, above) else -1)
+            parent.append(positions.find(cells[above]) if cell_at(cells, above) != "" else -1)
     values = parse_numbers(sheet, [(row, cells[(timed or [cost])[0]]) for row, cells in rows])
     if not all(abs(value) < 1e300 for value in values):
         raise InputError("a cost or a time of the tree is not a finite number")

@@ -1,12 +1,13 @@
-"""What `Instance.from_arcs` and `from_matrix` do with data frames."""
+"""What the constructors of `Instance` do with data frames, and with the nodes of a graph."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from pcarb.formats.named_arcs import NamedArcs
 from pcarb.formats.reading import Reading
 from pcarb.formats.tables.arcs import read_network
+from pcarb.formats.tables.coordinates import Points, coordinates_if_any, sheet_of_nodes
 from pcarb.formats.tables.frames import frame_sheet
 from pcarb.formats.tables.layout import bare_matrix, named_matrix
 from pcarb.formats.tables.matrix import add_matrix
@@ -56,3 +57,9 @@ def from_frame_of_costs(
 def pairs_in_frame(frame: Any, names: Sequence[Hashable]) -> list[tuple[int, int]]:
     with naming("the frame of precedences"):
         return read_pairs(frame_sheet(frame), Positions(names))
+
+
+def coordinates_of_nodes(
+    nodes: Mapping[Hashable, Mapping[Any, Any]], names: Sequence[Hashable]
+) -> Points | None:
+    return coordinates_if_any(sheet_of_nodes(nodes), names, "of the nodes")

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from xml.etree.ElementTree import Element, ParseError, fromstring
 
 from pcarb.formats.edge_lists import sheet_of_edges
+from pcarb.formats.tables.coordinates import sheet_of_nodes
 from pcarb.formats.tables.meaning import BACKWARD, BOTH, FORWARD, Ways
 from pcarb.formats.tables.source import Network
 from pcarb.problem.errors import InputError, warn
@@ -34,7 +35,8 @@ def parse_graphml(text: str) -> Network:
     edges, keys = list(_below(document, "edge")), _Keys(document)
     if not edges or not graphs:
         raise InputError("the graph has no edges")
-    name = _names({_required(node, "id"): keys.data(node) for node in _below(document, "node")})
+    nodes = {_required(node, "id"): keys.data(node) for node in _below(document, "node")}
+    name = _names(nodes)
     rows = []
     for number, edge in enumerate(edges, start=1):
         ends = (_required(edge, end) for end in ("source", "target"))
@@ -59,6 +61,7 @@ def parse_graphml(text: str) -> Network:
         ways={number: way for number, way in ways.items() if way != FORWARD},
         why="the graph" if set(ways.values()) != {FORWARD} else "",
         needs_root=not usual and set(ways.values()) == {BOTH},
+        nodes=sheet_of_nodes({name[node]: data for node, data in nodes.items()}),
     )
 
 
@@ -84,7 +87,14 @@ class _Keys:
             for label in _below(data, f"{kind.capitalize()}Label"):
                 found["label"] = (label.text or "").strip()
                 break
+            for box in _below(data, "Geometry"):
+                # yEd's y runs down the page.
+                found = {"x": box.get("x", ""), "y": _negated(box.get("y", ""))} | found
         return found
+
+
+def _negated(number: str) -> str:
+    return number[1:] if number.startswith("-") else number and f"-{number}"
 
 
 def _document(text: str) -> Element:

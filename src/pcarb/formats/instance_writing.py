@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from pcarb.formats.csv_files import format_tables, format_vertices
+from pcarb.formats.csv_files import instance_tables, vertex_rows
 from pcarb.formats.file_names import (
     delimiter_for,
     ending_of,
@@ -11,16 +11,18 @@ from pcarb.formats.file_names import (
 )
 from pcarb.formats.json_instance import format_json
 from pcarb.formats.sop import format_sop
+from pcarb.formats.tables.delimited import format_rows
+from pcarb.formats.tables.workbook_writing import format_workbook
 from pcarb.formats.text import PathLike, naming, write_text
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
 
 
 def write_instance(instance: Instance, path: PathLike) -> list[Path]:
-    """Write .sop, .json, or two .csv or .tsv tables, and return the files written.
+    """Write .sop, .json, .xlsx, or two .csv or .tsv tables, and return the files written.
 
-    Coordinates go into NAME.vertices.csv beside them. What the format cannot hold raises
-    `InputError`, and nothing is written.
+    Coordinates go into NAME.vertices.csv beside them, or on a sheet. What the format cannot hold
+    raises `InputError`, and nothing is written.
     """
     texts = format_instance(instance, Path(path))
     for file, text in texts.items():
@@ -28,23 +30,25 @@ def write_instance(instance: Instance, path: PathLike) -> list[Path]:
     return list(texts)
 
 
-def format_instance(instance: Instance, path: Path) -> dict[Path, str]:
-    texts = _format_network(instance, path)
-    if instance.coordinates is not None:
-        table = vertex_table(path)
-        with naming(table):
-            texts[table] = format_vertices(instance, delimiter_for(table))
+def format_instance(instance: Instance, path: Path) -> dict[Path, str | bytes]:
+    with naming(path):
+        if ending_of(path) == ".xlsx":
+            return {path: format_workbook(instance_tables(instance))}
+        texts = _format_network(instance, path)
+        if instance.coordinates is not None:
+            table = vertex_table(path)
+            texts[table] = format_rows(vertex_rows(instance), delimiter_for(table))
     return texts
 
 
-def _format_network(instance: Instance, path: Path) -> dict[Path, str]:
-    with naming(path):
-        match ending_of(path):
-            case ".sop":
-                return {path: format_sop(instance)}
-            case ".json":
-                return {path: format_json(instance)}
-            case ".csv" | ".tsv":
-                arcs, precedences = format_tables(instance, delimiter_for(path))
-                return {path: arcs, precedence_table(path): precedences}
-        raise InputError("the name must end in .sop, .json, .csv or .tsv, with or without .gz")
+def _format_network(instance: Instance, path: Path) -> dict[Path, str | bytes]:
+    match ending_of(path):
+        case ".sop":
+            return {path: format_sop(instance)}
+        case ".json":
+            return {path: format_json(instance)}
+        case ".csv" | ".tsv":
+            tables, files = instance_tables(instance), (path, precedence_table(path))
+            parts = zip(files, (tables["arcs"], tables["precedences"]), strict=True)
+            return {file: format_rows(rows, delimiter_for(path)) for file, rows in parts}
+    raise InputError("the name must end in .sop, .json, .csv, .tsv or .xlsx, with or without .gz")

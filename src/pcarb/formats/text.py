@@ -80,9 +80,9 @@ def replacing(path: PathLike) -> Iterator[Path]:
         scratch.unlink(missing_ok=True)
 
 
-def write_text(path: PathLike, text: str) -> None:
-    """Write UTF-8, gzipped if the name ends in .gz, whole or not at all."""
-    data = text.encode(errors="backslashreplace")
+def write_text(path: PathLike, text: str | bytes) -> None:
+    """Write text as UTF-8, gzipped if the name ends in .gz, whole or not at all."""
+    data = text if isinstance(text, bytes) else text.encode(errors="backslashreplace")
     with naming(path), replacing(path) as scratch:
         scratch.write_bytes(gzip.compress(data, mtime=0) if str(path).endswith(".gz") else data)
 

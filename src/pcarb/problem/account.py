@@ -19,6 +19,7 @@ class Account:
     rows: tuple[str, ...] = ()
     unused_columns: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
+    coordinates: str = ""
 
     def facts(self) -> dict[str, str]:
         """All of it as text, by subject. A subject of which there is nothing to say is empty."""
@@ -28,6 +29,7 @@ class Account:
             "root": self.root,
             "direction": self.direction,
             "precedences": self.precedences,
+            "coordinates": self.coordinates,
             "rows": "; ".join(self.rows),
             "not used": ", ".join(map(repr, self.unused_columns)),
             "doubts": ". ".join(self.doubts),

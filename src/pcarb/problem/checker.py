@@ -43,7 +43,23 @@ def _check_arcs(instance: Instance, parent: Sequence[int]) -> NDArray[np.float64
     return costs
 
 
+def broken_precedences(instance: Instance, solution: Solution) -> NDArray[np.bool_]:
+    """For each precedence, whether the tree or its times break it."""
+    broken = _below_successor(instance, solution.parent)
+    if solution.entry_time is not None:
+        broken |= _late(instance, np.asarray(solution.entry_time, float))
+    return broken
+
+
 def _check_precedences(instance: Instance, parent: Sequence[int]) -> None:
+    names = instance.names
+    for s, t in instance.precedences[_below_successor(instance, parent)][:1]:
+        raise CheckError(
+            f"{names[s]!r} must precede {names[t]!r}, which lies on its path from the root"
+        )
+
+
+def _below_successor(instance: Instance, parent: Sequence[int]) -> NDArray[np.bool_]:
     names = instance.names
     by_parent = np.argsort(parent)
     start = np.asarray(parent)[by_parent].searchsorted(np.arange(instance.size + 1)).tolist()
@@ -63,11 +79,12 @@ def _check_precedences(instance: Instance, parent: Sequence[int]) -> None:
     first = np.argsort(preorder)
     end = first + subtree_size
     before, after = instance.precedences.T
-    below = (first[after] < first[before]) & (first[before] < end[after])
-    for s, t in instance.precedences[below][:1]:
-        raise CheckError(
-            f"{names[s]!r} must precede {names[t]!r}, which lies on its path from the root"
-        )
+    return np.asarray((first[after] < first[before]) & (first[before] < end[after]))
+
+
+def _late(instance: Instance, entry: NDArray[np.float64]) -> NDArray[np.bool_]:
+    before, after = entry[instance.precedences.T]
+    return np.asarray(after < before * (1 - _ROUNDING))
 
 
 def _check_times(
@@ -90,8 +107,7 @@ def _check_times(
             f"{names[vertex]!r} is entered at {times[vertex]:.15g}, but the flow from "
             f"{names[parent[vertex]]!r} arrives at {arrival[vertex]:.15g}"
         )
-    before, after = entry[instance.precedences.T]
-    for s, t in instance.precedences[after < before * (1 - _ROUNDING)][:1]:
+    for s, t in instance.precedences[_late(instance, entry)][:1]:
         raise CheckError(
             f"{names[t]!r} is entered at {times[t]:.15g}, "
             f"before its predecessor {names[s]!r} at {times[s]:.15g}"

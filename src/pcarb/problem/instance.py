@@ -15,19 +15,27 @@ from pcarb.problem.frames import frame_reader, is_frame
 from pcarb.problem.limits import MAX_COST, cost_fault, require_size
 from pcarb.problem.matrices import arcs_of_matrix, as_costs
 from pcarb.problem.names import Positions, distinct
+from pcarb.problem.own_columns import OwnColumns
 
 _PAIR = "a precedence is (before, after)"
 
 
 @dataclass(frozen=True)
 class Origin:
-    """How an instance was read from its file."""
+    """How an instance was read from its file.
+
+    `companions` has the files that the user named beside it, by their option and relative to its
+    folder. `added_pairs` are the precedences that did not come from the file itself.
+    """
 
     checksum: str | None = None
     convention: str = "as-written"
     cost_seed: int = 0
     reading: str | None = None
     account: Account | None = None
+    companions: Mapping[str, str] = field(default_factory=dict, compare=False)
+    added_pairs: NDArray[np.int32] | None = field(default=None, compare=False)
+    own_columns: OwnColumns | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,7 +45,8 @@ class Instance:
     Vertices are positions in `names`. Arc a runs from `tails[a]` to `heads[a]` at `costs[a]`; arcs
     are kept sorted, without loops, and of parallel ones only the cheapest. A row (s, t) of
     `precedences` says that s precedes t. The graph need not be complete, nor the precedences
-    transitive. `coordinates` has a row (x, y) for each vertex, or is None.
+    transitive. `coordinates` has a row (x, y) for each vertex, with NaN where it is not
+    known, or is None.
     """
 
     names: tuple[Hashable, ...]
@@ -61,7 +70,7 @@ class Instance:
         self._freeze_precedences()
         if self.coordinates is not None:
             points = as_costs(self.coordinates).copy()
-            if points.shape != (self.size, 2) or not np.isfinite(points).all():
+            if points.shape != (self.size, 2) or np.isinf(points).any():
                 raise InputError(f"the coordinates must be {self.size} rows of two finite numbers")
             self._freeze(coordinates=points)
 
@@ -136,13 +145,16 @@ class Instance:
     ) -> "Instance":
         """Build from a networkx graph whose edges hold their cost under `weight`.
 
-        An undirected edge gives an arc each way.
+        An undirected edge gives an arc each way. The nodes' attributes `x` and `y`, `lon` and
+        `lat`, or `pos` become the coordinates.
         """
         arcs = list(graph.to_directed(as_view=True).edges(data=weight))
         for tail, head, cost in arcs:
             if cost is None:
                 raise InputError(f"the edge {tail!r} -> {head!r} has no attribute {weight!r}")
-        return cls.from_arcs(arcs, root, precedences, vertices=distinct(graph.nodes), name=name)
+        bare = cls.from_arcs(arcs, root, precedences, vertices=distinct(graph.nodes), name=name)
+        points = frame_reader().coordinates_of_nodes(dict(graph.nodes(data=True)), bare.names)
+        return replace(bare, coordinates=points)
 
     def with_root(self, root: Hashable) -> "Instance":
         """The same network with the vertex of this name as its root."""

@@ -1,5 +1,6 @@
 """When two names are those of one vertex."""
 
+import re
 import unicodedata
 from collections.abc import Hashable, Iterable
 from functools import cached_property
@@ -45,3 +46,9 @@ class Positions:
     @cached_property
     def _by_text(self) -> dict[str, int]:
         return {as_text(name): position for name, position in self._exact.items()}
+
+
+def counting_order(name: str) -> tuple[list[str | int], str]:
+    """A key by which n8 comes before n16."""
+    parts = re.split(r"([0-9]{1,18})", name)
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)], name

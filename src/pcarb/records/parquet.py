@@ -53,6 +53,7 @@ SCHEMA = pa.schema(
         ("gap_limit", pa.float64()),
         ("account", pa.string()),
         ("threads", pa.int64()),
+        ("what_if", pa.string()),
     ],
     metadata={"pcarb_record_version": str(RECORD_VERSION)},
 )

@@ -62,3 +62,4 @@ class Record:
     gap_limit: float | None = None
     account: str | None = field(default=None, repr=False)
     threads: int | None = None
+    what_if: str | None = None

@@ -12,6 +12,7 @@ from pcarb.problem.instance import Instance
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run, Stop
 from pcarb.runner.memory import out_of_memory
+from pcarb.runner.orientations import Orientations
 from pcarb.runner.outcome import Outcome
 from pcarb.runner.registry import Model, find_model
 from pcarb.runner.scale import Scale
@@ -30,6 +31,8 @@ def load_kernels(model: Model, settings: Settings) -> None:
     """Those that running the model needs beside its own, so that no clock counts them."""
     if model.problem == PCMCA_WT:
         import_module("pcarb.graphs.timing")
+    if settings.either_way:
+        import_module("pcarb.graphs.timed_tree")
     if model.build:
         import_module("pcarb.scip.driver")
     if isinstance(settings.start, Heuristic):
@@ -47,14 +50,24 @@ def execute(
     The limits hold only as far as the model watches them; `supervise` enforces them.
     """
     load_kernels(model, settings)
-    progress = Tracker(report, settings.gap)
-    try:
-        _start(instance, model.problem, settings, progress)
-        outcome = _run_until_settled(instance, model, settings, progress)
-    except MemoryError:
-        outcome = progress.ended("memory_limit", out_of_memory())
-    except CheckError as error:
-        raise SolverError(f"the model's tree fails the checker: {error}") from None
+
+    def solve(
+        instance: Instance, settings: Settings, follow: Callable[[Outcome], object]
+    ) -> Outcome:
+        progress = Tracker(follow, settings.gap)
+        try:
+            _start(instance, model.problem, settings, progress)
+            outcome = _run_until_settled(instance, model, settings, progress)
+        except MemoryError:
+            outcome = progress.ended("memory_limit", out_of_memory())
+        except CheckError as error:
+            raise SolverError(f"the model's tree fails the checker: {error}") from None
+        follow(outcome)
+        return outcome
+
+    if not settings.either_way:
+        return solve(instance, settings, report)
+    outcome = Orientations(instance, model.problem, settings, report).search(solve)
     report(outcome)
     return outcome
 

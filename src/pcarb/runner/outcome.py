@@ -7,6 +7,7 @@ from pcarb.problem.checker import check
 from pcarb.problem.errors import CheckError, SolverError
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
+from pcarb.problem.what_if import WhatIf
 
 
 @dataclass(frozen=True)
@@ -50,11 +51,18 @@ class Outcome:
         return f"{self.seconds:7.2f} s   tree {tree}   bound {bound}   gap {gap}"
 
 
-def confirm(instance: Instance, outcome: Outcome, time_limit: float | None = None) -> Outcome:
+def confirm(
+    instance: Instance,
+    outcome: Outcome,
+    time_limit: float | None = None,
+    what_if: WhatIf | None = None,
+) -> Outcome:
     """Check a finished run against the user's own instance, and say what it proves."""
     if outcome.solution:
         try:
             check(instance, outcome.solution)
+            if what_if:
+                what_if.check(instance, outcome.solution.parent)
         except CheckError as error:
             raise SolverError(f"the model's tree fails the checker: {error}") from None
     if outcome.bound > outcome.objective * (1 + 1e-12):

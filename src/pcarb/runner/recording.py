@@ -5,7 +5,7 @@ import math
 import platform
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import cache
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from pcarb.formats.catalog import entry_with
 from pcarb.problem.errors import SolverError
 from pcarb.problem.infeasibility import explain_infeasibility
 from pcarb.problem.instance import Instance
+from pcarb.problem.what_if import WhatIf
 from pcarb.records.record import RECORD_VERSION, Record
 from pcarb.runner.outcome import Outcome, confirm
 from pcarb.runner.registry import Model
@@ -23,14 +24,19 @@ from pcarb.runner.supervise import supervise
 from pcarb.runner.trace import Trace
 from pcarb.version import __version__
 
+_NOTHING = WhatIf()
+
 
 def solve_to_record(
     instance: Instance,
     model: Model,
     settings: Settings,
     watch: Callable[[Outcome], None] = lambda outcome: None,
+    what_if: WhatIf = _NOTHING,
 ) -> Record:
     model.require_accepts(settings)
+    narrowed, either_way = what_if.narrowed(instance)
+    settings = replace(settings, either_way=either_way)
     trace, outcome = Trace(), Outcome()
 
     def follow(latest: Outcome) -> None:
@@ -40,11 +46,13 @@ def solve_to_record(
         watch(latest)
 
     try:
-        ended = supervise(instance, model, settings, follow)
-        outcome = confirm(instance, ended, settings.time_limit)
+        ended = supervise(narrowed, model, settings, follow)
+        outcome = confirm(instance, ended, settings.time_limit, what_if)
     except SolverError as error:
         with suppress(SolverError):
-            error.solution = confirm(instance, Outcome(solution=outcome.solution)).solution
+            error.solution = confirm(
+                instance, Outcome(solution=outcome.solution), None, what_if
+            ).solution
         raise
     solution, origin = outcome.solution, instance.origin
     entry = entry_with(origin.checksum)
@@ -56,7 +64,7 @@ def solve_to_record(
         model=model.name,
         relaxation=settings.relaxation,
         status=str(outcome.status),
-        message=explain_infeasibility(instance, model.problem) if infeasible else outcome.message,
+        message=_cause(narrowed, model.problem, what_if) if infeasible else outcome.message,
         objective=solution.objective if solution else None,
         bound=outcome.bound if math.isfinite(outcome.bound) else None,
         gap=outcome.gap,
@@ -86,9 +94,14 @@ def solve_to_record(
         start=settings.start_text,
         gap_limit=settings.gap,
         threads=outcome.threads,
+        what_if=what_if.text(instance),
         account=json.dumps(asdict(origin.account)) if origin.account else None,
         trace=trace.ending_in(outcome),
     )
+
+
+def _cause(narrowed: Instance, problem: str, what_if: WhatIf) -> str:
+    return "with the links as asked, " * bool(what_if) + explain_infeasibility(narrowed, problem)
 
 
 @cache

@@ -2,8 +2,9 @@
 
 import importlib
 import re
+import shutil
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass
 from importlib.metadata import entry_points
@@ -37,14 +38,13 @@ class Model:
     options: Mapping[str, Any]
     build: Callable[..., None] | None
     solve: Callable[..., None] | None
+    depends_on: tuple[Path, ...] = ()
 
     def files(self, settings: Settings) -> list[Path]:
-        """Its own, and that of the heuristic that it starts from."""
+        """Its own, those that it depends on, and those of the heuristic that it starts from."""
         start = settings.start
-        return [
-            self.file,
-            *([find_model(start.model).file] if isinstance(start, Heuristic) else []),
-        ]
+        others = find_model(start.model).files(Settings()) if isinstance(start, Heuristic) else []
+        return [self.file, *self.depends_on, *others]
 
     def most_threads(self, wanted: int) -> int:
         """SCIP's search, with a constraint handler in Python, has no use for a second."""
@@ -148,4 +148,18 @@ def _validate(name: str, module: ModuleType) -> Model:
         raise InputError(f"{file}: RELAXATIONS must list some of {', '.join(RELAXATIONS)}")
     summary = (module.__doc__ or "").strip().partition("\n")[0]
     options = getattr(module, "OPTIONS", {})
-    return Model(name, file, summary, problem, relaxations, options, build, solve)
+    needed = tuple(_dependencies(file, getattr(module, "DEPENDS_ON", ())))
+    return Model(name, file, summary, problem, relaxations, options, build, solve, needed)
+
+
+def _dependencies(model: Path, names: Any) -> Iterator[Path]:
+    """Each is a file or a folder, from the model's own folder, or a program on the path."""
+    for name in [names] if isinstance(names, str | Path) else names:
+        if not isinstance(name, str | Path):
+            raise InputError(f"{model}: DEPENDS_ON lists files, not {name!r}")
+        path = model.parent / Path(name).expanduser()
+        path = path if path.exists() else Path(shutil.which(name) or path)
+        if not path.exists():
+            raise InputError(f"{model}: DEPENDS_ON names {str(name)!r}, which does not exist")
+        inside = (file for file in path.rglob("*") if "__pycache__" not in file.parts)
+        yield from sorted(filter(Path.is_file, inside)) if path.is_dir() else [path]

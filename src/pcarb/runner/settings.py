@@ -49,6 +49,7 @@ class Settings:
     """Limits are in seconds and megabytes; None is no limit. A start is parents or a heuristic.
 
     At the level `ip`, a run stops once its `gap`, a share of its tree's cost, is this small.
+    The tree must have each link of `either_way`, in one direction or the other.
     """
 
     relaxation: str = "ip"
@@ -61,6 +62,7 @@ class Settings:
     verbose: bool = False
     gap: float | None = None
     threads: int = 1
+    either_way: tuple[tuple[int, int], ...] = ()
 
     @property
     def start_text(self) -> str | None:
@@ -82,6 +84,7 @@ class Settings:
         if not isinstance(self.seed, Integral) or not 0 <= int(self.seed) < _SEEDS:
             raise InputError(f"the seed must be from 0 to {_SEEDS - 1}, not {self.seed!r}")
         object.__setattr__(self, "seed", int(self.seed))
+        object.__setattr__(self, "either_way", tuple((a, b) for a, b in self.either_way))
         object.__setattr__(self, "threads", thread_count(self.threads))
         for name in ("time_limit", "memory_limit"):
             limit = getattr(self, name)

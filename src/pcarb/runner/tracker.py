@@ -17,7 +17,9 @@ _NOISE = 1e-6
 
 
 class Tracker:
-    def __init__(self, report: Callable[[Outcome], None], gap: float | None) -> None:
+    """`report` stops the run by returning True."""
+
+    def __init__(self, report: Callable[[Outcome], object], gap: float | None) -> None:
         self.report, self.gap, self.started = report, gap, time.monotonic()
         self.outcome = Outcome()
         self.restored: Solution | None = None
@@ -65,7 +67,8 @@ class Tracker:
             run.deadline = -math.inf
             reached = min(self.outcome.within_gap_at, seconds)
             self.outcome = replace(self.outcome, within_gap_at=reached)
-        self.report(self.outcome)
+        if self.report(self.outcome) is True:
+            run.deadline = -math.inf
 
     def ended(self, status: str, message: str | None) -> Outcome:
         return replace(

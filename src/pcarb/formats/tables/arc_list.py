@@ -7,6 +7,7 @@ from typing import Any
 from pcarb.formats.named_arcs import NamedArcs
 from pcarb.formats.reading import Reading
 from pcarb.formats.tables.header import Header, Role, columns_for, columns_titled
+from pcarb.formats.tables.kept_columns import kept_columns
 from pcarb.formats.tables.layout import NO_ARC
 from pcarb.formats.tables.meaning import BOTH, FORWARD, Meaning, as_flag, meaning_of
 from pcarb.formats.tables.names import name_in
@@ -17,6 +18,7 @@ from pcarb.formats.tables.source import Network
 from pcarb.problem.account import Account
 from pcarb.problem.errors import InputError
 from pcarb.problem.names import as_text
+from pcarb.problem.own_columns import OwnColumns
 
 # Of a row's arc as written, and of the one against that. None is no arc.
 Costs = tuple[float | None, float | None]
@@ -24,8 +26,8 @@ Costs = tuple[float | None, float | None]
 
 def add_list(
     arcs: NamedArcs, header: Header, network: Network, reading: Reading
-) -> tuple[Account, Hashable | None]:
-    """Also returns the root, if a column names it."""
+) -> tuple[Account, Hashable | None, OwnColumns | None]:
+    """Also returns the root, if a column names it, and the columns to hand back."""
     sheet, titles, (tail, head, cost) = header.sheet, header.titles, header.columns()
     settled = {k for title in reading.ignore_columns for k in columns_titled(titles, title)}
     wanted = {_column(header, title): value for title, value in reading.where.items()}
@@ -74,9 +76,9 @@ def add_list(
         rows=(f"rows that are not chosen: {left_out}",) if left_out else (),
         unused_columns=tuple(str(titles[k]) for k in unused if titles[k] != ""),
     )
-    return account, _stated_root(
-        arcs, sheet, [(r, cell_at(c, k)) for r, c in all_rows for k in roots]
-    )
+    root = _stated_root(arcs, sheet, [(r, cell_at(c, k)) for r, c in all_rows for k in roots])
+    own = None if network.has_own_columns else kept_columns(arcs, header, rows, costs, roots)
+    return account, root, own
 
 
 def _column(header: Header, title: str) -> int:

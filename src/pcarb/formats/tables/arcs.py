@@ -6,6 +6,7 @@ from dataclasses import replace
 from pcarb.formats.named_arcs import NamedArcs
 from pcarb.formats.reading import Reading
 from pcarb.formats.tables.arc_list import add_list
+from pcarb.formats.tables.coordinates import coordinates_if_any
 from pcarb.formats.tables.layout import Matrix, layout_of
 from pcarb.formats.tables.matrix import add_matrix
 from pcarb.formats.tables.source import Network
@@ -23,14 +24,16 @@ def read_network(network: Network, reading: Reading) -> Instance:
     if isinstance(layout, Matrix):
         add_matrix(arcs, layout)
         account = Account(direction="a matrix, whose rows have the arcs that leave a vertex")
-        network = replace(network, first_can_be_root=True)
+        network, own = replace(network, first_can_be_root=True), None
     else:
-        account, stated = add_list(arcs, layout, network, reading)
+        account, stated, own = add_list(arcs, layout, network, reading)
         network = network if stated is None else replace(network, root=stated)
     root, why = _root(arcs, network, reading.root)
     rows = (*layout.sheet.remarks, *account.rows, *arcs.remarks())
     account = replace(account, root=f"{arcs.names[root]!r}, {why}", rows=rows)
-    return replace(arcs.instance(root), origin=Origin(account=account))
+    points = coordinates_if_any(network.nodes, arcs.names, "of the nodes")
+    origin = Origin(account=account, own_columns=own)
+    return replace(arcs.instance(root), origin=origin, coordinates=points)
 
 
 def _root(arcs: NamedArcs, network: Network, given: Hashable | None) -> tuple[int, str]:

@@ -22,3 +22,5 @@ class Network:
     needs_root: bool = False
     # Whether the format, and no header of the user's, tells which column is which.
     has_own_columns: bool = False
+    # With the vertices' attributes, which may be their coordinates.
+    nodes: Sheet | None = None

@@ -1,0 +1,1 @@
+"""What the precedences cost, or which of them conflict."""

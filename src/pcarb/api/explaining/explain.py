@@ -1,0 +1,97 @@
+"""The one call that explains an instance."""
+
+import sys
+from contextlib import suppress
+from dataclasses import replace
+
+from tqdm import tqdm
+
+from pcarb.api.explaining.conflict import find_conflict
+from pcarb.api.explaining.explanation import Explanation, Price
+from pcarb.api.explaining.prices import Prices
+from pcarb.api.explaining.trials import Trials
+from pcarb.api.result import Result
+from pcarb.api.solve import require_instance
+from pcarb.api.start import Start, checked_start
+from pcarb.problem.instance import Instance
+from pcarb.problem.what_if import NamedLinks, WhatIf
+from pcarb.records.record import Record
+from pcarb.runner.registry import choose_model
+from pcarb.runner.settings import Settings, thread_count
+from pcarb.study.variants import Variant, local_variant
+
+_SHARE_OF_THE_FIRST_SOLVE = 0.3
+
+
+def explain(
+    instance: Instance,
+    problem: str | None = None,
+    *,
+    model: str | None = None,
+    time_limit: float | None = 60,
+    memory_limit: float | None = None,
+    seed: int = 0,
+    threads: int | str = 1,
+    start: Start | None = None,
+    force: NamedLinks = (),
+    forbid: NamedLinks = (),
+    progress: bool | None = None,
+) -> Explanation:
+    """Say what each precedence costs or, if there is no tree, which of them conflict.
+
+    The arguments are those of `solve`, but all of its solves share the one `time_limit`. At that
+    limit, or on Ctrl-C, it returns what it has proved by then.
+    """
+    require_instance(instance, "explain")
+    variant = local_variant(model) if model else Variant("")
+    chosen = choose_model(variant.model or None, problem, "ip")
+    own, what_if = (
+        variant.settings(seed=seed or None, start=start),
+        WhatIf.of(instance, force, forbid),
+    )
+    own["start"] = checked_start(what_if.narrowed(instance)[0], chosen.problem, own["start"])
+    settings = Settings(
+        time_limit=time_limit,
+        memory_limit=memory_limit,
+        threads=thread_count(threads),
+        **own,
+    )
+    shown = sys.stderr.isatty() if progress is None else progress
+    with tqdm(bar_format="{desc} [{elapsed}]", leave=False, disable=not shown, miniters=0) as bar:
+        trials = Trials(instance, chosen, settings, what_if, bar)
+        trials.announce("solving with all precedences")
+        first = trials.solve(trials.rows, _SHARE_OF_THE_FIRST_SOLVE)
+        if first.status == "time_limit" and first.parent is None and trials.seconds_left:
+            first = trials.solve(trials.rows, 2 * _SHARE_OF_THE_FIRST_SOLVE)
+        if first.status == "infeasible":
+            return _conflict(trials, first)
+        return _prices(trials, first) if first.parent else Explanation(Result(instance, first))
+
+
+def _conflict(trials: Trials, first: Record) -> Explanation:
+    instance, (rows, is_minimal) = trials.instance, find_conflict(trials)
+    pairs = tuple((instance.names[s], instance.names[t]) for s, t in instance.precedences[rows])
+    return Explanation(Result(instance, first), pairs, is_minimal, solves=trials.solves)
+
+
+def _prices(trials: Trials, first: Record) -> Explanation:
+    instance, prices = trials.instance, Prices(trials, first)
+    with suppress(KeyboardInterrupt):
+        prices.search()
+    listed = [
+        Price(instance.names[s], instance.names[t], *prices.saving(row))
+        for row, (s, t) in enumerate(instance.precedences)
+    ]
+    listed.sort(key=lambda price: (-price.least, -price.found, -price.most))
+    best, bound = prices.best, min(prices.bound, prices.best.objective)
+    record = replace(
+        first,
+        status="optimal" if bound == best.objective else first.status,
+        objective=best.objective,
+        bound=bound,
+        gap=(best.objective - bound) / (best.objective or 1),
+        parent=best.parent,
+        entry_time=best.entry_time,
+    )
+    result = Result(instance, record)
+    return Explanation(result, total=prices.total(), prices=tuple(listed), solves=trials.solves)

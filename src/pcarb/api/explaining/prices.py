@@ -1,0 +1,131 @@
+"""What dropping each precedence would save, as a range that is proved.
+
+A bound under some of the precedences holds under any more of them. So one solve can bound the
+saving of all that it leaves out, and the search first looks for a few that cost as much as all.
+"""
+
+import math
+from collections.abc import Collection
+from contextlib import suppress
+
+import numpy as np
+
+from pcarb.api.explaining.trials import Trials
+from pcarb.problem.checker import broken_precedences
+from pcarb.problem.errors import CheckError
+from pcarb.problem.relations import essential_pairs
+from pcarb.problem.solution import PCMCA_WT, Solution
+from pcarb.records.record import Record
+from pcarb.runner.repair import as_solution
+
+_SHARE_TO_NARROW, _SHARE_OF_A_ROUND = 0.3, 0.04
+_MOST_TO_RETIME = 200
+
+
+class Prices:
+    """`best` is the best tree, with its `bound`. `trees` and `bounds` are those less each row."""
+
+    def __init__(self, trials: Trials, first: Record) -> None:
+        assert first.parent and first.objective is not None
+        self.trials, self.instance, self.problem = trials, trials.instance, first.problem
+        self.best = Solution(first.parent, first.objective, first.entry_time)
+        self.bound, self.free_bound, self.free_tree = first.bound or 0.0, 0.0, first.objective
+        self.trees, self.bounds = np.full(len(trials.rows), math.inf), np.zeros(len(trials.rows))
+        self.idle = self._implied()
+
+    def search(self) -> None:
+        needed = self._narrow()
+        for row in self._tight()[:_MOST_TO_RETIME]:
+            self._try(self.best.parent, row)
+        for _ in range(2):  # the second time with what quick solves have left over
+            todo = [row for row in sorted(needed, key=self.trees.__getitem__) if self._is_open(row)]
+            for done, row in enumerate(todo):
+                if self.trials.seconds_left and self._is_open(row):
+                    self.trials.announce(f"pricing precedence {done + 1} of {len(todo)}")
+                    self._solve(self.trials.rows - {row}, 1 / (len(todo) - done))
+
+    def saving(self, row: int) -> tuple[float, float, float]:
+        """At least, at most, and by the trees that were found."""
+        if self.idle[row]:
+            return 0, 0, 0
+        least, most = self._range(self.trees[row], self.bounds[row])
+        return least, most, float(np.clip(self.best.objective - self.trees[row], least, most))
+
+    def total(self) -> tuple[float, float]:
+        return self._range(self.free_tree, self.free_bound) if self.trials.rows else (0, 0)
+
+    def _range(self, tree: float, bound: float) -> tuple[float, float]:
+        noise, most = 1e-11 * self.best.objective, float(self.best.objective - bound)
+        least = max(float(self.bound - tree), 0.0)
+        most = most if most > noise else 0.0
+        return (most if most - least <= noise else least), most
+
+    def _is_open(self, row: int) -> bool:
+        known = min(self.trees[row], self.best.objective)
+        return not self.idle[row] and bool(self.bounds[row] < known * (1 - 1e-11))
+
+    def _narrow(self) -> Collection[int]:
+        """Add the precedences that the last tree breaks, until it breaks none or costs no less."""
+        trials, rows = self.trials, set[int]()
+        enough = trials.seconds_left * (1 - _SHARE_TO_NARROW) if trials.deadline < math.inf else 0
+        while not trials.interrupted and (not rows or trials.seconds_left > enough):
+            trials.announce(f"looking for those that matter: {len(rows)} so far")
+            tree = self._solve(rows, _SHARE_OF_A_ROUND * (1 if rows else 5))
+            if tree is None:
+                break
+            if tree.objective >= self.best.objective:
+                return rows
+            broken = np.flatnonzero(broken_precedences(self.instance, tree) & ~self.idle)
+            if rows.issuperset(broken.tolist()):
+                return rows
+            rows.update(broken.tolist())
+        return trials.rows
+
+    def _solve(self, rows: Collection[int], share: float) -> Solution | None:
+        record = self.trials.solve(rows, share, self.best.parent)
+        bound, left_out = record.bound or 0.0, sorted(self.trials.rows.difference(rows))
+        self.bound = max(self.bound, bound)
+        self.bounds[left_out] = np.maximum(self.bounds[left_out], bound)
+        self.free_bound = max(self.free_bound, 0 if rows else bound)
+        if record.parent is None or record.objective is None:
+            return None
+        tree = Solution(record.parent, record.objective, record.entry_time)
+        self.free_tree = min(self.free_tree, tree.objective)
+        broken = np.flatnonzero(broken_precedences(self.instance, tree)).tolist()
+        if len(broken) == 1:
+            self.trees[broken] = np.minimum(self.trees[broken], tree.objective)
+        with suppress(CheckError):
+            whole = as_solution(self.instance, self.problem, tree.parent)
+            self.best = whole if whole.objective < self.best.objective else self.best
+        return tree
+
+    def _try(self, parent: tuple[int, ...], row: int) -> None:
+        if self.trials.seconds_left:
+            cost = as_solution(self.trials.under(self.trials.rows - {row}), self.problem, parent)
+            self.trees[row] = min(self.trees[row], cost.objective)
+
+    def _tight(self) -> list[int]:
+        """Those for which the best tree may be waiting."""
+        if self.best.entry_time is None:
+            return []
+        before, after = np.array(self.best.entry_time)[self.instance.precedences.T]
+        return np.flatnonzero(np.isclose(before, after) & ~self.idle).tolist()
+
+    def _implied(self) -> np.ndarray:
+        """The root comes first anyway. With times, so does a vertex that does through a chain.
+
+        But times alone would let it lie below the other, if free arcs lead there.
+        """
+        instance, (before, after) = self.instance, self.instance.precedences.T
+        implied = before == instance.root
+        if self.problem == PCMCA_WT:
+            keys = [
+                ends.astype(np.int64) @ (instance.size, 1)
+                for ends in (instance.precedences, essential_pairs(instance))
+            ]
+            free = instance.costs == 0
+            may_lie_below = np.isin(after, instance.tails[free]) & np.isin(
+                before, instance.heads[free]
+            )
+            implied |= ~np.isin(keys[0], keys[1]) & ~may_lie_below
+        return np.asarray(implied)

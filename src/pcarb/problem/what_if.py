@@ -1,0 +1,101 @@
+"""Links that a user wants in the tree, or out of it."""
+
+import json
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pcarb.problem.errors import CheckError, InputError
+from pcarb.problem.instance import Instance
+from pcarb.problem.names import Positions, as_text
+
+Link = tuple[int, int]
+NamedLinks = Iterable[tuple[Hashable, Hashable]]
+
+
+@dataclass(frozen=True)
+class WhatIf:
+    """By the vertices' positions. A link that goes both ways stands for either of its arcs."""
+
+    forced: tuple[Link, ...] = ()
+    forbidden: tuple[Link, ...] = ()
+
+    @classmethod
+    def of(cls, instance: Instance, force: NamedLinks, forbid: NamedLinks) -> "WhatIf":
+        forced, forbidden = _links(instance, force, "force"), _links(instance, forbid, "forbid")
+        for link in forced:
+            if link in forbidden or link[::-1] in forbidden:
+                raise InputError(f"the link {_text(instance, link)} is both forced and forbidden")
+        return cls(forced, forbidden)
+
+    def __bool__(self) -> bool:
+        return bool(self.forced or self.forbidden)
+
+    def narrowed(self, instance: Instance) -> tuple[Instance, tuple[Link, ...]]:
+        """Less the arcs that are ruled out, and the forced links that could still go either way."""
+        if not self:
+            return instance, ()
+        gone = np.zeros(len(instance.costs), bool)
+        for link in self.forbidden:
+            gone |= np.isin(instance.tails, link) & np.isin(instance.heads, link)
+        either = tuple(link for link in self.forced if instance.cost(*link[::-1]) < np.inf)
+        one_way = [link for link in self.forced if link not in either]
+        return with_arcs(_without(instance, gone), one_way), either
+
+    def check(self, instance: Instance, parent: Sequence[int]) -> None:
+        for link in missing_links(self.forced, parent):
+            raise CheckError(f"the forced link {_text(instance, link)} is not in the tree")
+        for link in set(self.forbidden) - set(missing_links(self.forbidden, parent)):
+            raise CheckError(f"the forbidden link {_text(instance, link)} is in the tree")
+
+    def text(self, instance: Instance) -> str | None:
+        """For a record: JSON with the vertices' names, or None if nothing is asked."""
+        asked = {
+            key: [[as_text(instance.names[end]) for end in link] for link in links]
+            for key, links in (("force", self.forced), ("forbid", self.forbidden))
+        }
+        return json.dumps(asked) if self else None
+
+
+def in_words(text: str | None) -> str:
+    """Of a record's `what_if`."""
+    asked = json.loads(text or "{}").items()
+    return "; ".join(f"{key} {a!r} - {b!r}" for key, links in asked for a, b in links)
+
+
+def missing_links(links: Iterable[Link], parent: Sequence[int]) -> list[Link]:
+    return [(a, b) for a, b in links if parent[b] != a and parent[a] != b]
+
+
+def with_arcs(instance: Instance, arcs: Iterable[Link]) -> Instance:
+    """Every tree of it has these arcs. So it has none if one of them enters the root."""
+    gone = np.zeros(len(instance.costs), bool)
+    for tail, head in arcs:
+        gone |= ((instance.heads == head) & (instance.tails != tail)) | (head == instance.root)
+    return _without(instance, gone)
+
+
+def _without(instance: Instance, gone: np.ndarray) -> Instance:
+    tails, heads, costs = instance.tails[~gone], instance.heads[~gone], instance.costs[~gone]
+    return replace(instance, tails=tails, heads=heads, costs=costs)
+
+
+def _links(instance: Instance, named: NamedLinks, verb: str) -> tuple[Link, ...]:
+    links, positions = [], Positions(instance.names)
+    for ends in named:
+        if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
+            raise InputError(f"{verb} takes a list of links, each a pair of names, not {ends!r}")
+        try:
+            link = positions.find(ends[0]), positions.find(ends[1])
+        except InputError as error:
+            raise InputError(f"a link to {verb} has the {error}") from None
+        if instance.cost(*link) == np.inf:
+            hint = "; it only goes the other way" * (instance.cost(*link[::-1]) < np.inf)
+            raise InputError(f"there is no link {_text(instance, link)} to {verb}{hint}")
+        links.append(link)
+    return tuple(dict.fromkeys(links))
+
+
+def _text(instance: Instance, link: Link) -> str:
+    return f"from {instance.names[link[0]]!r} to {instance.names[link[1]]!r}"

@@ -1,0 +1,36 @@
+"""Make a tree fit an instance that has changed since it was found."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from pcarb.graphs.graph import build_graph, dearest_tree_cost
+from pcarb.problem.errors import CheckError
+from pcarb.problem.instance import Instance
+from pcarb.problem.relations import essential_pairs
+from pcarb.problem.solution import PCMCA_WT, Solution
+from pcarb.run import evaluate
+
+
+def as_solution(instance: Instance, problem: str, parent: Sequence[int]) -> Solution:
+    """With its best times. Raises `CheckError` if it does not fit."""
+    pairs = essential_pairs(instance) if problem == PCMCA_WT else None
+    if (solution := evaluate(instance, parent, pairs)) is None:
+        raise CheckError("no entry times keep its precedences")
+    return solution
+
+
+def fitted(instance: Instance, problem: str, parent: Sequence[int]) -> tuple[int, ...] | None:
+    """The tree itself if it fits, and else one that keeps most of its links, if one is found."""
+    try:
+        return as_solution(instance, problem, parent).parent
+    except CheckError:
+        from pcarb.graphs.timed_tree import timed_tree  # most solves never need these kernels
+
+    graph, above = build_graph(instance), np.array(parent)
+    kept, turned = above[graph.head] == graph.tail, above[graph.tail] == graph.head
+    # The old arcs come first, and then those that only turn an old one round.
+    large = 1 + dearest_tree_cost(graph)
+    priority = np.where(kept, 0, graph.cost + large * (2 - turned))
+    tree = timed_tree(graph, priority, problem == PCMCA_WT)
+    return None if tree is None else tuple(tree.tolist())
