@@ -26,9 +26,9 @@ kernels: .venv/.dev
 # For the tests of the page, the LaTeX tables and the exports, which skip where these cannot be installed.
 programs:
 	-@command -v chromedriver >/dev/null && command -v pdflatex >/dev/null && \
-		command -v glpsol >/dev/null || \
+		command -v glpsol >/dev/null && kpsewhich booktabs.sty >/dev/null || \
 		{ test "$$(id -u)" = 0 && apt-get update -qq && apt-get install -qq \
-		--no-install-recommends chromium chromium-driver texlive-latex-base glpk-utils >/dev/null; }
+		--no-install-recommends chromium chromium-driver texlive-latex-recommended glpk-utils >/dev/null; }
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -52,7 +52,9 @@ verify: export NUMBA_BOUNDSCHECK = 1
 verify: kernels
 	$(BIN)/pcarb verify $(MODELS) --count 10000
 	$(BIN)/pcarb verify ascent cycle anneal --glued --count 1000 --time-limit 0.3
-	PCARB_THOROUGH=20 $(BIN)/$(PYTEST) tests/methods
+	for n in 2 5; do $(BIN)/pcarb verify ascent cycle --glued --count 2000 --relaxation ip \
+		--time-limit 0.3 --threads $$n || exit; done
+	PCARB_THOROUGH=20 $(BIN)/$(PYTEST) tests/methods tests/api/test_what_if.py
 
 stress: .venv/.run
 	$(BIN)/python benchmarks/kill_stress.py

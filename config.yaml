@@ -21,6 +21,7 @@ keep_older_runs: false
 # Models under labels of their own, to list in `models`. Only `model` is required. A variant with
 # a `seed` runs with that seed alone. `start` names a heuristic that runs first and hands over its
 # tree. It gets at most `start_share` of the time limit, by default 0.1, and its time counts.
+# With a `sweep`, such as {options: {patience: [2, 8]}}, it stands for a variant for each combination.
 variants:
   set-seed-1: {model: set, seed: 1}
   set-no-presolve: {model: set, scip_parameters: {presolving/maxrounds: 0}}
@@ -30,7 +31,8 @@ variants:
 # An experiment runs each of its instances with each of its models at each of its levels.
 #   instances               Files in any format, folders or globs; names of demo instances; names or
 #                           patterns of public ones (ESC07, R.200.*); or the sets demo, public,
-#                           comparable, tsplib, soplib and compilers.
+#                           comparable, tsplib, soplib and compilers; or a generator with lists of
+#                           arguments, such as {generate: random, size: [8, 16], seed: [0, 1]}.
 #   waiting_time_instances  Those of them that the PCMCA-WT models run on. Default: all.
 #   models                  Names from `pcarb models`: built in, in models/, or labels from above.
 #   relaxations             Any of lp, root and ip. A model skips a level it lacks. Default: [ip].
@@ -45,6 +47,11 @@ variants:
 #   columns                 What the tables by instance print: any of size, density, optimum, bound,
 #                           tree, gap, nodes, cuts, time, memory, integral and first_tree.
 #                           Default: as in the paper.
+#   group_by                Swept or generated values, size or density. Each gets a summary by
+#                           group and a plot. Default: none.
+#   report                  For a paper: `names` and `order` of the models, `figure_width` and
+#                           `table_width` in inches, `booktabs: true`, and `captions` by table.
+#                           An experiment's own adds to one at the top level.
 #   undirected              true lets every arc go both ways. Default: false.
 #   root                    The name of each network's root. Default: as each file tells it.
 #   cost_column             The column of the tables that has the costs. Default: found by its name.

@@ -7,6 +7,8 @@ from pcarb.problem.frames import read_frames_with
 from pcarb.version import __version__
 
 if TYPE_CHECKING:
+    from pcarb.api.explaining.explain import explain
+    from pcarb.api.explaining.explanation import Explanation, Price
     from pcarb.api.export import export
     from pcarb.api.progress import Progress
     from pcarb.api.result import Result
@@ -28,17 +30,20 @@ if TYPE_CHECKING:
     from pcarb.problem.solution import Solution
     from pcarb.records.loading import load_records
     from pcarb.records.record import Record
+    from pcarb.reports.plots.notebook import plot
     from pcarb.runner.export import Export
     from pcarb.runner.settings import Heuristic
 
 __all__ = [
     "Account",
     "CheckError",
+    "Explanation",
     "Export",
     "Heuristic",
     "InputError",
     "InputWarning",
     "Instance",
+    "Price",
     "Progress",
     "Record",
     "Result",
@@ -49,9 +54,11 @@ __all__ = [
     "__version__",
     "check",
     "draw",
+    "explain",
     "export",
     "load_records",
     "plane_instance",
+    "plot",
     "random_formula",
     "random_instance",
     "random_points",
@@ -67,6 +74,8 @@ __all__ = [
 
 # Each name is imported on first use, so that importing pcarb loads no solver and no plotting.
 _HOMES = {
+    "api.explaining.explain": ["explain"],
+    "api.explaining.explanation": ["Explanation", "Price"],
     "api.export": ["export"],
     "api.progress": ["Progress"],
     "api.result": ["Result"],
@@ -88,6 +97,7 @@ _HOMES = {
     "problem.solution": ["Solution"],
     "records.loading": ["load_records"],
     "records.record": ["Record"],
+    "reports.plots.notebook": ["plot"],
     "runner.export": ["Export"],
     "runner.settings": ["Heuristic"],
 }

@@ -51,3 +51,20 @@ def test_our_saved_tree_is_valid_and_no_worse_than_the_papers(name):
     solution = pcarb.read_solution(instance, best_values()[name, "pcmca-wt"].solution_file)
     assert solution.problem == "pcmca-wt"
     assert paper["lower"] <= pcarb.check(instance, solution) <= paper["upper"]
+
+
+def test_the_best_values_cover_both_problems_and_close_pcmca():
+    values = best_values()
+    for entry in catalog():
+        plain, timed = values[entry.name, "pcmca"], values[entry.name, "pcmca-wt"]
+        assert plain.bound == plain.tree <= timed.bound <= timed.tree, entry.name
+
+
+@pytest.mark.slow
+def test_each_shipped_tree_passes_the_checker_at_its_listed_cost():
+    for entry in catalog():
+        instance = public(entry.name)
+        for problem in ("pcmca", "pcmca-wt"):
+            value = best_values()[entry.name, problem]
+            solution = pcarb.read_solution(instance, value.solution_file)
+            assert (solution.problem, pcarb.check(instance, solution)) == (problem, value.tree)

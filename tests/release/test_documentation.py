@@ -39,8 +39,9 @@ def clone(cli):
     shutil.copy(REPOSITORY / "config.yaml", ".")
     shutil.copytree(REPOSITORY / "instances/example", "networks")
     Path("models").mkdir()
-    for name, block in zip(["earliest", "lazy"], blocks(TUTORIAL, "python"), strict=True):
+    for name, block in zip(["earliest", "lazy", "grow"], blocks(TUTORIAL, "python"), strict=True):
         Path(f"models/{name}.py").write_text(block)
+    Path("models/grow.awk").write_text(*blocks(TUTORIAL, "awk"))
 
 
 @pages_with("sh")
@@ -82,7 +83,8 @@ def test_the_pieces_of_config_are_valid(clone, page):
 @pytest.mark.slow
 def test_the_tutorials_models_are_right(cli, clone):
     shutil.copy(REPOSITORY / "workflow/template/span.py", "models")
-    assert cli("verify", "earliest", "lazy", "span", "--count", "30")[0] == 0
+    assert cli("verify", "earliest", "lazy", "span", "grow", "--count", "30")[0] == 0
+    assert "status     feasible" in cli("solve", "networks/valley.arcs.csv", "--model", "grow")[1]
 
 
 @pytest.mark.slow

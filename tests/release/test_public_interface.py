@@ -26,6 +26,10 @@ DOCUMENTED = {
         "status objective bound gap parent entry_time waiting_time solution to_frame to_networkx "
         "save draw",
     ),
+    "Explanation": (
+        pcarb.Explanation(None),
+        "result conflict conflict_is_minimal total prices solves to_frame",
+    ),
     "SatReduction": (pcarb.SatReduction([]), "instance assignment"),
     "SteinerReduction": (pcarb.SteinerReduction([]), "instance segments"),
     "Formulation": (
@@ -36,7 +40,8 @@ DOCUMENTED = {
     ),
     "Run": (
         RUN,
-        "instance problem relaxation seed options offer prove objective bound closed threads seconds_left "
+        "instance problem relaxation seed options offer prove objective bound closed threads "
+        "seconds_left "
         "check_time require_memory nodes cuts solution verbose",
     ),
 }

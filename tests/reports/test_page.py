@@ -1,12 +1,19 @@
 """report.html in a real browser."""
 
+import base64
+import io
 import os
+import re
 import shutil
 
+import polars as pl
+import pypdf
 import pytest
 from made_up_runs import STOPPED, runs, trace
 from selenium import webdriver
+from selenium.webdriver import ActionChains
 from selenium.webdriver.common.by import By
+from selenium.webdriver.common.print_page_options import PrintOptions
 
 from pcarb.reports import build
 
@@ -22,13 +29,26 @@ def page(tmp_path_factory):
         pytest.skip("needs chromium and chromedriver")
     folder = tmp_path_factory.mktemp("page")
     stopped = STOPPED | {"trace": trace((1, 30, 2), (8.4, 20, 5))}
+    far = STOPPED | {"objective": 900, "trace": trace((1, 900, 2), (8.4, 900, 5))}
+    unbounded = STOPPED | {"bound": None, "gap": None, "trace": trace((1, 20, None))}
     frame = runs(
         *(
             (name, "set", {"solve_seconds": time})
             for name, time in [(MARKUP, 2), ("b", 0.5), ("c", 7)]
         ),
         *((name, f"<b>{MARKUP}", stopped) for name in (MARKUP, "b", "c")),
+        *(
+            (name, f"slow model {k}", unbounded if name == "b" else far)
+            for k in range(5)
+            for name in (MARKUP, "b", "c")
+        ),
+        (
+            "none",
+            "cycle",
+            {"problem": "pcmca-wt", "status": "infeasible", "objective": None, "bound": None},
+        ),
     )
+    frame = frame.with_columns(table_columns=pl.lit("size bound tree gap nodes time"))
     build.write_all(frame, folder / "results", folder / "figures")
     # Alone in a folder, to show that it needs no other file.
     shutil.move(folder / "results/report.html", folder / "moved.html")
@@ -50,36 +70,112 @@ def texts(page, selector):
     return [element.text for element in page.find_elements(By.CSS_SELECTOR, selector)]
 
 
-def test_it_opens_on_the_settings_and_the_summary(page):
-    assert texts(page, "h2") == [
-        "Settings",
-        "Summary",
-        "Figures",
-        "Comparisons",
-        "Tables",
-        "Instances",
-    ]
+def click(page, element):
+    page.execute_script("arguments[0].scrollIntoView({block: 'center'})", element)
+    element.click()
+
+
+def box(page, element):
+    return page.execute_script("return arguments[0].getBoundingClientRect().toJSON()", element)
+
+
+@pytest.fixture
+def phone(page):
+    size = {"width": 390, "height": 700, "deviceScaleFactor": 1, "mobile": False}
+    page.execute_cdp_cmd("Emulation.setDeviceMetricsOverride", size)
+    yield page
+    page.execute_cdp_cmd("Emulation.clearDeviceMetricsOverride", {})
+
+
+def test_it_opens_with_the_answer_and_defines_its_terms(page):
+    assert texts(page, "h2")[:4] == ["Answer", "Terms", "Settings", "The paper's claims"]
+    assert len(texts(page, "nav a")) == len(texts(page, "h2"))
+    assert texts(page, ".verdict")[0].startswith("PCMCA: set is ahead of <b></title>")
+    assert "3" in texts(page, "[data-name=summary] b")
+    terms = {"PCMCA", "set", "ip", "Gap", "Win", "Tie", "Verdict", "The paper"}
+    assert terms <= set(texts(page, "dt"))
+    assert not re.search(r"\binf\b", texts(page, "body")[0])
     assert page.get_log("browser") == []
 
 
 def test_markup_in_names_stays_text(page):
     assert page.title == "e · pcarb"
     assert f"<b>{MARKUP}" in texts(page, "[data-name=summary] td")
-    assert texts(page, ".instance figcaption") == [MARKUP, "b", "c"]
+    assert f"<b>{MARKUP}" in texts(page, ".key button")
+    assert texts(page, ".instance figcaption")[:3] == [MARKUP, "b", "c"]
     assert page.find_elements(By.CSS_SELECTOR, "img[onerror]") == []
 
 
-def test_every_figure_shows_and_each_run_has_its_two_curves(page):
+def test_every_figure_shows_unless_a_sentence_says_it_all(page):
     widths = page.execute_script("return [...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 10
-    assert min(widths) > 0
-    assert len(page.find_elements(By.CSS_SELECTOR, ".instance g path")) == 3 * 2 * 2
+    assert len(widths) == 10 + 6 and min(widths) > 0
+    assert texts(page, ".flat") == [
+        "Every run ends with a gap of 0, so there are no final gaps to draw."
+    ]
+    assert len(page.find_elements(By.CSS_SELECTOR, "#plot-pcmca-1 g path")) == 7 * 2
 
 
-def test_a_column_sorts_both_ways_and_the_averages_stay_below(page):
-    table = page.find_element(By.CSS_SELECTOR, "[data-name=pcmca-g]")
-    button = table.find_element(By.XPATH, ".//button[.='Time (s)']")
-    for expected in (["b", MARKUP, "c"], ["c", MARKUP, "b"]):
-        page.execute_script("arguments[0].scrollIntoView({block: 'center'})", button)
-        button.click()
-        assert texts(table, "td:first-child")[:4] == [*expected, "Average"]
+@pytest.mark.parametrize(
+    ("title", "place", "order"), [("Time (s)", 0, ["b", MARKUP, "c"]), ("Gap", -1, ["b"])]
+)
+def test_a_column_sorts_both_ways_with_no_bound_as_the_widest_gap(page, title, place, order):
+    path = f"//table[@data-name='pcmca-g']//button[.='{title}']"
+    button = page.find_elements(By.XPATH, path)[place]
+    table, found = button.find_element(By.XPATH, "ancestor::table"), []
+    for _ in range(2):
+        click(page, button)
+        found.append(texts(table, "td:first-child")[:4])
+    assert found[0][3] == found[1][3] == "Average"
+    assert found[0][3 - len(order) : 3] == order == found[1][: len(order)][::-1]
+
+
+def test_in_print_each_table_has_its_last_column_and_each_plot_its_name_and_key(page):
+    options = PrintOptions()
+    options.page_width, options.page_height, options.shrink_to_fit = 21, 29.7, False
+    script = "return [...document.querySelectorAll('tbody tr:first-child > :last-child')]"
+    cells = page.execute_script(script)
+    for number, cell in enumerate(cells):
+        page.execute_script("arguments[0].append(arguments[1])", cell, f"Z{number}Z")
+    sheets = pypdf.PdfReader(io.BytesIO(base64.b64decode(page.print_page(options)))).pages
+    page.refresh()
+    printed = [re.sub(r"\s", "", sheet.extract_text()) for sheet in sheets]
+    assert round(float(sheets[0].mediabox.width)) in (595, 596) and len(cells) > 8
+    assert [k for k in range(len(cells)) if f"Z{k}Z" not in "".join(printed)] == []
+    assert "mcfhasthetightestrelaxation" in "".join(printed)
+    assert any(re.search(r"c[\d.]+Time\(s\)attheend.*slowmodel4", text) for text in printed)
+
+
+def test_on_a_phone_a_name_leads_to_its_plot_which_can_be_read(phone):
+    assert phone.execute_script("return document.documentElement.scrollWidth") <= 390
+    tables = phone.find_elements(By.CSS_SELECTOR, "[data-name=pcmca-g]")
+    table = max(tables, key=lambda table: table.size["width"])
+    phone.execute_script("arguments[0].parentNode.scrollLeft = 9999", table)
+    link = table.find_element(By.LINK_TEXT, "c")
+    assert 0 <= box(phone, link)["left"] < 60 > box(phone, table)["left"] + 100
+    click(phone, link)
+    plot = phone.find_element(By.CSS_SELECTOR, ".instance:target")
+    assert texts(plot, "figcaption") == ["c"]
+    menu = box(phone, phone.find_element(By.TAG_NAME, "nav"))
+    assert (
+        menu["top"] == 0
+        and menu["bottom"] <= box(phone, plot)["top"] < box(phone, plot)["bottom"] <= 700
+    )
+
+    assert max(map(float, texts(plot, "text.cost"))) < 20
+    assert texts(plot, ".key span")[3:6] == ["20", "5", "75.0%"]
+    svg = plot.find_element(By.TAG_NAME, "svg")
+    ActionChains(phone).move_to_element_with_offset(svg, 105, 0).perform()
+    assert texts(plot, ".key span")[3:6] == ["30", "2", "93.3%"]
+    click(phone, plot.find_element(By.TAG_NAME, "button"))
+    assert len(plot.find_elements(By.CSS_SELECTOR, "g path")) == 6 * 2
+    assert max(map(float, texts(plot, "text.cost"))) > 30
+    click(phone, plot.find_element(By.TAG_NAME, "button"))
+
+
+def test_dark_mode_has_light_text_on_a_dark_page(page):
+    script = "const s = getComputedStyle(document.body); return [s.color, s.backgroundColor]"
+    for scheme, is_dark in (("dark", True), ("light", False)):
+        feature = {"name": "prefers-color-scheme", "value": scheme}
+        page.execute_cdp_cmd("Emulation.setEmulatedMedia", {"features": [feature]})
+        ink, paper = (int(re.findall(r"\d+", own)[0]) for own in page.execute_script(script))
+        assert (ink - paper if is_dark else paper - ink) > 150

@@ -9,7 +9,7 @@ from helpers import REPOSITORY, snakemake
 
 from pcarb import InputError
 from pcarb.formats.catalog import Entry
-from pcarb.study.download import download
+from pcarb.formats.public_files import download
 
 BODY = b"0 7\n-1 0" + b"\n" * 5000
 

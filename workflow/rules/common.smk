@@ -2,10 +2,10 @@ import atexit
 import sys
 from typing import Any
 
+from pcarb.formats.public_files import DOWNLOADS
 from pcarb.reports.captions import FIGURE_CAPTIONS
 from pcarb.study.job import RUNS
 from pcarb.study.plan import plan_or_exit
-from pcarb.study.selection import DOWNLOADS
 from pcarb.study.slurm_fixes import end_forgotten_slurm_jobs
 from pcarb.study.snakemake_fixes import (
     config_as_typed,

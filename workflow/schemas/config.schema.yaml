@@ -6,6 +6,16 @@ additionalProperties: false
 
 $defs:
   names: &names {type: array, minItems: 1, uniqueItems: true, items: {type: string, minLength: 1}}
+  values: &values {type: array, minItems: 1, uniqueItems: true}
+  instances: &instances
+    <<: *values
+    items:
+      type: [string, object]
+      minLength: 1
+      required: [generate]
+      properties: {generate: {type: string}}
+      additionalProperties: {minItems: 1}
+  texts: &texts {type: object, additionalProperties: {type: string, minLength: 1}}
   seed: &seed {type: integer, minimum: 0, maximum: 1073741823}
   limit: &limit {type: number, exclusiveMinimum: 0}
   folder: &folder
@@ -16,8 +26,8 @@ $defs:
       is not runs, and does not end in -partial
   settings:
     properties: &settings
-      instances: *names
-      waiting_time_instances: *names
+      instances: *instances
+      waiting_time_instances: *instances
       models: *names
       relaxations: {<<: *names, items: {enum: [lp, root, ip]}}
       time_limit: *limit
@@ -28,6 +38,17 @@ $defs:
       seeds: {<<: *names, items: *seed}
       baseline: {<<: *names, type: [array, string]}
       columns: *names
+      group_by: *names
+      report:
+        type: object
+        additionalProperties: false
+        properties:
+          names: *texts
+          order: *names
+          figure_width: {type: number, minimum: 2, maximum: 20}
+          table_width: {type: number, minimum: 2, maximum: 20}
+          booktabs: {type: boolean}
+          captions: *texts
       convention: {enum: [as-written, benchmark]}
       cost_seed: *seed
       root: {type: [string, "null"]}
@@ -60,6 +81,16 @@ properties:
         start_share: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
         options: {type: object}
         scip_parameters: {type: object, additionalProperties: {type: [number, string, boolean]}}
+        sweep:
+          type: object
+          minProperties: 1
+          additionalProperties: false
+          properties:
+            options: {type: object, minProperties: 1, additionalProperties: *values}
+            scip_parameters:
+              type: object
+              minProperties: 1
+              additionalProperties: {<<: *values, items: {type: [number, string, boolean]}}
   experiments:
     type: object
     propertyNames: *folder

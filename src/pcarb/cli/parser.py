@@ -32,11 +32,15 @@ def _described(add_parser: AddParser) -> AddParser:
 def _add_instance_commands(command: AddParser) -> None:
     solve = command("solve", "solve an instance")
     _add_reading(solve)
-    _add_solving(solve)
+    _add_one_solve(solve)
     solve.add_argument("--relaxation", choices=RELAXATIONS, default="ip", help="default: ip")
     solve.add_argument("--json", action="store_true", help="print the record as one JSON object")
     solve.add_argument(
-        "-o", "--output", type=Path, metavar="FILE", help="save the tree: .json or .csv"
+        "-o",
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="save the tree: .json, .csv, .xlsx or .geojson",
     )
 
     export = command("export", "write a formulation for another solver")
@@ -60,17 +64,23 @@ def _add_instance_commands(command: AddParser) -> None:
     draw = command("draw", "draw a saved solution, or solve and draw")
     _add_reading(draw)
     draw.add_argument("solution", type=Path, nargs="?", metavar="SOLUTION")
-    _add_solving(draw)
-    draw.add_argument("--view", choices=("tree", "timeline"), help="default: all that apply")
+    _add_one_solve(draw)
+    draw.add_argument(
+        "--view", choices=("map", "paths", "tree", "timeline"), help="default: what suits it"
+    )
     draw.add_argument(
         "-o", "--output", type=Path, required=True, metavar="FILE", help=".png, .svg or .pdf"
     )
+
+    explain = command("explain", "say what the precedences cost, or which of them conflict")
+    _add_reading(explain)
+    _add_solving(explain, time_limit=60)
 
     _add_reading(command("info", "describe an instance"))
 
     convert = command("convert", "write an instance in another format")
     _add_reading(convert)
-    convert.add_argument("output", type=Path, metavar="OUTPUT", help=".sop, .json, .csv or .tsv")
+    convert.add_argument("output", type=Path, metavar="OUTPUT", help=".sop, .json, .csv or .xlsx")
     convert.add_argument(
         "--drop-names", action="store_true", help="number the vertices, root first"
     )
@@ -79,10 +89,14 @@ def _add_instance_commands(command: AddParser) -> None:
 
 def _add_reading(parser: ArgumentParser) -> None:
     parser.add_argument(
-        "file", type=Path, metavar="FILE", help="a table, a workbook, GraphML, TSPLIB, ..."
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="a table, a workbook, GraphML, ..., or a public name",
     )
     add = parser.add_argument_group("reading the instance").add_argument
     add("--precedences", type=Path, metavar="FILE", help="default: the table beside the file")
+    add("--vertices", type=Path, metavar="FILE", help="their coordinates; default: as above")
     add("--root", metavar="NAME", help="default: the file's, or the vertex that no arc enters")
     add("--undirected", action="store_true", help="every arc goes both ways")
     add("--cost-column", metavar="NAME", help="default: the one called cost, weight, length, ...")
@@ -94,21 +108,30 @@ def _add_reading(parser: ArgumentParser) -> None:
     add("--cost-seed", type=int, metavar="N", help="SOP: seed of benchmark's root costs; default 0")
 
 
-def _add_solving(parser: ArgumentParser) -> None:
+def _add_solving(parser: ArgumentParser, time_limit: int | None = None) -> Callable[..., object]:
     add = parser.add_argument_group("solving").add_argument
     add("--problem", choices=PROBLEMS, help="default: the model's problem, or else pcmca")
     add("--model", metavar="NAME", help="see 'pcarb models'; default: our best for the problem")
-    _add_limits(add)
-    add("--gap", type=float, metavar="SHARE", help="stop at this gap, such as 0.01; default: 0")
-    add("--option", action="append", metavar="KEY=VALUE", help="one of the model's options")
+    _add_limits(add, time_limit)
     add("--threads", default=1, metavar="N", help="cores to use, or all; default: 1")
     add("--seed", type=int, metavar="N", help="the solver's seed; default: 0")
     add("--start", type=Path, metavar="SOLUTION", help="a saved tree to start from")
+    for flag, text in (("--force", "in"), ("--forbid", "out of")):
+        text = f"keep this link {text} the tree; can be repeated"
+        add(flag, action="append", nargs=2, default=[], metavar=("A", "B"), help=text)
+    return add
+
+
+def _add_one_solve(parser: ArgumentParser) -> None:
+    add = _add_solving(parser)
+    add("--gap", type=float, metavar="SHARE", help="stop at this gap, such as 0.01; default: 0")
+    add("--option", action="append", metavar="KEY=VALUE", help="one of the model's options")
     add("--verbose", action="store_true", help="show the solver's log on standard error")
 
 
-def _add_limits(add: Callable[..., object]) -> None:
-    add("--time-limit", type=float, metavar="SECONDS", help="default: none")
+def _add_limits(add: Callable[..., object], seconds: int | None = None) -> None:
+    usual = f"default: {seconds or 'none'}"
+    add("--time-limit", type=float, default=seconds, metavar="SECONDS", help=usual)
     add("--memory-limit", type=float, metavar="MB", help="default: none")
 
 
@@ -193,8 +216,16 @@ def _add_study_commands(command: AddParser) -> None:
     init = command("init", "start a study that uses the installed workflow")
     init.add_argument("folder", type=Path, metavar="DIR")
 
+    best = command("best", "list each instance's best bound and tree, and which are new")
+    best.add_argument("results", type=Path, nargs="+", metavar="RESULTS", help="folders or records")
+    best.add_argument("--trees", type=Path, metavar="DIR", help="write the trees there")
+    best.add_argument("-o", "--output", type=Path, metavar="FILE", help="write the table as CSV")
+
     report = command("report", "make tables and figures from records, without solving")
-    report.add_argument("records", type=Path, metavar="RECORDS", help="a records.parquet")
+    report.add_argument(
+        "records", type=Path, nargs="+", metavar="RECORDS", help="a records.parquet, or several"
+    )
+    report.add_argument("--group-by", nargs="+", metavar="VALUE", help="default: as it was run")
     report.add_argument("--results", type=Path, metavar="DIR", help="default: results/EXPERIMENT")
     report.add_argument("--figures", type=Path, metavar="DIR", help="default: figures/EXPERIMENT")
     report.add_argument(

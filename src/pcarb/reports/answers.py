@@ -2,13 +2,15 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
 import polars as pl
 
 from pcarb.reports.paper_claims import paper_claims
 from pcarb.reports.questions import GAP, TIME, TREE, Question
-from pcarb.reports.runs import by_problem, levels_of, models_of, run_by_all
+from pcarb.reports.ranking import lead
+from pcarb.reports.runs import by_problem, labels_of, levels_of, models_of, run_by_all
 from pcarb.reports.statistics import SIGNIFICANCE, holm, sign_test
 
 
@@ -29,15 +31,23 @@ class Answer(NamedTuple):
 
 
 class Answers(NamedTuple):
-    """A claim's label is its text, and a comparison's its measure."""
+    """A claim's label is its text, a comparison's its measure, and a lead's its problem."""
 
     claims: list[Answer]
     comparisons: list[Answer]
+    leads: list[Answer]
 
 
 def answers(runs: pl.DataFrame) -> Answers:
-    claims = list(paper_claims())
-    asked = [*claims, *(pair for _, part in by_problem(runs) for pair in _comparisons(part))]
+    # Another model may be shown under the name of one that is absent.
+    shown = {label: name for name, label in labels_of(runs).items()}
+    claims = [
+        (text, replace(question, models=tuple(shown.get(m, f"\0{m}") for m in question.models)))
+        for text, question in paper_claims()
+    ]
+    comparisons = [pair for _, part in by_problem(runs) for pair in _comparisons(part)]
+    leads = [(problem, question) for problem, part in by_problem(runs) if (question := lead(part))]
+    asked = [*claims, *comparisons, *leads]
     tallies = [question.tally(runs) for _, question in asked]
     tests = {
         question.test: sign_test(tally["for"], tally["against"])
@@ -48,7 +58,8 @@ def answers(runs: pl.DataFrame) -> Answers:
         Answer(label, question, tally, tests[question.test], corrected[question.test])
         for (label, question), tally in zip(asked, tallies, strict=True)
     ]
-    return Answers(found[: len(claims)], found[len(claims) :])
+    end = len(claims) + len(comparisons)
+    return Answers(found[: len(claims)], found[len(claims) : end], found[end:])
 
 
 def _comparisons(runs: pl.DataFrame) -> Iterator[tuple[str, Question]]:

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
@@ -9,11 +10,13 @@ import polars as pl
 from pcarb.formats.text import PathLike, printable, write_text
 from pcarb.problem.errors import InputError, SolverError, plain_warnings
 from pcarb.records.loading import load_records
-from pcarb.reports.choices import chosen_baselines, columns_text
+from pcarb.reports.choices import chosen_baselines, columns_text, group_column
 from pcarb.reports.markup.files import to_plain_text, write_tables
 from pcarb.reports.markup.table import Table
 from pcarb.reports.page.settings import status_counts, without_precedences
-from pcarb.reports.runs import with_derived_columns
+from pcarb.reports.pooling import pooled
+from pcarb.reports.runs import choices_of, with_derived_columns
+from pcarb.reports.tables.best import best_tables, news
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.comparison import comparison_tables
@@ -21,31 +24,39 @@ from pcarb.reports.tables.consistency import check_consistency, wrong_stored_bou
 from pcarb.reports.tables.notes import notes_tables
 from pcarb.reports.tables.published import published_tables
 from pcarb.reports.tables.reading import reading_tables
-from pcarb.reports.tables.summary import summary_tables
+from pcarb.reports.tables.summary import group_tables, summary_tables
 
 _HEADLINES = ("Problem", "Model", "Instances", "Solved", "Geometric mean (s)", "Mean gap (%)")
 
 
 def read_experiment(
-    path: PathLike, baseline: Sequence[str] | None = None, columns: Sequence[str] | None = None
+    *paths: PathLike,
+    baseline: Sequence[str] | None = None,
+    columns: Sequence[str] | None = None,
+    group_by: Sequence[str] | None = None,
 ) -> pl.DataFrame:
-    """`baseline` and `columns` replace the choices that the experiment was run with."""
-    records = load_records(path)
-    if "experiment" not in records.columns or not len(records):
-        raise InputError(f"{path}: expected an experiment's records.parquet, not single runs")
-    runs = with_derived_columns(records)
+    """The other arguments replace the choices that the experiment was run with."""
+    parts = {str(path): load_records(path) for path in paths}
+    for path, records in parts.items():
+        if "experiment" not in records.columns or not len(records):
+            raise InputError(f"{path}: expected an experiment's records.parquet, not single runs")
+    runs = with_derived_columns(pooled(parts) if len(parts) > 1 else records)
     if baseline:
-        problems = dict(runs["model", "problem"].unique(maintain_order=True).rows())
+        problems = dict(runs["label", "problem"].unique(maintain_order=True).rows())
         named = {problems.get(name) for name in baseline}
-        kept = runs.filter("baseline", ~pl.col("problem").is_in(named - {None}))["model"].unique()
+        kept = runs.filter("baseline", ~pl.col("problem").is_in(named - {None}))["label"].unique()
         chosen = chosen_baselines(problems, [*baseline, *kept])
-        runs = runs.with_columns(baseline=pl.col("model").is_in(chosen))
+        runs = runs.with_columns(baseline=pl.col("label").is_in(chosen))
+    if group_by:
+        for key in group_by:
+            group_column(key, runs.columns)
+        runs = runs.with_columns(report=pl.lit(replace(choices_of(runs), group_by=group_by).text))
     return runs.with_columns(table_columns=pl.lit(columns_text(columns))) if columns else runs
 
 
 def consistency(runs: pl.DataFrame, folder: Path) -> None:
     table, contradictions = check_consistency(runs)
-    write_tables([table], folder)
+    write_tables([table], folder, choices=choices_of(runs))
     if contradictions:
         raise SolverError(
             f"CONTRADICTION: some result is wrong, so no table is made (see {folder}).\n"
@@ -54,11 +65,11 @@ def consistency(runs: pl.DataFrame, folder: Path) -> None:
 
 
 def claims(runs: pl.DataFrame, folder: Path) -> None:
-    write_tables([claims_table(runs)], folder)
+    write_tables([claims_table(runs)], folder, choices=choices_of(runs))
 
 
 def tables(runs: pl.DataFrame, folder: Path) -> None:
-    write_tables(_main_tables(runs), folder, "all-tables.tex")
+    write_tables(_main_tables(runs), folder, "all-tables.tex", choices_of(runs))
     write_text(folder / "summary.txt", headlines(runs))
 
 
@@ -88,13 +99,15 @@ def headlines(runs: pl.DataFrame) -> str:
     for table in summary_tables(runs):
         chosen = [k for k, column in enumerate(table.columns) if column.title in _HEADLINES]
         text += to_plain_text(table.with_only(chosen))
+    text += f"{news(runs)}\n".lstrip()
     warnings = filter(None, [without_precedences(runs), *map(printable, wrong_stored_bounds(runs))])
     return text + "".join(f"Warning: {warning}\n" for warning in warnings)
 
 
 def _main_tables(runs: pl.DataFrame) -> list[Table]:
-    makers = (summary_tables, comparison_tables, instance_tables, published_tables, notes_tables)
-    return [table for make in (*makers, reading_tables) for table in make(runs)]
+    results = summary_tables, group_tables, comparison_tables, instance_tables
+    others = published_tables, best_tables, notes_tables, reading_tables
+    return [table for make in (*results, *others) for table in make(runs)]
 
 
 if __name__ == "__main__":

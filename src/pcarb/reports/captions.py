@@ -20,3 +20,7 @@ FIGURE_CAPTIONS = {
     "relaxation-gaps": "How far each finished relaxation lies below the best tree of any run.",
     "memory": "Peak memory, with Python's own, against the number of vertices.",
 }
+
+
+def along_caption(key: str) -> str:
+    return f"The shifted geometric mean of the times, and the mean gap, for each {key}."

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from pcarb.problem.solution import PROBLEMS, RELAXATIONS
+from pcarb.reports.choices import Choices
 from pcarb.reports.traces import with_trace_measures
 
 # The run did all that its level asks: for ip a proof, for lp and root the bound.
@@ -22,28 +23,47 @@ STORED_COLUMNS = {
 }
 
 
-def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
-    """Add what each run looks like beside the others on its instance."""
-    same = ("instance", "problem")
-    best_tree = pl.col("objective").min().over(same)
-    relaxed = FINISHED & (pl.col("relaxation") != "ip")
+def with_all_columns(records: pl.DataFrame) -> pl.DataFrame:
+    """Those that single runs lack, or the experiments of earlier releases."""
     # Release 1.0 called a run finished even if its proof came after the limit.
     late = FINISHED & (pl.col("solve_seconds") > pl.col("time_limit"))
-    # Its experiments lack these columns, and the seed of a run that was not done.
+    texts = dict.fromkeys(("table_columns", "report", "sweep", "swept"), pl.String)
     defaults = {
         "older_code": pl.lit(False),
         "baseline": pl.col("model") == pl.col("model").first().over("problem"),
-        "table_columns": pl.lit(None, pl.String),
-        **{name: pl.lit(None, kind) for name, kind in STORED_COLUMNS.items()},
+        **{name: pl.lit(None, kind) for name, kind in (texts | STORED_COLUMNS).items()},
     }
-    records = records.with_columns(
+    return records.with_columns(
         status=pl.when(late).then(pl.lit("time_limit")).otherwise("status"),
         threads=pl.when(RAN).then(pl.col("threads").fill_null(1)),
         seed=pl.coalesce("seed", pl.max("seed").over("model"), 0),
         **{name: value for name, value in defaults.items() if name not in records.columns},
     )
+
+
+def choices_of(runs: pl.DataFrame) -> Choices:
+    return Choices.from_text(runs["report"][0] if len(runs) else None)
+
+
+def _as_displayed(runs: pl.DataFrame) -> pl.DataFrame:
+    """`model` becomes the name to show, in the chosen order, and `label` keeps the config's."""
+    sweeps, choices = runs["model", "sweep"].unique(maintain_order=True).rows(), choices_of(runs)
+    names = choices.display_names(dict(sweeps))
+    if choices.order:
+        rank = {label: place for place, label in enumerate(names)}
+        runs = runs.sort(pl.col("model").replace_strict(rank), maintain_order=True)
+    return runs.with_columns(pl.col("model").replace(names), label="model")
+
+
+def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
+    """Add what each run looks like beside the others on its instance."""
+    same = ("instance", "problem")
+    best_tree = pl.col("objective").min().over(same)
+    relaxed = FINISHED & (pl.col("relaxation") != "ip")
+    records = _as_displayed(with_all_columns(records))
     runs = records.with_columns(
         pl.col("size", "precedence_density", "comparable", "checksum").max().over("instance"),
+        pl.col("convention", "cost_seed").max().over("instance"),
         finished=FINISHED,
         best_tree=best_tree,
         # Infeasibility is the highest bound there is.
@@ -77,6 +97,11 @@ def models_of(runs: pl.DataFrame) -> list[str]:
     return runs["model"].unique(maintain_order=True).to_list()
 
 
+def labels_of(runs: pl.DataFrame) -> dict[str, str]:
+    """By the name that is shown."""
+    return dict(runs["model", "label"].unique(maintain_order=True).rows())
+
+
 def levels_of(runs: pl.DataFrame) -> list[str]:
     return [level for level in RELAXATIONS if level in runs["relaxation"]]
 
@@ -88,10 +113,12 @@ def run_by_all(runs: pl.DataFrame) -> pl.DataFrame:
 
 
 def unequal_runs_note(runs: pl.DataFrame) -> str:
-    """Sentences for a caption, or nothing if the present code made all runs on equal threads."""
+    """Sentences for a caption, or nothing if the present code made all runs on equal terms."""
     count, threads = runs["older_code"].sum(), threads_text(runs)
     older = f" Older code made {count} of these runs; the table notes lists them." if count else ""
-    return older + (f" The threads differ: {threads}." if has_mixed_threads(runs) else "")
+    processors = runs["cpu"].drop_nulls().n_unique()
+    mixed = f" The threads differ: {threads}." * has_mixed_threads(runs)
+    return older + mixed + f" The runs are from {processors} kinds of processor." * (processors > 1)
 
 
 def has_mixed_threads(runs: pl.DataFrame) -> bool:

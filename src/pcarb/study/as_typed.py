@@ -11,7 +11,7 @@ import yaml
 _NAMING = {
     *("instances", "waiting_time_instances", "public_folder", "root", "cost_column"),
     *("from_column", "to_column", "ignore_columns", "precedences"),
-    *("experiment", "report_as", "models", "baseline", "model", "start"),
+    *("experiment", "report_as", "models", "baseline", "model", "start", "group_by", "order"),
 }
 _NUMERIC = {
     "threads",
@@ -66,6 +66,8 @@ def option_value(text: str) -> Any:
 
 
 def _option(value: Any) -> Any:
+    if isinstance(value, list):
+        return list(map(_option, value))
     return _number(value) if "e" in str(value).lower() else value
 
 
@@ -81,7 +83,9 @@ def _value(key: Any, value: Any, typed: Any) -> Any:
         }
     if key in _FREE and isinstance(value, Mapping):
         return {name: _option(own) for name, own in value.items()}
-    if key == "where" and isinstance(value, Mapping):
+    if key in ("sweep", "report") and isinstance(value, Mapping):
+        return as_meant(value, typed)
+    if key in ("where", "names") and isinstance(value, Mapping):
         texts = typed if isinstance(typed, Mapping) else {}
         titles = {title: _text(title, *texts) for title in value}
         return {titles[k]: _text(own, texts.get(titles[k])) for k, own in value.items()}
@@ -97,7 +101,9 @@ def _value(key: Any, value: Any, typed: Any) -> Any:
 
 def _text(value: Any, *spellings: Any) -> Any:
     """The spelling that YAML or Snakemake took for this value."""
-    if value is None or isinstance(value, str | list | Mapping):
+    if isinstance(value, Mapping):
+        return {key: _option(own) for key, own in value.items()}  # a generator's arguments
+    if value is None or isinstance(value, str | list):
         return value
     for text in spellings:
         with suppress(yaml.YAMLError, ValueError):

@@ -1,6 +1,6 @@
 """Join an experiment's records into one file, under its labels and with its holes marked."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
 from pcarb.records.loading import readable_runs
 from pcarb.records.record import RECORD_VERSION
+from pcarb.reports.choices import value_text
 from pcarb.study.damage import set_aside
 from pcarb.study.other_runs import with_other_runs
 
@@ -22,7 +23,9 @@ def collect(
     """`read` gives an instance by its name. Returns a line for the log."""
     types: dict[str, Any] = {"seed": pl.Int64, "older_code": pl.Boolean, "baseline": pl.Boolean}
     types |= {"time_limit": pl.Float64, "memory_limit": pl.Float64, "gap_limit": pl.Float64}
-    planned = pl.DataFrame(rows, schema={name: types.get(name, pl.String) for name in rows[0]})
+    schema = {name: types.get(name, pl.String) for name in rows[0] if name != "values"}
+    planned = pl.DataFrame({name: [row[name] for row in rows] for name in schema}, schema)
+    planned = planned.with_columns(_value_columns([row.get("values", {}) for row in rows]))
     files = planned["record"].drop_nulls().unique()
     runs = readable_runs([Path(file) for file in files])
     if damaged := set(files) - set(runs["file"]):
@@ -40,6 +43,15 @@ def collect(
     with replacing(output) as scratch:
         with_other_runs(records, read).drop("record").write_parquet(scratch, compression_level=12)
     return f"{planned['record'].count()} of {len(rows)} runs are done\n"
+
+
+def _value_columns(rows: Sequence[Mapping[str, Any]]) -> Iterator[pl.Series]:
+    """Numbers stay numbers, unless they share a column with something else."""
+    for name in {name: None for row in rows for name in row}:
+        kinds = {type(row[name]) for row in rows if name in row}
+        plain: Any = float if kinds == {int, float} else value_text
+        plain = next(iter(kinds)) if kinds in ({int}, {float}, {bool}) else plain
+        yield pl.Series(name, [plain(row[name]) if name in row else None for row in rows])
 
 
 def _from_catalog() -> list[pl.Expr]:

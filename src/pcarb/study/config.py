@@ -17,7 +17,7 @@ from pcarb.study.as_typed import as_meant, typed_text
 
 _LISTS = (
     *("instances", "waiting_time_instances", "models", "relaxations"),
-    *("columns", "baseline", "ignore_columns"),
+    *("columns", "baseline", "ignore_columns", "group_by"),
 )
 
 
@@ -26,9 +26,9 @@ class Experiment:
     """The settings are explained in config.yaml."""
 
     name: str
-    instances: list[str]
+    instances: list[Any]
     models: list[str]
-    waiting_time_instances: list[str] | None = None
+    waiting_time_instances: list[Any] | None = None
     relaxations: tuple[str, ...] = ("ip",)
     time_limit: float = 60
     memory_limit: float = 4000
@@ -47,6 +47,8 @@ class Experiment:
     precedences: str | None = None
     baseline: Sequence[str] = ()
     columns: Sequence[str] | None = None
+    group_by: Sequence[str] = ()
+    report: Mapping[str, Any] = field(default_factory=dict)
 
     @property
     def reading(self) -> Reading:
@@ -105,6 +107,8 @@ def chosen_experiment(config: Mapping[str, Any], cores: int | None = None) -> Ex
     # An override may leave out the model that the experiment has as its baseline.
     if config.get("models") is not None and config.get("baseline") is None:
         settings["baseline"] = [m for m in settings.get("baseline", ()) if m in settings["models"]]
+    own_report = config["experiments"][name].get("report", {})
+    settings["report"] = {**config.get("report", {}), **own_report}
     if settings.get("threads") == "all":
         if not cores:
             raise InputError("threads: all stands for the number after --cores, so give one")
@@ -120,7 +124,8 @@ def chosen_experiment(config: Mapping[str, Any], cores: int | None = None) -> Ex
 def overrides_in(config: Mapping[str, Any]) -> dict[str, Any]:
     """The settings at the top level that differ from the chosen experiment's own."""
     own = _settings_in(config["experiments"][config["experiment"]])
-    return {key: value for key, value in _settings_in(config).items() if own.get(key) != value}
+    asked = {key: value for key, value in _settings_in(config).items() if key != "report"}
+    return {key: value for key, value in asked.items() if own.get(key) != value}
 
 
 def _settings_in(entry: Mapping[str, Any]) -> dict[str, Any]:

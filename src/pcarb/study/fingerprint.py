@@ -24,7 +24,7 @@ class Code(NamedTuple):
 
 
 def model_fingerprint(*model_files: Path) -> Code:
-    """Of a model, with the heuristic that it starts from if there is one."""
+    """Of a model, the files that it depends on, and any heuristic that it starts from."""
     files = _model_files(model_files)
     shared = {file for file in files if file.is_relative_to(_PACKAGE)}
     if any(file.resolve() in shared for file in model_files):
@@ -42,7 +42,8 @@ def report_fingerprint() -> str:
     """Covers the code of the reports, and the catalog and the published values that they show."""
     code = _closure([*(_PACKAGE / "reports").rglob("*.py"), _PACKAGE / "study" / "collect.py"])
     data = [INSTANCES / "catalog.csv", *(INSTANCES / "published").glob("*.csv")]
-    data += [WORKFLOW / "rules" / "report.smk", *(_PACKAGE / "reports").glob("page/report.*")]
+    data += [INSTANCES / "best" / "values.csv"]
+    data += [WORKFLOW / "rules" / "report.smk", *(_PACKAGE / "reports").glob("page/report*.*")]
     return _hash([*map(_meaning, code), *(file.read_bytes() for file in data)])
 
 
@@ -62,12 +63,13 @@ def _closure(files: Iterable[Path], with_pcarb: bool = True) -> set[Path]:
         file = waiting.pop()
         if file not in seen and file not in _NEVER and (with_pcarb or _PACKAGE not in file.parents):
             seen.add(file)
-            waiting.extend(_imported_files(file, file.read_bytes()))
+            if file.suffix == ".py":
+                waiting.extend(_imported_files(file, file.read_bytes()))
     return seen
 
 
 def _meaning(file: Path) -> bytes:
-    return _without_remarks(file.read_bytes())
+    return _without_remarks(file.read_bytes()) if file.suffix == ".py" else file.read_bytes()
 
 
 @cache

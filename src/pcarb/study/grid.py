@@ -14,10 +14,12 @@ from pcarb.problem.solution import PCMCA_WT
 from pcarb.runner.registry import STUDY_FOLDER, Model, find_model, model_names
 from pcarb.runner.settings import Settings
 from pcarb.study.config import Experiment
+from pcarb.study.families import choices_of
 from pcarb.study.fingerprint import Code, model_fingerprint, source_fingerprint
 from pcarb.study.job import Job
 from pcarb.study.selection import Source, select_instances, with_tables
-from pcarb.study.variants import Variant
+from pcarb.study.sweeps import count, require_few
+from pcarb.study.variants import Variant, labels_for
 
 
 @dataclass(frozen=True)
@@ -29,30 +31,40 @@ class Cell:
     default_options: Mapping[str, Any]
     source: Source
     job: Job
+    variant: Variant
 
 
 def grid_cells(
     experiment: Experiment, variants: Mapping[str, Variant], public_folder: Path | None
 ) -> Iterator[Cell]:
+    labels = list(
+        dict.fromkeys(own for name in experiment.models for own in labels_for(name, variants))
+    )
+    runs_on_each = len(labels) * len(experiment.relaxations) * len(experiment.seeds)
+    families = (choices_of(entry) for entry in experiment.instances if not isinstance(entry, str))
+    require_few(runs_on_each * sum(map(count, families)), "the experiment")
     sources = with_tables(
         select_instances(experiment.instances, public_folder), experiment.precedence_table
     )
+    if any(variants.get(label, Variant(label)).sweep for label in labels):
+        require_few(runs_on_each * len(sources), "the experiment")
     timed = sources
     if experiment.waiting_time_instances is not None:
         names = {s.name for s in select_instances(experiment.waiting_time_instances, public_folder)}
         timed = [source for source in sources if source.name in names]
-    known = [*model_names(), *variants]
+    known, find = dict.fromkeys([*model_names(), *variants]), cache(find_model)
     fingerprints = cache(lambda *files: (model_fingerprint(*files), source_fingerprint(*files)))
-    for label in experiment.models:
+    for label in labels:
         if label not in known and not (STUDY_FOLDER / f"{label}.py").exists():
             raise unknown("model", label, known)
         variant = variants.get(label, Variant(label))
-        model = find_model(variant.model)
+        model = find(variant.model)
         for settings in _settings(experiment, variant, model):
             code, text = fingerprints(*model.files(settings))
             for source in timed if model.problem == PCMCA_WT else sources:
                 job = _job(experiment, source, model.name, code, settings)
-                yield Cell(label, model.problem, model.options, source, replace(job, source=text))
+                job = replace(job, source=text)
+                yield Cell(label, model.problem, model.options, source, job, variant)
 
 
 def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterator[Settings]:

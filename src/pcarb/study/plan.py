@@ -5,21 +5,28 @@ import json
 import math
 import os
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
 from pcarb.formats.catalog import entry_with
 from pcarb.formats.text import naming
-from pcarb.problem.errors import InputError, plain_warnings
-from pcarb.reports.choices import chosen_baselines, columns_text
+from pcarb.problem.errors import InputError, plain_warnings, unknown
+from pcarb.reports.choices import (
+    Choices,
+    chosen_baselines,
+    columns_text,
+    group_column,
+    value_column,
+)
+from pcarb.runner.registry import model_names
 from pcarb.study.config import chosen_experiment, overrides_in, validated
 from pcarb.study.damage import set_aside_truncated
 from pcarb.study.fingerprint import report_fingerprint
 from pcarb.study.grid import Cell, grid_cells
 from pcarb.study.reuse import StandIn, describe, look_up
 from pcarb.study.stages import Stages
-from pcarb.study.variants import variants_in
+from pcarb.study.variants import Variant, labels_for, variants_in
 
 # What a job needs beside its solve: starting Python, compiling kernels once, and reading.
 _EXTRA_MINUTES = 5
@@ -40,11 +47,14 @@ class Plan:
             self.experiment = chosen_experiment(config, cores)
             folder = config.get("public_folder") or os.environ.get("PCARB_PUBLIC")
             self.public_folder = Path(folder).expanduser() if folder else None
-            self.cells = list(grid_cells(self.experiment, variants_in(config), self.public_folder))
+            variants = variants_in(config)
+            self.cells = list(grid_cells(self.experiment, variants, self.public_folder))
             if not self.cells:
                 raise InputError("no chosen model has a chosen level and an instance to run on")
             problems = {cell.label: cell.problem for cell in self.cells}
-            self._baselines = chosen_baselines(problems, self.experiment.baseline)
+            baselines = [labels_for(name, variants)[0] for name in self.experiment.baseline]
+            self._baselines = chosen_baselines(problems, baselines)
+            self._choices = self._report_choices(problems, variants)
             self._columns = columns_text(self.experiment.columns)
             self._overrides, self._renamed = overrides_in(config), config.get("report_as")
             if self._renamed in config["experiments"].keys() - {self.experiment.name}:
@@ -122,7 +132,22 @@ class Plan:
             "older_code": bool(stand_in and stand_in.older),
             "baseline": cell.label in self._baselines,
             "table_columns": self._columns,
+            "report": self._choices,
+            "sweep": cell.variant.sweep,
+            "swept": json.dumps(cell.variant.values) if cell.variant.sweep else None,
+            "values": _values_of(cell),
         }
+
+    def _report_choices(self, labels: Iterable[str], variants: Mapping[str, Variant]) -> str:
+        experiment, known = self.experiment, {*model_names(), *variants, *labels}
+        choices = Choices(**experiment.report, group_by=experiment.group_by)
+        for name in {*choices.names, *choices.order} - known - {v.sweep for v in variants.values()}:
+            raise InputError(f"report: {unknown('model', name, sorted(known))}")
+        choices.display_names({cell.label: cell.variant.sweep for cell in self.cells})
+        columns = {column for cell in self.cells for column in _values_of(cell)}
+        for key in experiment.group_by:
+            group_column(key, columns)
+        return choices.text
 
     def _stand_in(self, cell: Cell) -> StandIn | None:
         found = self.found.get(cell.job.name)
@@ -144,6 +169,13 @@ def plan_or_exit(
     if is_main and not forced:
         print(plan.announcement(), file=sys.stderr)
     return plan
+
+
+def _values_of(cell: Cell) -> dict[str, Any]:
+    """By the columns that they get. A generator's size is the record's."""
+    made = {key: value for key, value in cell.source.values.items() if key != "size"}
+    parts = ("generator", made), ("option", cell.variant.values)
+    return {value_column(kind, key): value for kind, own in parts for key, value in own.items()}
 
 
 def _records_in(folders: set[Path]) -> list[Path]:

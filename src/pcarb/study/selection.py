@@ -1,12 +1,12 @@
 """From the names and patterns in a config to instance files."""
 
 import glob
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import Any
 
-from pcarb.bundled_files import INSTANCES
 from pcarb.formats.catalog import Entry, catalog, entry_with
 from pcarb.formats.file_names import (
     checksum,
@@ -20,9 +20,13 @@ from pcarb.formats.file_names import (
     readable,
     vertex_table,
 )
+from pcarb.formats.public_files import DOWNLOADS, demo_files, public_file
 from pcarb.problem.errors import InputError, warn
+from pcarb.problem.names import counting_order
+from pcarb.study.families import members
 
-DOWNLOADS = Path("downloads")
+Selector = str | Mapping[str, Any]
+
 # A folder may also hold the workbook or graph from which such a file was saved.
 _PLAIN = (".sop", ".json", ".csv", ".tsv")
 _UNREAD = (".xls", ".xlsb", ".ods", ".gml", ".gexf", ".net", ".dot", ".mtx", ".zip", ".feather")
@@ -38,9 +42,11 @@ class Source:
     checksum: str
     downloaded: bool = False
     precedences: Path | None = None
+    # The arguments of its generator.
+    values: Mapping[str, Any] = field(default_factory=dict)
 
 
-def select_instances(selectors: Iterable[str], public_folder: Path | None) -> list[Source]:
+def select_instances(selectors: Iterable[Selector], public_folder: Path | None) -> list[Source]:
     chosen: dict[str, Source] = {}
     for selector in selectors:
         for source in _select(selector, public_folder):
@@ -68,8 +74,13 @@ def with_tables(sources: list[Source], table_of: Callable[[str], Path | None]) -
     return chosen
 
 
-def _select(selector: str, public_folder: Path | None) -> list[Source]:
-    demo = sorted((INSTANCES / "demo").iterdir())
+def _select(selector: Selector, public_folder: Path | None) -> list[Source]:
+    if not isinstance(selector, str):
+        return [
+            Source(name, selector["generate"], file, checksum([file]), values=values)
+            for name, file, values in members(selector)
+        ]
+    demo = demo_files()
     if selector == "demo":
         return [_local(file) for file in demo]
     in_set = [
@@ -99,7 +110,8 @@ def _files(selector: str) -> list[Path]:
     else:
         files = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
     coordinates = set(map(vertex_table, files))
-    files = sorted(file for file in files if file.is_file() and file not in coordinates)
+    files = [file for file in files if file.is_file() and file not in coordinates]
+    files.sort(key=lambda file: counting_order(str(file)))
     arcs = [file for file in files if not is_precedence_table(file)]
     companions = {table for file in arcs for table in files_of(file)}
     for stray in sorted(set(files) - companions):
@@ -136,12 +148,6 @@ def _local(file: Path) -> Source:
 
 
 def _public(entry: Entry, folder: Path | None) -> Source:
-    cached = DOWNLOADS / entry.relative_path
-    places = [folder / entry.relative_path, folder / cached.name] if folder else []
-    file = next((place for place in places if place.is_file()), cached)
-    if file.is_file() and checksum([file]) != entry.checksum:
-        raise InputError(
-            f"{file} is not the catalog's {entry.name}: its checksum differs. "
-            "Replace it, or remove it to have it downloaded"
-        )
-    return Source(entry.name, entry.suite, file, entry.checksum, downloaded=file == cached)
+    file = public_file(entry, folder)
+    is_download = file == DOWNLOADS / entry.relative_path
+    return Source(entry.name, entry.suite, file, entry.checksum, downloaded=is_download)

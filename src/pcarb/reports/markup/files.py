@@ -8,21 +8,29 @@ from pathlib import Path
 
 from pcarb.formats.tables.delimited import format_rows
 from pcarb.formats.text import printable, write_text
+from pcarb.reports.choices import Choices
 from pcarb.reports.markup.latex import latex_document, tabulars, to_latex
 from pcarb.reports.markup.parts import split_table
 from pcarb.reports.markup.table import Cell, Table
 
 
-def write_tables(tables: Sequence[Table], folder: Path, document: str | None = None) -> None:
-    typeset = [(table, tabulars(table)) for table in tables]
+def write_tables(
+    tables: Sequence[Table],
+    folder: Path,
+    document: str | None = None,
+    choices: Choices | None = None,
+) -> None:
+    choices = choices or Choices()
+    typeset = [(table, tabulars(table, choices)) for table in tables]
     for table, made in typeset:
         write_text(folder / f"{table.name}.csv", to_csv(table))
         write_text(folder / f"{table.name}.md", to_markdown(table))
-        write_text(folder / f"{table.name}.tex", to_latex(table, made))
+        write_text(folder / f"{table.name}.tex", to_latex(table, made, choices))
         for number, tabular in enumerate(made if made[1:] else [], start=1):
-            write_text(folder / "parts" / f"{table.name}-{number}.tex", to_latex(table, [tabular]))
+            text = to_latex(table, [tabular], choices, number)
+            write_text(folder / "parts" / f"{table.name}-{number}.tex", text)
     if document:
-        write_text(folder / document, latex_document(typeset))
+        write_text(folder / document, latex_document(typeset, choices.booktabs))
 
 
 def to_csv(table: Table) -> str:

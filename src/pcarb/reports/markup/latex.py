@@ -6,7 +6,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from pcarb.reports.markup.parts import WIDEST_TEXT, split_table, text_width, title_lines
+from pcarb.reports.choices import Choices
+from pcarb.reports.markup.parts import (
+    DIGITS_PER_INCH,
+    PAGE_WIDTH,
+    WIDEST_TEXT,
+    split_table,
+    text_width,
+    title_lines,
+)
 from pcarb.reports.markup.table import Cell, Table
 
 _ESCAPES = str.maketrans(
@@ -26,21 +34,38 @@ _ESCAPES = str.maketrans(
 # pdfLaTeX stops at most other characters; the macro shows their code in their place.
 _BEYOND_LATIN = re.compile("[^\x20-\x7e\xc0-\xff]|[ÐÞðþ]")
 _CHARACTER_MACRO = r'\providecommand{\pcarbchar}[1]{\ifdefined\Umathcode\symbol{"#1}\else[U+#1]\fi}'
-_LINES_PER_PAGE = 64
+_LINES_PER_PAGE, _LINES_IN_A_PAPER, _WIDTH_IN_A_PAPER = 64, 36, 6.0
+# Widths are estimated, so very wide letters can make a table need a little shrinking.
+_SHRINK = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
 _LONGEST_WORD = 18
 _BETWEEN = "\\par\\bigskip\n"
 
 
-def tabulars(table: Table) -> list[str]:
-    """Each fits a page, can be \\input by itself, and needs no package."""
-    return [_tabular(page) for part in split_table(table) for page in _pages(part)]
+def tabulars(table: Table, choices: Choices) -> list[str]:
+    """Each fits a page, and can be \\input by itself. Only booktabs needs a package."""
+    inches = choices.table_width or (_WIDTH_IN_A_PAPER if choices.booktabs else None)
+    parts = split_table(table, inches * DIGITS_PER_INCH if inches else PAGE_WIDTH)
+    lines = _LINES_IN_A_PAPER if choices.booktabs else _LINES_PER_PAGE
+    return [_tabular(page, choices.booktabs) for part in parts for page in _pages(part, lines)]
 
 
-def to_latex(table: Table, made: list[str]) -> str:
-    return f"% {_escape(table.caption)}\n{_BETWEEN.join(made)}"
+def to_latex(table: Table, made: list[str], choices: Choices, first: int = 1) -> str:
+    """`first` is the number of the first of these parts."""
+    caption = _escape(choices.captions.get(table.name, table.caption))
+    if not choices.booktabs:
+        return f"% {caption}\n{_BETWEEN.join(made)}"
+    floats, label = [], "tab:" + re.sub("[^A-Za-z0-9.-]", "-", table.name)
+    for number, tabular in enumerate(made, start=first):
+        text = caption if number == 1 else f"Table~\\ref{{{label}}}, continued."
+        floats.append(
+            f"\\begin{{table}}[htbp]\n\\centering\n{_CHARACTER_MACRO}\n\\caption{{{text}}}\n"
+            f"\\label{{{label}{f'-{number}' * (number > 1)}}}\n\\smallskip\n"
+            f"{_SHRINK}{{%\n{tabular}}}\n\\end{{table}}\n"
+        )
+    return "% Needs the packages booktabs and graphicx.\n" + "".join(floats)
 
 
-def latex_document(tables: Iterable[tuple[Table, list[str]]]) -> str:
+def latex_document(tables: Iterable[tuple[Table, list[str]]], booktabs: bool) -> str:
     sections = (
         f"\\filbreak\\subsection*{{{_escape(table.name)}}}\n"
         f"{{\\small {_escape(table.caption)}\\par}}\\nopagebreak\\medskip\n"
@@ -51,28 +76,27 @@ def latex_document(tables: Iterable[tuple[Table, list[str]]]) -> str:
     return (
         "\\documentclass[a4paper]{article}\n"
         "\\usepackage[margin=15mm,includefoot]{geometry}\n"
-        "\\usepackage{graphicx}\n"
+        f"\\usepackage{{graphicx{',booktabs' * booktabs}}}\n"
         "\\setlength{\\parindent}{0pt}\\raggedbottom\\sloppy\n"
-        "% Widths are estimated, so very wide letters can make a table need a little shrinking.\n"
-        "\\newcommand{\\fit}[1]{\\resizebox{\\ifdim\\width>\\linewidth\\linewidth\\else\\width\\fi}"
-        "{!}{#1}}\n"
+        f"\\newcommand{{\\fit}}[1]{{{_SHRINK}{{#1}}}}\n"
         f"\\begin{{document}}\n{''.join(sections)}\\end{{document}}\n"
     )
 
 
-def _pages(table: Table) -> Iterator[Table]:
+def _pages(table: Table, most_lines: int) -> Iterator[Table]:
     first = lines = 0
     for number, row in enumerate(table.rows):
         longest = max(len(cell.text) for cell in row)
         height = math.ceil(1.2 * longest / WIDEST_TEXT) if longest > WIDEST_TEXT else 1
-        if lines and lines + height > _LINES_PER_PAGE:
+        if lines and lines + height > most_lines:
             yield replace(table, rows=table.rows[first:number], summary=[])
             first, lines = number, 0
         lines += height
     yield replace(table, rows=table.rows[first:])
 
 
-def _tabular(table: Table) -> str:
+def _tabular(table: Table, booktabs: bool) -> str:
+    bar = "" if booktabs else "|"
     indices = range(len(table.columns))
     wrapped = [not table.is_numeric(k) and text_width(table, k) > WIDEST_TEXT for k in indices]
     sides = [
@@ -81,25 +105,30 @@ def _tabular(table: Table) -> str:
     ]
     groups = [list(members) for _, members in groupby(indices, lambda k: table.columns[k].group)]
     spanning = [
-        rf"\multicolumn{{{len(members)}}}{{c{'' if members is groups[-1] else '|'}}}"
+        rf"\multicolumn{{{len(members)}}}{{c{'' if members is groups[-1] else bar}}}"
         f"{{{_escape(table.columns[members[0]].group)}}}"
         for members in groups
     ]
-    header = [spanning] if any(column.group for column in table.columns) else []
-    header.append([_title(title_lines(table, k), "r" if sides[k] == "r" else "l") for k in indices])
-    blocks = [header] + [
-        [list(map(_cell, row, wrapped)) for row in rows] for rows in (table.rows, table.summary)
-    ]
-    body = "".join(
-        "".join(" & ".join(row) + " \\tabularnewline\n" for row in block) + "\\hline\n"
-        for block in blocks
-        if block
+    titles = [_title(title_lines(table, k), "r" if sides[k] == "r" else "l") for k in indices]
+    header = _lines([titles])
+    if any(column.group for column in table.columns):
+        named = [own for own in groups if table.columns[own[0]].group and booktabs]
+        rules = "".join(f"\\cmidrule(lr){{{own[0] + 1}-{own[-1] + 1}}}" for own in named)
+        header = _lines([spanning]) + rules + header
+    rows = [[list(map(_cell, row, wrapped)) for row in own] for own in (table.rows, table.summary)]
+    top, middle, bottom = (
+        f"\\{own}rule\n" if booktabs else "\\hline\n" for own in ("top", "mid", "bottom")
     )
-    alignment = "|".join("".join(sides[k] for k in members) for members in groups)
+    body = top + middle.join([header, *map(_lines, filter(None, rows))]) + bottom
+    alignment = bar.join("".join(sides[k] for k in members) for members in groups)
     return (
         f"{_CHARACTER_MACRO}%\n{{\\footnotesize\\setlength{{\\tabcolsep}}{{3pt}}%\n"
-        f"\\begin{{tabular}}{{{alignment}}}\n\\hline\n{body}\\end{{tabular}}}}%\n"
+        f"\\begin{{tabular}}{{{alignment}}}\n{body}\\end{{tabular}}}}%\n"
     )
+
+
+def _lines(rows: list[list[str]]) -> str:
+    return "".join(" & ".join(row) + " \\tabularnewline\n" for row in rows)
 
 
 def _title(lines: list[str], side: str) -> str:

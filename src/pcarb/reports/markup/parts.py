@@ -1,13 +1,14 @@
-"""Split a table into parts that fit across an A4 page. Widths are in digits."""
+"""Split a table into parts that fit across a page. Widths are in digits."""
 
-import math
 import textwrap
+from collections.abc import Callable, Hashable, Iterable
 from itertools import groupby
 
 from pcarb.reports.markup.table import Table
 
 # 180 mm, in type of 8 points.
 PAGE_WIDTH = 118
+DIGITS_PER_INCH = PAGE_WIDTH / 180 * 25.4
 # Longer text is wrapped.
 WIDEST_TEXT = 34
 _BETWEEN_COLUMNS = 1.5
@@ -16,24 +17,44 @@ _TITLE_LINES = 3
 
 
 def split_table(table: Table, width: float = PAGE_WIDTH) -> list[Table]:
-    """The printed columns: by their `part`, and then by as many whole groups as fit."""
+    """The printed columns: all together if they fit, and else by their `part`.
+
+    A part that is too wide is cut between its contests, so that their rivals stay side by side.
+    """
     columns = table.columns
-    printed = [index for index, column in enumerate(columns) if column.printed]
-    keys = [index for index in printed if index < table.keys]
-    room = width - _width(table, keys) if width < math.inf else width
-    parts: list[list[int]] = []
-    for name in dict.fromkeys(columns[index].part for index in printed[len(keys) :]):
-        own = [index for index in printed[len(keys) :] if columns[index].part == name]
-        left = -math.inf
-        for _, members in groupby(own, key=lambda index: columns[index].group or index):
-            block = list(members)
-            needed = _width(table, block) if room < math.inf else 0
-            if needed > left:
-                parts.append([])
-                left = room
-            parts[-1] += block
-            left -= needed
-    return [table.with_only(keys + part) for part in parts or [[]]]
+    widths = {k: _width(table, k) for k, column in enumerate(columns) if column.printed}
+    keys, rest = [k for k in widths if k < table.keys], [k for k in widths if k >= table.keys]
+
+    def fits(chosen: list[int]) -> bool:
+        groups = groupby(sorted(keys + chosen), key=lambda index: columns[index].group)
+        needs = (
+            max(sum(widths[k] for k in own), len(name) + _BETWEEN_COLUMNS) for name, own in groups
+        )
+        return sum(needs) <= width
+
+    def packed(blocks: Iterable[list[int]]) -> list[list[int]]:
+        parts: list[list[int]] = []
+        for block in blocks:
+            if parts and fits(parts[-1] + block):
+                parts[-1] = sorted(parts[-1] + block)
+            else:
+                parts.append(block)
+        return parts
+
+    parts = [rest]
+    if rest and not fits(rest):
+        parts = []
+        for own in _gathered(rest, lambda index: columns[index].part):
+            contests = _gathered(own, lambda k: columns[k].contest or columns[k].group or k)
+            parts += packed(piece for block in contests for piece in packed([k] for k in block))
+    return [table.with_only(keys + part) for part in parts]
+
+
+def _gathered(indices: list[int], key: Callable[[int], Hashable]) -> list[list[int]]:
+    blocks: dict[Hashable, list[int]] = {}
+    for index in indices:
+        blocks.setdefault(key(index), []).append(index)
+    return list(blocks.values())
 
 
 def text_width(table: Table, column: int) -> float:
@@ -49,10 +70,6 @@ def title_lines(table: Table, column: int) -> list[str]:
     return lines
 
 
-def _width(table: Table, block: list[int]) -> float:
-    widths = (
-        max(min(text_width(table, column), WIDEST_TEXT), *map(len, title_lines(table, column)))
-        for column in block
-    )
-    total = sum(width + _BETWEEN_COLUMNS for width in widths)
-    return max(total, len(table.columns[block[0]].group) + _BETWEEN_COLUMNS)
+def _width(table: Table, column: int) -> float:
+    cells = min(text_width(table, column), WIDEST_TEXT)
+    return max([cells, *map(len, title_lines(table, column))]) + _BETWEEN_COLUMNS

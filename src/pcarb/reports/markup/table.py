@@ -1,5 +1,6 @@
 """A table, apart from how it is written."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -15,7 +16,8 @@ class Column:
     stands in place of all three.
 
     Columns with the same `contest` compete in each row: the lowest wins, or the highest if
-    `highest_wins`. They are also averaged over the same rows, if `averaged`.
+    `highest_wins`. They are also averaged over the same rows, if `averaged`. With `best_among`, the
+    rows that agree in those fields compete instead. On the page it sorts by `order`, if given.
     """
 
     title: str
@@ -32,6 +34,8 @@ class Column:
     averaged: bool = False
     printed: bool = True
     part: str = ""
+    best_among: Sequence[str] = ()
+    order: pl.Expr | None = None
 
     @property
     def heading(self) -> str:
@@ -46,6 +50,7 @@ class Cell:
     text: str = ""
     spread: float | None = None
     best: bool = False
+    order: Any = None
 
 
 @dataclass(frozen=True)
@@ -58,6 +63,8 @@ class Table:
     rows: list[list[Cell]]
     summary: list[list[Cell]] = field(default_factory=list)
     keys: int = 1
+    # Of all its instances, if it has no column for that.
+    problem: str | None = None
 
     def is_numeric(self, column: int) -> bool:
         return not any(isinstance(row[column].value, str) for row in self.rows)
@@ -67,9 +74,8 @@ class Table:
             return [[row[column] for column in chosen] for row in rows]
 
         columns = [self.columns[column] for column in chosen]
-        return replace(
-            self, columns=columns, rows=narrowed(self.rows), summary=narrowed(self.summary)
-        )
+        summary = [row for row in narrowed(self.summary) if any(cell.text for cell in row[1:])]
+        return replace(self, columns=columns, rows=narrowed(self.rows), summary=summary)
 
 
 def build_table(
@@ -87,24 +93,26 @@ def plain_cell(value: Any, digits: int | None = None) -> Cell:
 def _text(value: Any, digits: int | None) -> str:
     if value is None or isinstance(value, str):
         return value or ""
+    if value == math.inf:
+        return "infeasible"  # only a bound can be that high
     return f"{value:.10g}" if digits is None else f"{value:.{digits}f}"
 
 
 def _cells(frame: pl.DataFrame, column: Column, columns: Sequence[Column]) -> list[Cell]:
-    parts = [column.value, _shown(column), column.spread, column.remark, column.note]
+    parts = [column.value, _shown(column), column.spread, column.remark, column.note, column.order]
     named = {
         f"part {number}": pl.lit(None) if part is None else part
         for number, part in enumerate([*parts, _is_best(column, columns)])
     }
     cells = []
-    for value, shown, spread, remark, note, best in (
+    for value, shown, spread, remark, note, order, best in (
         frame.lazy().with_columns(**named).select(*named).collect().iter_rows()
     ):
         text = _text(shown, column.digits)
         if spread and spread > 1e-9 * abs(value):
             rounded = spread if column.digits is not None else float(f"{spread:.2g}")
             text += f" ± {_text(rounded, column.digits)}"
-        cells.append(Cell(value, note or text + (remark or ""), spread, best and not note))
+        cells.append(Cell(value, note or text + (remark or ""), spread, best and not note, order))
     return cells
 
 
@@ -122,8 +130,12 @@ def _is_best(column: Column, columns: Sequence[Column]) -> pl.Expr:
         value = _shown(rival).cast(pl.Float64)
         value = value.round_sig_figs(10) if rival.digits is None else value.round(rival.digits)
         value = -value if rival.highest_wins else value
-        return pl.when(False if rival.may_win is None else rival.may_win).then(value)
+        return value if rival.may_win is None else pl.when(rival.may_win).then(value)
 
+    if column.best_among:
+        own = entry(column)
+        is_best = (own == own.min()) & (own.min() < own.max())
+        return is_best.over(column.best_among).fill_null(False)
     rivals = _rivals(column, columns)
     if column.may_win is None or len(rivals) < 2:
         return pl.lit(False)

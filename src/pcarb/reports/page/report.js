@@ -3,7 +3,7 @@ const alphabet = new Intl.Collator(undefined, { numeric: true });
 function sortKey(cell) {
   if (cell.classList.contains("text")) return cell.textContent || null;
   const value = cell.dataset.value;
-  return value === undefined ? null : Number(value.replace("inf", "Infinity"));
+  return value === undefined ? null : Number(value);
 }
 
 function sortBy(header) {

@@ -58,16 +58,16 @@ def status_counts(runs: pl.DataFrame) -> str:
 
 
 def _models(runs: pl.DataFrame) -> str:
-    about = pl.col("base_model", "options", "scip_parameters", "start", "baseline")
+    about = pl.col("label", "base_model", "options", "scip_parameters", "start", "baseline")
     models = runs.group_by("model", maintain_order=True).agg(about.drop_nulls().first())
     texts = []
-    for label, base, options, parameters, start, is_baseline in models.rows():
-        facts = [base] if base != label else []
-        for text in (options, parameters) if facts else ():
+    for name, label, base, options, parameters, start, is_baseline in models.rows():
+        facts = [base] if base != name else []
+        for text in (options, parameters) if base != label else ():
             facts += [f"{key} = {value!r}" for key, value in json.loads(text or "{}").items()]
         facts += [f"starting from {json.loads(start)['model']}"] if start else []
         facts += ["the baseline"] if is_baseline else []
-        texts.append(f"{label} ({'; '.join(facts)})" if facts else label)
+        texts.append(f"{name} ({'; '.join(facts)})" if facts else name)
     return _listed(texts)
 
 

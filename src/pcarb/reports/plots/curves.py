@@ -21,7 +21,7 @@ Steps = Callable[[pl.DataFrame], tuple[Any, Any]]
 SHORTEST_SECONDS = 1e-3
 _MARKERS_PER_CURVE = 5
 _MOST_STEPS = 400
-_LEGEND_WIDTH, _LABEL_WIDTH = 52, 22
+_LETTERS_PER_INCH, _LABEL_WIDTH = 19, 22
 
 
 def plot_steps(
@@ -66,7 +66,8 @@ def add_legend(ax: Axes, models: Sequence[str], style: Style) -> None:
 
 def legend_above(ax: Axes, marks: Sequence[Line2D], labels: Sequence[str]) -> None:
     widest = max(len(line) for label in labels for line in label.split("\n"))
-    columns = max(1, _LEGEND_WIDTH // (widest + 5))
+    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+    columns = max(1, int(_LETTERS_PER_INCH * inches) // (widest + 5))
     ax.legend(marks, labels, loc="lower right", bbox_to_anchor=(1, 1), ncols=columns)
 
 

@@ -1,6 +1,7 @@
-"""Which figures an experiment gets, and saving them at the width of a journal's column."""
+"""Which figures an experiment gets, and saving them at the chosen width."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,15 +14,29 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from pcarb.fonts import lettering_for
+from pcarb.formats.file_names import slug
 from pcarb.formats.text import naming, replacing
+from pcarb.reports.choices import Choices
+from pcarb.reports.groups import groups_of
 from pcarb.reports.plots import baseline, quality, times
+from pcarb.reports.plots.along import plot_along
 from pcarb.reports.plots.style import Style, style_for
-from pcarb.reports.runs import RAN, by_problem, levels_of, limit_text, models_of
+from pcarb.reports.runs import (
+    RAN,
+    by_problem,
+    choices_of,
+    has_mixed_threads,
+    labels_of,
+    levels_of,
+    limit_text,
+    models_of,
+    threads_text,
+)
 from pcarb.reports.tables.comparison import beside_baseline
 
 Panel = tuple[Callable[..., None], pl.DataFrame]
 
-_WIDTH, _HEIGHT, _HEIGHT_PER_BOX, _TITLE_HEIGHT = 3.5, 2.6, 0.42, 0.25  # inches
+_HEIGHT, _HEIGHT_PER_BOX, _TITLE_HEIGHT = 2.6, 0.42, 0.25  # inches
 _DOTS_PER_INCH = 220
 _WITH_BOXES = ("boxplot", "boxplot-log", "relaxation-gaps")
 _THEME: dict[Any, Any] = {
@@ -41,15 +56,10 @@ _THEME: dict[Any, Any] = {
 
 
 def write_figures(runs: pl.DataFrame, folder: Path) -> None:
-    with mpl.rc_context(_THEME):
-        lettering = lettering_for(models_of(runs))
-        mpl.rcParams["font.family"] = lettering.families
-        labels = {model: lettering.legible(model) for model in models_of(runs)}
-        runs = runs.with_columns(pl.col("model").replace(labels))
-        style = style_for(models_of(runs))
+    with themed(runs) as (runs, style):
         for problem, part in by_problem(runs):
-            for name, panels in _figures(part):
-                figure = _draw(name, panels, style)
+            for name, panels in figures_of(part):
+                figure = draw_figure(name, panels, style, choices_of(runs).figure_width)
                 _save(figure, folder / f"{problem}-{name}.pdf")
                 # The PDF is for a paper, where the caption says this.
                 figure.suptitle(_title(problem, part), fontsize="medium", wrap=True)
@@ -57,7 +67,22 @@ def write_figures(runs: pl.DataFrame, folder: Path) -> None:
                 _save(figure, folder / f"{problem}-{name}.png")
 
 
-def _figures(runs: pl.DataFrame) -> Iterator[tuple[str, list[Panel]]]:
+@contextmanager
+def themed(runs: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, Style]]:
+    with mpl.rc_context(_THEME):
+        lettering = lettering_for(models_of(runs))
+        mpl.rcParams["font.family"] = lettering.families
+        labels = {model: lettering.legible(model) for model in models_of(runs)}
+        runs = runs.with_columns(pl.col("model").replace(labels))
+        yield runs, style_for(labels_of(runs))
+
+
+def along(runs: pl.DataFrame, key: str) -> list[Panel]:
+    top = runs.filter(relaxation=levels_of(runs)[-1])
+    return [(partial(plot_along, key=key, measure=own), top) for own in ("seconds", "gap")]
+
+
+def figures_of(runs: pl.DataFrame) -> Iterator[tuple[str, list[Panel]]]:
     levels = levels_of(runs)
     # Without integer runs, the times and memory are those of the highest level that there is.
     top, paired = runs.filter(relaxation=levels[-1]), beside_baseline(runs)
@@ -79,19 +104,29 @@ def _figures(runs: pl.DataFrame) -> Iterator[tuple[str, list[Panel]]]:
             yield "convergence", [(quality.plot_convergence, traced)]
     if relaxed := [runs.filter(relaxation=level) for level in levels if level != "ip"]:
         yield "relaxation-gaps", [(quality.plot_relaxation_gaps, own) for own in relaxed]
+    for key in choices_of(runs).group_by:
+        if groups_of(top, key):
+            yield f"by-{slug(key)}", along(runs, key)
 
 
-def _draw(name: str, panels: list[Panel], style: Style) -> Figure:
+def draw_figure(name: str, panels: list[Panel], style: Style, width: float) -> Figure:
+    height = (
+        (0.75 if name.startswith("by-") else 1) * _HEIGHT * (width / Choices.figure_width) ** 0.5
+    )
     heights = [
-        0.7 + _HEIGHT_PER_BOX * count if name in _WITH_BOXES else _HEIGHT + 0.04 * count
+        0.7 + _HEIGHT_PER_BOX * count if name in _WITH_BOXES else height + 0.04 * count
         for count in (len(models_of(runs)) for _, runs in panels)
     ]
-    figure = Figure(figsize=(_WIDTH, sum(heights)), layout="constrained")
+    figure = Figure(figsize=(width, sum(heights)), layout="constrained")
     axes = figure.subplots(len(panels), squeeze=False, height_ratios=heights)[:, 0]
-    for ax, (plot, runs) in zip(axes, panels, strict=True):
-        plot(ax, runs, style)
-        _label_log_axes_plainly(ax)
+    for ax, panel in zip(axes, panels, strict=True):
+        draw_panel(ax, panel, style)
     return figure
+
+
+def draw_panel(ax: Axes, panel: Panel, style: Style) -> None:
+    panel[0](ax, panel[1], style)
+    _label_log_axes_plainly(ax)
 
 
 def _save(figure: Figure, file: Path) -> None:
@@ -105,6 +140,8 @@ def _title(problem: str, runs: pl.DataFrame) -> str:
         title += f", up to level {level}"
     if older := runs["older_code"].sum():
         title += f"; {older} runs by older code"
+    if has_mixed_threads(runs):
+        title += f"; threads: {threads_text(runs)}"
     missing = len(runs.filter(~RAN))
     return f"{title}; PARTIAL, {missing} of {len(runs)} runs missing" if missing else title
 

@@ -1,6 +1,6 @@
 """A model's colour and marker, the same in every figure."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import cycle
 from typing import Any
@@ -32,9 +32,10 @@ class Style:
         return {"color": self.colours[model], "marker": self.markers[model]}
 
 
-def style_for(models: Sequence[str]) -> Style:
+def style_for(labels: Mapping[str, str]) -> Style:
+    """`labels` are the config's, by the name that is shown."""
     others = zip(cycle(_OTHER_COLOURS), cycle(_OTHER_MARKERS))
-    looks = {model: _BUILT_IN.get(model) or next(others) for model in models}
+    looks = {model: _BUILT_IN.get(label) or next(others) for model, label in labels.items()}
     return Style(
         {m: look[0] for m, look in looks.items()}, {m: look[1] for m, look in looks.items()}
     )

@@ -58,8 +58,9 @@ def _table(name: str, title: str, problem: str, runs: pl.DataFrame) -> Table:
     means, asked = over_seeds(runs), (runs["table_columns"][0] or "").split()
     frame = means.unique("instance", keep="first", maintain_order=True)
     columns = [Column("Name", pl.col("instance"))]
-    columns += _printing(_instance_columns(problem), asked or _ABOUT_INSTANCE)
-    keys, finished = len(columns), {}
+    about = _printing(_instance_columns(problem), asked or _ABOUT_INSTANCE)
+    columns += [replace(column, part=levels_of(means)[0]) for column in about]
+    finished = {}
     for model in models_of(means):
         for level in levels_of(means.filter(model=model)):
             block, key = means.filter(model=model, relaxation=level), f"run {len(columns)}"
@@ -74,7 +75,8 @@ def _table(name: str, title: str, problem: str, runs: pl.DataFrame) -> Table:
             time = [column.title for column in own].index("Time (s)")
             finished[len(columns) - len(own) + time] = plain_cell(round(count, 1))
     caption = (
-        f"{title}. Gaps are in percent. A relaxation's gap is measured to the best tree of any "
+        f"{title}. Gaps are in percent, and an integer run without one counts as 100%. "
+        "A relaxation's gap is measured to the best tree of any "
         f"run. TL and ML mark runs stopped by the time limit ({limit_text(runs)}) or the memory "
         "limit. Like all runs without a proof, they count as the time limit. An average leaves out "
         "the instances on which any model lacks that value. The best of a row is bold."
@@ -82,9 +84,9 @@ def _table(name: str, title: str, problem: str, runs: pl.DataFrame) -> Table:
         f"{' (1/3) says that one of three finished.' * (most_seeds(runs) > 1)}"
         f"{unequal_runs_note(runs)}"
     )
-    table = build_table(name, caption, frame, columns, keys)
+    table = build_table(name, caption, frame, columns)
     counts = [plain_cell("Finished"), *(finished.get(k, Cell()) for k in range(1, len(columns)))]
-    return replace(table, summary=[*table.summary, counts])
+    return replace(table, summary=[*table.summary, counts], problem=problem)
 
 
 def _printing(columns: dict[str, Column], chosen: Collection[str]) -> list[Column]:
@@ -131,7 +133,7 @@ def _run_columns(level: str, group: str, run: pl.Expr) -> dict[str, Column]:
         columns |= {
             "bound": bound("Cost LB", field("bound")),
             "tree": replace(tree, shown=shown, may_win=anyone),
-            "gap": column("Gap", "gap", 2, factor=100),
+            "gap": replace(column("Gap", "gap", 2, factor=100), order=field("final_gap")),
             "nodes": column("Nodes", "nodes", 0),
         }
     else:

@@ -3,6 +3,7 @@
 import polars as pl
 
 from pcarb.problem.solution import PCMCA, PCMCA_WT
+from pcarb.reports.known_values import with_known_values
 from pcarb.reports.markup.table import Column, Table, build_table
 from pcarb.reports.runs import RAN
 from pcarb.reports.tables.costs import bound_column
@@ -62,8 +63,8 @@ def check_consistency(runs: pl.DataFrame) -> tuple[Table, list[str]]:
         Column("Verdict", verdict),
     ]
     caption = (
-        "All runs against each other, against the trees of the study's other runs, and against the "
-        "paper where the instance is comparable. A bound of inf says that there is no tree. "
+        "All runs against each other, against the trees of the study's other runs, against the "
+        "best known values of public files, and the paper's where the instance is comparable. "
         + " ".join(wrong_stored_bounds(runs))
     )
     sentence = (
@@ -91,7 +92,14 @@ def _evidence(runs: pl.DataFrame) -> pl.DataFrame:
         )
     )
     stored = runs.select("problem", "instance", objective="stored_tree", source="stored_tree_by")
-    both = pl.concat([ours, paper, stored], how="diagonal")
+    known = with_known_values(runs).select(
+        "problem",
+        "instance",
+        proven="known_bound",
+        objective="known_tree",
+        source=pl.lit("the best known"),
+    )
+    both = pl.concat([ours, paper, stored, known.unique()], how="diagonal")
     # A tree with waits is a PCMCA tree that costs no more, so each problem bounds the other.
     bounds = both.filter(problem=PCMCA).drop("objective").with_columns(problem=pl.lit(PCMCA_WT))
     trees = both.filter(problem=PCMCA_WT).drop("proven").with_columns(problem=pl.lit(PCMCA))

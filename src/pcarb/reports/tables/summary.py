@@ -1,12 +1,24 @@
 """One row for each model: how its integer runs went."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
+from pcarb.formats.file_names import slug
+from pcarb.reports.choices import value_text
+from pcarb.reports.groups import groups_of
 from pcarb.reports.markup.table import Column, Table, build_table
+from pcarb.reports.ranking import GEOMETRIC_MEAN
 from pcarb.reports.repeats import over_seeds, seeds_note
-from pcarb.reports.runs import by_problem, limit_text, percent_below, run_by_all, unequal_runs_note
+from pcarb.reports.runs import (
+    by_problem,
+    choices_of,
+    limit_text,
+    percent_below,
+    run_by_all,
+    unequal_runs_note,
+)
 from pcarb.reports.statistics import SHIFT_SECONDS
 
 # By title: the figure of one model under one seed, and its digits.
@@ -14,10 +26,7 @@ _FIGURES: dict[str, tuple[pl.Expr, int | None]] = {
     "Solved": (pl.col("finished").sum(), None),
     "With tree": (pl.col("objective").count(), None),
     "Total time (s)": (pl.col("seconds").sum(), 2),
-    "Geometric mean (s)": (
-        (pl.col("seconds") + SHIFT_SECONDS).log().mean().exp() - SHIFT_SECONDS,
-        3,
-    ),
+    "Geometric mean (s)": (GEOMETRIC_MEAN, 3),
     "Mean gap (%)": (pl.col("final_gap").mean(), 2),
     "Above best (%)": (percent_below(pl.col("best_tree"), pl.col("objective")).mean(), 2),
     "Peak memory (MB)": (pl.col("peak_memory_mb").max(), 0),
@@ -26,6 +35,7 @@ _FIGURES: dict[str, tuple[pl.Expr, int | None]] = {
         for title, name in (("Integral (s)", "integral"), ("First tree (s)", "first_tree"))
     },
 }
+_HIGHEST_WINS = ("Solved", "With tree", "Wins")
 
 
 def summary_tables(runs: pl.DataFrame) -> Iterator[Table]:
@@ -40,15 +50,37 @@ def summary_tables(runs: pl.DataFrame) -> Iterator[Table]:
         f"shifted by {SHIFT_SECONDS:g} s. A run with no tree or no bound has a gap of 100%. "
         "'Above best' is how much dearer a model's trees are than the best of any run: the mean of "
         "(tree - best tree) / tree. 'Integral' is the mean area under the gap, as a fraction, up "
-        "to the limit. 'First tree' is the mean time until a run has a tree."
+        "to the limit. 'First tree' is the mean time until a run has a tree. The best is bold."
         f"{seeds_note(runs)}{unequal_runs_note(runs)}"
     )
-    columns = [Column(title, pl.col(title.lower())) for title in ("Problem", "Model", "Instances")]
+    yield _table("summary", caption, pl.concat(parts), [])
+
+
+def group_tables(runs: pl.DataFrame) -> Iterator[Table]:
+    runs = runs.filter(relaxation="ip")
+    for key in choices_of(runs).group_by:
+        parts = [
+            _summarise(group.runs).with_columns(group=pl.lit(value_text(group.value)))
+            for _, part in by_problem(runs)
+            for group in groups_of(part, key)
+        ]
+        caption = f"The summary for each {key}.{seeds_note(runs)}{unequal_runs_note(runs)}"
+        if parts:
+            frame = pl.concat(parts, how="vertical_relaxed")
+            yield _table(f"summary-by-{slug(key)}", caption, frame, [Column(key, pl.col("group"))])
+
+
+def _table(name: str, caption: str, frame: pl.DataFrame, group: list[Column]) -> Table:
+    plain = [Column(title, pl.col(title.lower())) for title in ("Problem", "Model", "Instances")]
+    rivals = ["problem", *(["group"] if group else [])]
+    figures = []
     for title, (_, digits) in _FIGURES.items():
         shown = pl.col(title).round(1) if digits is None else None
-        columns.append(Column(title, pl.col(title), "", digits, shown, pl.col(f"{title} sd")))
-    columns.insert(5, Column("Wins", pl.col("wins")))
-    yield build_table("summary", caption, pl.concat(parts), columns, keys=2)
+        figures.append(Column(title, pl.col(title), "", digits, shown, pl.col(f"{title} sd")))
+    figures.insert(2, Column("Wins", pl.col("wins")))
+    marked = [replace(c, best_among=rivals, highest_wins=c.title in _HIGHEST_WINS) for c in figures]
+    columns = [plain[0], *group, *plain[1:], *marked]
+    return build_table(name, caption, frame, columns, keys=2 + len(group))
 
 
 def _summarise(runs: pl.DataFrame) -> pl.DataFrame:

@@ -1,0 +1,168 @@
+"""Several workers on one solve: the same answers, whoever is late or dies."""
+
+import os
+import random
+import signal
+from itertools import count
+
+import psutil
+import pytest
+from helpers import THOROUGH, run, solved_with_log
+
+import pcarb
+from pcarb.methods.crew import crew, team, worker
+from pcarb.methods.crew.shares import OpenNodes
+from pcarb.methods.waiting.bounds.forbidding import unit as forbidding
+from pcarb.methods.waiting.bounds.forbidding.branches import Branch
+from pcarb.methods.waiting.exact import UNITS
+from pcarb.run import Run
+from pcarb.verification.glued_instances import glued_instance
+
+BRANCHING = {
+    "ascent": pcarb.random_instance(80, precedence_density=0.4, cost_range=(1, 1000), seed=0),
+    "cuts": pcarb.random_instance(17, precedence_density=0.3, seed=2),
+    "forbidding": pcarb.random_instance(26, precedence_density=0.12, seed=2),
+}
+
+
+@pytest.fixture(autouse=True)
+def eager(monkeypatch):
+    """Small instances get workers too, and each message comes after the least work."""
+    monkeypatch.setattr(crew, "WORK_ALONE", 0)
+    monkeypatch.setattr(worker, "_LEAST_WORK", 0)
+    monkeypatch.setattr(forbidding, "_SLICE_WORK", 30_000)
+    before = set(psutil.Process().children(recursive=True))
+    yield
+    assert set(psutil.Process().children(recursive=True)) <= before
+
+
+@pytest.fixture
+def dealt(monkeypatch):
+    """The nodes that have passed from one worker to another."""
+    nodes, take = [], team.Team.take_report
+    monkeypatch.setattr(
+        team.Team, "take_report", lambda *call: nodes.extend(call[2].nodes) or take(*call)
+    )
+    return nodes
+
+
+def branch(search, threads, **settings):
+    if search == "ascent":
+        return run("ascent", BRANCHING[search], threads=threads, **settings)
+    others = [unit.name for unit in UNITS if unit.name not in (search, "greedy", "annealing")]
+    options = {"without": " ".join(others)}
+    return run("cycle", BRANCHING[search], threads=threads, options=options, **settings)
+
+
+def at_each_turn(monkeypatch, action):
+    """`action` gets the member that has just been given a turn."""
+    give = team.Team.give_turn
+    monkeypatch.setattr(team.Team, "give_turn", lambda *call: (give(*call), action(call[1])))
+
+
+@pytest.mark.parametrize("threads", [2, 5])
+@pytest.mark.parametrize("model", ["ascent", "cycle"])
+def test_the_known_optimum_is_found_or_bracketed(model, threads):
+    problem, closed = "pcmca" if model == "ascent" else "pcmca-wt", 0
+    options = {"work_limit": 0.2 / threads} if model == "cycle" else {}
+    for seed in range(5 * THOROUGH):
+        instance, optimum, _ = glued_instance(100 * threads + seed, problem)
+        outcome = run(model, instance, threads=threads, options=options)
+        assert outcome.bound <= optimum * (1 + 1e-7) and optimum <= outcome.objective * (1 + 1e-9)
+        closed += outcome.closed
+    assert model == "cycle" or closed == 5 * THOROUGH
+
+
+@pytest.mark.parametrize("search", BRANCHING)
+def test_a_search_that_branches_shares_its_nodes_and_proves_the_same(search, dealt):
+    alone = branch(search, 1)
+    assert not dealt
+    together = branch(search, 5)
+    assert (together.status, together.objective) == (alone.status, alone.objective)
+    assert alone.status == "optimal" and dealt and together.threads == 5
+
+
+@pytest.mark.parametrize("search", BRANCHING)
+@pytest.mark.slow
+def test_workers_that_are_killed_at_random_cost_only_time(search, monkeypatch):
+    optimum = branch(search, 1).objective
+    for seed in range(2 * THOROUGH):
+        draw, turns = random.Random(seed), count()
+        fatal = set(draw.sample(range(3, 60), 5))
+        with monkeypatch.context() as patch:
+            at_each_turn(
+                patch, lambda member, t=turns, f=fatal: next(t) in f and member.process.kill()
+            )
+            outcome = branch(search, draw.choice([2, 5]), seed=seed)
+        assert (outcome.status, outcome.objective) == ("optimal", optimum)
+        assert next(turns) > min(fatal)
+
+
+@pytest.mark.parametrize("search", BRANCHING)
+def test_no_proof_comes_while_a_worker_that_holds_nodes_is_late(search, monkeypatch):
+    optimum, stopped, finishes = branch(search, 1).objective, [], count()
+
+    def stop_the_first_copy_with_nodes(member):
+        is_copy = member.process.ppid() != os.getpid()
+        if is_copy and not stopped and member.front is not None and member.front < optimum - 1:
+            stopped.append(member.front)
+            member.process.send_signal(signal.SIGSTOP)
+            wait = crew.wait
+            # It may have answered before it was stopped.
+            monkeypatch.setattr(
+                crew, "wait", lambda all, _: wait(set(all) - {member.channel}, 0.002)
+            )
+
+    at_each_turn(monkeypatch, stop_the_first_copy_with_nodes)
+    monkeypatch.setattr(
+        Run, "seconds_left", lambda _: 0 if stopped and next(finishes) > 600 else 60
+    )
+    outcome = branch(search, 3)
+    assert outcome.status == "time_limit"
+    assert outcome.bound <= stopped[0] + 1 <= optimum
+
+
+def test_workers_that_keep_dying_fail_the_run(monkeypatch):
+    monkeypatch.setattr(worker.Worker, "_carry_out", lambda *_: os._exit(1))
+    with pytest.raises(pcarb.SolverError, match="21 workers have died"):
+        branch("cuts", 2)
+
+
+def test_a_workers_exception_is_the_runs(monkeypatch):
+    monkeypatch.setattr(worker.Worker, "_take_turns", lambda _: 1 / 0)
+    with pytest.raises(pcarb.SolverError, match="ZeroDivisionError"):
+        branch("cuts", 2)
+
+
+def test_helpers_find_rows_for_spans(monkeypatch):
+    found, take = [], team.Team.take_report
+    monkeypatch.setattr(
+        team.Team, "take_report", lambda *call: found.extend(call[2].findings) or take(*call)
+    )
+    instance, optimum, _ = next(
+        glued for seed in count() if (glued := glued_instance(seed, "pcmca-wt"))[0].size > 40
+    )
+    narrow = pcarb.random_instance(50, precedence_density=0.8, seed=1)
+    options = {"without": "cuts cores sweep forbidding span-branching", "work_limit": 0.1}
+    assert run("cycle", instance, threads=4, options=options).bound <= optimum * (1 + 1e-7)
+    outcome = run("cycle", narrow, threads=4, options=options)
+    assert sum(len(rows.rhs) for rows in found) > 50
+    assert outcome.bound > 1.1 * run("ascent", narrow).objective
+
+
+def test_no_thread_passes_its_work_limit_by_more_than_a_turn(capsys):
+    instance = pcarb.random_instance(60, precedence_density=0.5, seed=1)
+    for threads in (1, 3):
+        settings = {"threads": threads, "options": {"work_limit": 0.2}}
+        outcome, table = solved_with_log(capsys, "cycle", instance, **settings)
+        assert outcome.status == "feasible"
+        assert 0.17 < sum(float(row[1]) for row in table.values()) / threads < 0.25
+
+
+def test_a_worker_keeps_work_for_itself_and_gives_only_what_is_wanted():
+    nodes = OpenNodes(*(Branch(bound, []) for bound in range(6)))
+    assert [node.bound for node in nodes.spare(below=4)] == [1, 3]
+    nodes.take()
+    assert [node.bound for node in nodes.spare(below=9)] == [2, 5]
+    nodes.elsewhere = -1
+    assert (nodes.front, nodes.bound, len(nodes.waiting)) == (0, -1, 1)
