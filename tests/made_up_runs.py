@@ -10,6 +10,7 @@ from helpers import network
 import pcarb
 from pcarb.records.parquet import SCHEMA
 from pcarb.reports.markup.files import to_csv
+from pcarb.reports.plots.style import style_for
 from pcarb.reports.runs import with_derived_columns
 
 RECORD = pcarb.solve(network("r>a:4 a>b:6", "a<b"), time_limit=8).record
@@ -35,3 +36,7 @@ def rows_of(table):
 def trace(*points):
     names = ("seconds", "objective", "bound")
     return [{n: v and float(v) for n, v in zip(names, point, strict=True)} for point in points]
+
+
+def styled(*models):
+    return style_for({model: model for model in models})

@@ -106,7 +106,6 @@ def test_a_saved_tree_of_the_other_problem_is_a_start(cli):
 @pytest.mark.parametrize(
     ("start", "cause"),
     [
-        ({"t": "r", "s": "t"}, "must precede"),
         ({"t": "r"}, "no parent"),
         ({"t": "x"}, "unknown vertex 'x'"),
         (pcarb.Solution((-1, 0), 1), "2 vertices, not 3"),

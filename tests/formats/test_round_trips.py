@@ -42,7 +42,7 @@ def test_an_sop_file_survives_the_other_formats(tmp_path):
         (pcarb.Instance.from_matrix([[1] * 4] * 4, 0, [(1, 2), (2, 3)]), "x.sop", "not transitive"),
         (pcarb.Instance.from_arcs([(0, 1, 1)], 0, vertices=range(3)), "x.csv", "has no arc"),
         (pcarb.Instance.from_arcs([(7, "7", 1)], 7), "x.csv", "cannot tell apart"),
-        (network("r>a:1"), "x.xlsx", "must end in"),
+        (network("r>a:1"), "x.graphml", "must end in"),
     ],
 )
 def test_what_a_format_cannot_hold_is_refused_and_nothing_written(tmp_path, instance, name, cause):

@@ -6,16 +6,16 @@ from dataclasses import asdict, fields
 import polars as pl
 import pytest
 from helpers import REPOSITORY
-from made_up_runs import AWKWARD, MISSING, RECORD, STOPPED, rows_of, runs
+from made_up_runs import AWKWARD, MISSING, RECORD, STOPPED, rows_of, runs, styled
 from matplotlib.figure import Figure
 
 import pcarb
 from pcarb.formats.catalog import catalog
 from pcarb.records.parquet import SCHEMA, write_record
 from pcarb.reports import build
+from pcarb.reports.choices import Choices
 from pcarb.reports.markup.files import to_markdown
 from pcarb.reports.markup.latex import tabulars
-from pcarb.reports.plots.style import style_for
 from pcarb.reports.plots.times import plot_boxes
 from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.tables.by_instance import instance_tables
@@ -70,19 +70,19 @@ def test_the_summary_covers_the_instances_that_all_models_ran():
 
 def test_a_box_plot_shows_the_time_outs():
     ax = Figure().subplots()
-    plot_boxes(ax, MIXED, style_for(["set", "path"]))
+    plot_boxes(ax, MIXED, styled("set", "path"))
     assert ax.get_yticklabels()[1].get_text() == "path\n1 time limit\n1 missing"
     assert [list(line.get_xdata()) for line in ax.lines if line.get_gid() == "stopped"] == [[8]]
 
 
 def test_the_time_axis_starts_at_zero_although_every_run_was_stopped():
     ax = Figure().subplots()
-    plot_boxes(ax, runs(("x", "set", STOPPED)), style_for(["set"]), outliers=False)
+    plot_boxes(ax, runs(("x", "set", STOPPED)), styled("set"), outliers=False)
     assert ax.get_xlim()[0] <= 0 < 8 < ax.get_xlim()[1]
 
 
 def test_a_model_keeps_its_colour_in_any_company():
-    alone, together = style_for(["da", "mine"]), style_for(["set", "mine", "da", "yours"])
+    alone, together = styled("da", "mine"), styled("set", "mine", "da", "yours")
     assert alone.colours.items() < together.colours.items()
     assert len(set(together.colours.values())) == 4
 
@@ -104,8 +104,9 @@ def test_runs_are_checked_against_each_other(other, contradicts):
 
 def test_only_comparable_instances_are_held_to_the_paper():
     frame = runs(("br17.10", "set", public("br17.10")), ("rbg109a", "set", public("rbg109a")))
-    (contradiction,) = check_consistency(frame)[1]
-    assert "br17.10 (pcmca): the paper proves 25" in contradiction
+    comparable, other = check_consistency(frame)[1]
+    assert "br17.10 (pcmca): the paper proves 25" in comparable
+    assert "rbg109a (pcmca): the best known proves" in other
     reconstructed = rows_of(next(published_tables(frame)))[1]
     assert (reconstructed["Published tree"], reconstructed["Our tree is"]) == (
         "256",
@@ -142,7 +143,7 @@ def test_names_stay_text_in_every_format():
     (table,) = instance_tables(runs((AWKWARD, "set", {})))
     assert rows_of(table)[0]["Name"] == f"'{AWKWARD}"
     assert r"| =a b\_%\|\<\&#\$x^\$\[é漢\]\\ |" in to_markdown(table)
-    assert r"=a b\_\%\textbar{}\textless{}\&\#\$x" in tabulars(table)[0]
+    assert r"=a b\_\%\textbar{}\textless{}\&\#\$x" in tabulars(table, Choices())[0]
 
 
 def typeset(folder):
@@ -216,7 +217,9 @@ def test_a_late_proof_of_release_1_0_is_not_counted_as_solved():
 
 def test_another_baseline_can_be_chosen_for_one_problem_of_a_stored_experiment():
     def baselines(*chosen):
-        frame = build.read_experiment(REPOSITORY / "tests/release/1.0/experiment.parquet", chosen)
+        frame = build.read_experiment(
+            REPOSITORY / "tests/release/1.0/experiment.parquet", baseline=chosen
+        )
         return dict(frame.filter("baseline")["problem", "model"].unique().rows())
 
     assert baselines()["pcmca"] != "ascent"

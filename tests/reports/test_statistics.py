@@ -3,12 +3,11 @@
 import numpy as np
 import pytest
 from helpers import CASES, REPOSITORY
-from made_up_runs import STOPPED, rows_of, runs, trace
+from made_up_runs import STOPPED, rows_of, runs, styled, trace
 from matplotlib.figure import Figure
 
 from pcarb.reports import build
 from pcarb.reports.markup.files import to_markdown
-from pcarb.reports.plots.style import style_for
 from pcarb.reports.plots.times import plot_profile
 from pcarb.reports.statistics import holm, ratio_interval, ratio_of_means, sign_test
 from pcarb.reports.tables.by_instance import instance_tables
@@ -77,9 +76,9 @@ def test_wins_ties_losses_and_their_test():
         timed(base=[4] * 9 + [1, 1, None], good=[1] * 9 + [2, 1.05, None], same=[4] * 9 + [1, 1, 2])
     )
     good = rows["time", "good"]
-    # Three tests are made: both on time, and one gap. 2 * (1 + 10) / 1024 is the smallest p.
+    # Four tests: both on time, one gap, and the lead. 2 * (1 + 10) / 1024 is the smallest p.
     counts = numbers(good, "Wins", "Ties", "Losses", "Open", "p", "Corrected p")
-    assert counts == pytest.approx([9, 1, 1, 1, 22 / 1024, 66 / 1024])
+    assert counts == pytest.approx([9, 1, 1, 1, 22 / 1024, 88 / 1024])
     assert (good["Verdict"], rows["gap", "good"]["p"]) == ("undecided", "")
     assert numbers(rows["gap", "same"], "Wins", "Ratio") == [1, 0]
     best = rows["time", "(virtual best)"]
@@ -116,7 +115,7 @@ def test_a_heuristic_is_never_the_faster_and_is_judged_by_its_trees():
 def test_a_model_that_is_faster_on_every_seed_starts_the_profile_at_the_top():
     seeds = [(model, s, t * (s + 1)) for model, t in (("a", 0.1), ("b", 1)) for s in range(3)]
     frame = runs(*(("x", m, {"seed": s, "solve_seconds": t}) for m, s, t in seeds))
-    plot_profile(ax := Figure().subplots(), frame, style_for(["a", "b"]))
+    plot_profile(ax := Figure().subplots(), frame, styled("a", "b"))
     at_one = [
         line.get_ydata()[line.get_xdata() <= 1][-1] for line in ax.lines if len(line.get_xdata())
     ]

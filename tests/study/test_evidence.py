@@ -37,7 +37,7 @@ def test_one_command_gives_the_page_the_comparison_and_the_convergence_plots(stu
         pairs = {(row["Baseline"], row["Model"]) for row in csv.DictReader(table)}
     assert pairs == {("da", "lazy"), ("da", "cycle"), ("da", "(virtual best)")}
     assert Path("figures/example/pcmca-wt-convergence.pdf").exists()
-    assert "<title>lazy, seed 2</title>" in Path("results/example/report.html").read_text()
+    assert '["lazy", 2, [[' in Path("results/example/report.html").read_text()
     assert "SCIP Status" in next(study.glob("results/runs/*/da/*.log")).read_text()
 
     assert solves(snakemake(study, "-n", *config, "seeds=0,1,2,3")) == 3

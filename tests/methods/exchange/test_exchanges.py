@@ -21,7 +21,7 @@ from pcarb.verification.glued_instances import glued_instance
 
 
 def searched(state, episodes, cooling=WITH_TIMES):
-    search = ExchangeSearch(state, cooling, cheapest_tree, 0)
+    search = ExchangeSearch(state, cooling, cheapest_tree, np.random.default_rng(0))
     for _ in range(episodes):
         list(search.episode())
     return state.unscale(state.objective)
@@ -32,11 +32,11 @@ def test_after_any_moves_the_books_are_right_and_no_precedence_is_broken(timed):
     for seed in range(25 * THOROUGH):
         shared = sharing(thin_network(seed, 80, 70, 1 + seed % 25))
         core = Core(shared.graph, timed, cheapest_tree)
-        walker = Walker(core, core.pairs if timed else core.pairs[:0], seed)
+        walker = Walker(core, core.pairs if timed else core.pairs[:0])
         walker.start_from(start := core.core_tree(shared.run.solution.parent))
         heat = 3 * walker.typical_cost()
-        for _ in range(5):
-            walker.walk(Weather(heat, heat, heat, Prices(3.0, 1 / heat)), 1e6)
+        for turn in range(5):
+            walker.walk(Weather(heat, heat, Prices(3.0, 1 / heat)), 1e6, 5 * seed + turn)
             Run(shared.run.instance, "pcmca", False).offer(core.whole_tree(walker.arc_into))
         assert (walker.arc_into != start).any()
         vertices, order, place, time = walker.tree

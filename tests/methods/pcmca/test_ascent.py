@@ -78,5 +78,5 @@ def test_pauses_change_nothing_in_the_ascent(monkeypatch):
 def test_the_log_shows_the_phases(capsys):
     instance = pcarb.random_instance(120, precedence_density=0.5, seed=1)
     outcome, table = solved_with_log(capsys, "ascent", instance)
-    assert list(table)[:3] == ["dual ascent", "greedy tree", "root LP"]
+    assert list(table)[:4] == ["dual ascent", "greedy tree", "reduction", "root LP"]
     assert float(table["dual ascent"][3]) < outcome.objective <= float(table["greedy tree"][2])

@@ -29,7 +29,7 @@ def test_the_cores_trees_cost_what_it_says_and_hold_a_best_one(problem):
         instance = thin_network(seed, 11, 1 + seed % 3, 1 + seed % 2)
         core, state = core_of(instance, problem == "pcmca-wt"), Run(instance, problem, False)
         timing = core.pairs if problem == "pcmca-wt" else core.pairs[:0]
-        walker, links = Walker(core, timing, 0), core.links
+        walker, links = Walker(core, timing), core.links
         entering = [
             np.flatnonzero((links.head == j) & (links.cost < math.inf)) for j in range(core.size)
         ]

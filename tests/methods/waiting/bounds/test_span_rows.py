@@ -39,7 +39,7 @@ def test_no_row_cuts_off_any_timing(cap, step):
             shared.graph, level_grid(HORIZON, step, 0), np.full(SIZE, HORIZON), 10**6
         )
         relaxation, possible = (
-            Relaxation(shared.graph, shared.order, columns, seed),
+            Relaxation(shared.graph, shared.order, columns, random),
             chosen_columns(shared, columns),
         )
         for _ in range(15):
