@@ -29,11 +29,12 @@ variants:
   da-warm: {model: da, start: anneal-quick}
 
 # An experiment runs each of its instances with each of its models at each of its levels.
-#   instances               Files in any format, folders or globs; names of demo instances; names or
+#   instances               Files in any format, folders or globs; names from instances/demo/; names or
 #                           patterns of public ones (ESC07, R.200.*); or the sets demo, public,
 #                           comparable, tsplib, soplib and compilers; or a generator with lists of
 #                           arguments, such as {generate: random, size: [8, 16], seed: [0, 1]}.
-#   waiting_time_instances  Those of them that the PCMCA-WT models run on. Default: all.
+#   pcmca_instances         Those of them that the PCMCA models run on. Default: all.
+#   waiting_time_instances  Likewise for the PCMCA-WT models.
 #   models                  Names from `pcarb models`: built in, in models/, or labels from above.
 #   relaxations             Any of lp, root and ip. A model skips a level it lacks. Default: [ip].
 #   time_limit              Seconds for each solve. Default: 60.
@@ -63,12 +64,18 @@ variants:
 #   convention              How SOP files are read: as-written or benchmark. Default: as-written.
 #   cost_seed               The seed of the root costs that `benchmark` draws. Default: 0.
 experiments:
-  # Small instances of our own. Needs no network.
+  # Instances of our own, at the sizes where each problem starts to be hard. Needs no network.
   demo:
-    instances: [demo]
+    instances:
+      - &complete {generate: random, size: [45, 55, 65], precedence_density: [0.3, 0.6]}
+      - &towns {generate: town, size: [80, 120], precedences: 25}
+      - &grids {generate: grid, size: [60, 80], precedences: 20}
+      - &small {generate: random, size: [10, 12, 14], precedence_density: [0.2, 0.5]}
+    pcmca_instances: [*complete, *towns, *grids]
+    waiting_time_instances: [*small]
     models: [path, set, ascent, mcf, da, aac, cycle]
     relaxations: [lp, root, ip]
-    time_limit: 3
+    time_limit: 2
     baseline: [set, da]
 
   # The 24 public files that are the very instances of the paper.

@@ -2,10 +2,13 @@
 
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import suppress
 from itertools import product
 from pathlib import Path
 from statistics import fmean
 
+import psutil
 from measuring import (
     Row,
     in_parallel,
@@ -76,16 +79,31 @@ def show_gaps(networks: list[Network], seeds: range, jobs: int) -> None:
     print_row("mean", "", f"{proved} proved", *map(fmean, zip(*table, strict=True)), "")
 
 
+def heap_megabytes(file: Path) -> float:
+    """What the processes on this file hold beyond their libraries. Shared pages count once."""
+    kilobytes = 0
+    for process in psutil.Process().children(recursive=True):
+        with suppress(psutil.Error, OSError, IndexError):
+            if str(file) in process.cmdline():
+                fields = Path(f"/proc/{process.pid}/smaps_rollup").read_text()
+                kilobytes += int(fields.split("Pss_Anon:")[1].split()[0])
+    return kilobytes / 1024
+
+
 def show_growth(folder: Path, jobs: int) -> None:
     def solve(size: int) -> Row:
         file = generated(folder, size, "town", "pairs", min(200, size // 10))[1]
-        return measure(file, "cycle", LARGE_SECONDS)
+        with ThreadPoolExecutor(1) as pool:
+            run, heap = pool.submit(measure, file, "cycle", LARGE_SECONDS), 0.0
+            while wait([run], timeout=0.05).not_done:
+                heap = max(heap, heap_megabytes(file))
+        return run.result() | {"heap": heap}
 
     tiny, *runs = in_parallel(jobs, solve, (10, 10_000, 100_000))
     print_header("vertices", "first tree s", "gap % at 10 s", "gap % at 60 s", "MB above Python's")
     for run in runs:
         first = next(point["seconds"] for point in run["trace"] if point["objective"])
-        memory = round(run["peak_memory_mb"] - tiny["peak_memory_mb"])
+        memory = round(run["heap"] - tiny["heap"])
         print_row(f"{run['size']:,}", first, gap_at(run, 10), 100 * run["gap"], memory)
 
 

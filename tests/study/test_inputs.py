@@ -67,4 +67,4 @@ def test_numbers_may_have_exponents(study):
     settings = plan(experiment="mine").cells[0].job.settings
     assert (settings.time_limit, settings.memory_limit) == (0.001, 1000)
     assert settings.scip_parameters == {"limits/gap": 0.001, "limits/nodes": 1000}
-    assert read_config(Path("config.yaml"))["experiments"]["demo"]["time_limit"] == 3
+    assert read_config(Path("config.yaml"))["experiments"]["demo"]["time_limit"] == 2

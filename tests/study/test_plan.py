@@ -32,6 +32,15 @@ def test_the_paper_grid_has_the_papers_size(study):
     assert {cell.job.settings.time_limit for cell in cells} == {3600}
 
 
+def test_each_problem_can_have_its_own_instances_until_others_are_asked_for(study):
+    def sizes(problem, **config):
+        cells = plan(experiment="demo", **config).cells
+        return [c.source.values.get("size", 8) for c in cells if c.problem == problem]
+
+    assert max(sizes("pcmca-wt")) < min(sizes("pcmca"))
+    assert set(sizes("pcmca", instances=["dense-8"])) == {8}
+
+
 def test_paper_small_is_every_public_file_of_at_most_60_vertices(study):
     chosen = {cell.source.name for cell in plan(experiment="paper-small").cells}
     assert chosen == {entry.name for entry in catalog() if entry.size <= 60}

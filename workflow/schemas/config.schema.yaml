@@ -27,6 +27,7 @@ $defs:
   settings:
     properties: &settings
       instances: *instances
+      pcmca_instances: *instances
       waiting_time_instances: *instances
       models: *names
       relaxations: {<<: *names, items: {enum: [lp, root, ip]}}

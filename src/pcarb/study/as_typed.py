@@ -9,8 +9,8 @@ from typing import Any
 import yaml
 
 _NAMING = {
-    *("instances", "waiting_time_instances", "public_folder", "root", "cost_column"),
-    *("from_column", "to_column", "ignore_columns", "precedences"),
+    *("instances", "pcmca_instances", "waiting_time_instances", "public_folder", "root"),
+    *("cost_column", "from_column", "to_column", "ignore_columns", "precedences"),
     *("experiment", "report_as", "models", "baseline", "model", "start", "group_by", "order"),
 }
 _NUMERIC = {

@@ -13,10 +13,12 @@ from pcarb.bundled_files import WORKFLOW
 from pcarb.formats.reading import Reading
 from pcarb.formats.text import at_line, naming, read_text
 from pcarb.problem.errors import InputError, unknown
+from pcarb.problem.solution import PCMCA, PCMCA_WT
 from pcarb.study.as_typed import as_meant, typed_text
 
+_SUBSETS = {PCMCA: "pcmca_instances", PCMCA_WT: "waiting_time_instances"}
 _LISTS = (
-    *("instances", "waiting_time_instances", "models", "relaxations"),
+    *("instances", *_SUBSETS.values(), "models", "relaxations"),
     *("columns", "baseline", "ignore_columns", "group_by"),
 )
 
@@ -28,6 +30,7 @@ class Experiment:
     name: str
     instances: list[Any]
     models: list[str]
+    pcmca_instances: list[Any] | None = None
     waiting_time_instances: list[Any] | None = None
     relaxations: tuple[str, ...] = ("ip",)
     time_limit: float = 60
@@ -53,6 +56,11 @@ class Experiment:
     @property
     def reading(self) -> Reading:
         return Reading(**{own.name: getattr(self, own.name) for own in fields(Reading)})
+
+    def subset_for(self, problem: str) -> list[Any] | None:
+        """None stands for all instances."""
+        subset: list[Any] | None = getattr(self, _SUBSETS[problem])
+        return subset
 
     def precedence_table(self, network: str) -> Path | None:
         """None leaves it to the file beside the network."""
@@ -102,8 +110,9 @@ def chosen_experiment(config: Mapping[str, Any], cores: int | None = None) -> Ex
     if name not in config["experiments"]:
         raise unknown("experiment", name, config["experiments"])
     settings = _settings_in(config["experiments"][name]) | overrides_in(config)
-    if config.get("instances") is not None and config.get("waiting_time_instances") is None:
-        settings.pop("waiting_time_instances", None)
+    for subset in _SUBSETS.values():
+        if config.get("instances") is not None and config.get(subset) is None:
+            settings.pop(subset, None)
     # An override may leave out the model that the experiment has as its baseline.
     if config.get("models") is not None and config.get("baseline") is None:
         settings["baseline"] = [m for m in settings.get("baseline", ()) if m in settings["models"]]

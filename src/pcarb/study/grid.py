@@ -10,14 +10,14 @@ from typing import Any
 
 from pcarb.formats.file_names import format_of
 from pcarb.problem.errors import unknown
-from pcarb.problem.solution import PCMCA_WT
+from pcarb.problem.solution import PCMCA, PCMCA_WT
 from pcarb.runner.registry import STUDY_FOLDER, Model, find_model, model_names
 from pcarb.runner.settings import Settings
 from pcarb.study.config import Experiment
 from pcarb.study.families import choices_of
 from pcarb.study.fingerprint import Code, model_fingerprint, source_fingerprint
 from pcarb.study.job import Job
-from pcarb.study.selection import Source, select_instances, with_tables
+from pcarb.study.selection import Selector, Source, select_instances, with_tables
 from pcarb.study.sweeps import count, require_few
 from pcarb.study.variants import Variant, labels_for
 
@@ -48,10 +48,10 @@ def grid_cells(
     )
     if any(variants.get(label, Variant(label)).sweep for label in labels):
         require_few(runs_on_each * len(sources), "the experiment")
-    timed = sources
-    if experiment.waiting_time_instances is not None:
-        names = {s.name for s in select_instances(experiment.waiting_time_instances, public_folder)}
-        timed = [source for source in sources if source.name in names]
+    sources_of = {
+        problem: _among(sources, experiment.subset_for(problem), public_folder)
+        for problem in (PCMCA, PCMCA_WT)
+    }
     known, find = dict.fromkeys([*model_names(), *variants]), cache(find_model)
     fingerprints = cache(lambda *files: (model_fingerprint(*files), source_fingerprint(*files)))
     for label in labels:
@@ -61,10 +61,19 @@ def grid_cells(
         model = find(variant.model)
         for settings in _settings(experiment, variant, model):
             code, text = fingerprints(*model.files(settings))
-            for source in timed if model.problem == PCMCA_WT else sources:
+            for source in sources_of[model.problem]:
                 job = _job(experiment, source, model.name, code, settings)
                 job = replace(job, source=text)
                 yield Cell(label, model.problem, model.options, source, job, variant)
+
+
+def _among(
+    sources: list[Source], subset: list[Selector] | None, public_folder: Path | None
+) -> list[Source]:
+    if subset is None:
+        return sources
+    names = {source.name for source in select_instances(subset, public_folder)}
+    return [source for source in sources if source.name in names]
 
 
 def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterator[Settings]:
