@@ -35,7 +35,6 @@ ABLATIONS = {
     "hints": ["ESC78", "prob.100"],
     "untimed": ["R.500.1000.1", "R.700.1000.1"],
     "spans": ["R.400.1000.30", "rbg358a"],
-    "span-branching": ["ft53.4", "ry48p.4", "ft70.4", "kro124p.4"],
     "cores": ["gsm.153.124", "typeset.10835.26"],
     "forbidding": ["ft53.1", "prob.42"],
     "sweep": ["br17.10", "br17.12"],

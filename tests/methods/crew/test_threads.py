@@ -143,7 +143,7 @@ def test_helpers_find_rows_for_spans(monkeypatch):
         glued for seed in count() if (glued := glued_instance(seed, "pcmca-wt"))[0].size > 40
     )
     narrow = pcarb.random_instance(50, precedence_density=0.8, seed=1)
-    options = {"without": "cuts cores sweep forbidding span-branching", "work_limit": 0.1}
+    options = {"without": "cuts cores sweep forbidding", "work_limit": 0.1}
     assert run("cycle", instance, threads=4, options=options).bound <= optimum * (1 + 1e-7)
     outcome = run("cycle", narrow, threads=4, options=options)
     assert sum(len(rows.rhs) for rows in found) > 50

@@ -10,9 +10,8 @@ from helpers import EXAMPLE, command, run, sharing, solved_with_log
 import pcarb
 from pcarb.methods.crew.ledger import Ledger
 from pcarb.methods.waiting.bounds.cuts import unit as cuts
-from pcarb.methods.waiting.bounds.spans import unit as spans
 from pcarb.methods.waiting.exact import UNITS
-from pcarb.methods.waiting.settings import Annealing, Spans
+from pcarb.methods.waiting.settings import Annealing
 from pcarb.methods.waiting.turns import take_turns
 from pcarb.methods.waiting.unit import Turn, Unit
 from pcarb.run import Run
@@ -46,24 +45,16 @@ def test_a_unit_that_is_left_out_is_the_only_one(at_work, name):
     assert rest - everyone == ({"cores"} if name == "sweep" else set())
 
 
-@pytest.mark.parametrize(
-    ("part", "module", "code", "unit"),
-    [
-        ("paths", cuts, "PathSeparator", cuts.CUTS),
-        ("span-branching", spans, "branch_on_spans", spans.SPANS),
-    ],
-)
-def test_a_part_that_is_left_out_is_not_reached(monkeypatch, part, module, code, unit):
+def test_a_part_that_is_left_out_is_not_reached(monkeypatch):
     reached = []
-    monkeypatch.setattr(module, code, lambda *_: reached.append(without) or ())
-    for without in ({part}, set()):
-        shared = sharing(TINY, without=without, spans=Spans(patience=2, least_progress=1))
-        list(islice(unit.work(shared), 30))
+    monkeypatch.setattr(cuts, "PathSeparator", lambda *_: reached.append(without) or ())
+    for without in ({"paths"}, set()):
+        list(islice(cuts.CUTS.work(sharing(TINY, without=without)), 30))
     assert reached == [set()]
 
 
 def test_the_name_of_a_retired_unit_is_still_taken(at_work):
-    assert at_work(NARROW, "stretches") == at_work(NARROW)
+    assert at_work(NARROW, "stretches", "span-branching") == at_work(NARROW)
 
 
 def test_an_unknown_unit_is_named():

@@ -17,7 +17,7 @@ from pcarb.run import Run
 UNITS = (UNTIMED, FORBIDDING, CUTS, SPANS, CORES, SWEEP, *TREE_UNITS)
 NAMES = [name for unit in UNITS for name in (unit.name, *unit.parts)]
 # Names that `without` takes, though they stand for no unit.
-_RETIRED = ("stretches",)
+_RETIRED = ("stretches", "span-branching")
 
 
 def solve_waiting_times(

@@ -113,15 +113,10 @@ class Spans:
     sweeps: int = 8
     # One improves the multipliers, and can keep up with the rows of the others.
     most_workers: int = 4
-    # Up to this width it mostly gives the best bound, which takes so many rounds to show. A
-    # branch and cut then follows it.
+    # Up to this width it mostly gives the best bound, which takes so many rounds to show.
     narrow_width: float = 0.65
     warming_rounds: int = 20
     promise: float = 0.6
-    idle_solves: int = 2
-    cuts_per_round: int = 12
-    node_rounds: int = 1
-    node_share: float = 0.3
     # It ends when this many rounds have closed less than this share of its gap.
     patience: int = 40
     least_progress: float = 0.003

@@ -98,19 +98,6 @@ class Relaxation:
             self._grow_to(count + more)
             self.work += last - first
 
-    def deepest_rows(self, most: int) -> Ints:
-        """The rows that `x` violates most, for their length."""
-        rows, count = self.rows, len(self.multiplier)
-        if not count:
-            return np.zeros(0, np.int64)
-        start, entries = rows.start[:count], slice(rows.start[count])
-        activity = np.add.reduceat(self.x[rows.column[entries]] * rows.coefficient[entries], start)
-        depth = (activity - rows.rhs[:count]) / np.sqrt(
-            rows.scale[:count] * (rows.rhs[:count] + rows.scale[:count])
-        )
-        first = np.unique(depth.round(9), return_index=True)[1]
-        return first[::-1][:most]
-
     def drop_idle_rows(self) -> None:
         self.idle = np.where(self.multiplier > 0, 0, self.idle + 1)
         keep = np.flatnonzero(self.idle <= _IDLE_ROUNDS)

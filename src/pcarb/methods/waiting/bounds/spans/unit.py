@@ -8,7 +8,6 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, subgraph
 from pcarb.methods.crew.shares import Share
-from pcarb.methods.waiting.bounds.spans.branching import branch_on_spans
 from pcarb.methods.waiting.bounds.spans.columns import build_columns, level_grid
 from pcarb.methods.waiting.bounds.spans.relaxation import Relaxation
 from pcarb.methods.waiting.shared import Shared
@@ -63,9 +62,6 @@ def _rounds(shared: Shared, best: float) -> Generator[Turn, None, tuple[float, b
             separate()
         while share.findings:
             relaxation.add_rows(share.findings.pop())
-    branching = "span-branching" not in shared.settings.without
-    if branching and shared.width <= settings.narrow_width:
-        yield from branch_on_spans(shared, relaxation, unit, typical)
     return best, True
 
 
@@ -128,6 +124,5 @@ SPANS = Unit(
     "bounds",
     _span_bound,
     lambda shared: too_wide(shared, shared.settings.spans.most_width),
-    parts=("span-branching",),
     levels=("ip",),
 )
