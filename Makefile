@@ -8,6 +8,7 @@ MODELS := path set ascent cpsat mcf da aac cycle anneal cpsat_wt
 
 run: .venv/.run
 	$(BIN)/pcarb compile
+	@echo "Running the study in config.yaml. The demo takes about two minutes on two cores."
 	$(BIN)/snakemake --cores $(CORES)
 
 test:
@@ -27,7 +28,9 @@ kernels: .venv/.dev
 programs:
 	-@command -v chromedriver >/dev/null && command -v pdflatex >/dev/null && \
 		command -v glpsol >/dev/null && kpsewhich booktabs.sty >/dev/null || \
-		{ test "$$(id -u)" = 0 && apt-get update -qq && apt-get install -qq \
+		{ test "$$(id -u)" = 0 && \
+		echo "Installing Chromium, pdfLaTeX and GLPK for the tests, once. This takes a few minutes." && \
+		apt-get update -qq && apt-get install -qq \
 		--no-install-recommends chromium chromium-driver texlive-latex-recommended glpk-utils >/dev/null; }
 
 lint: .venv/.dev
@@ -77,6 +80,7 @@ EXTRAS_dev := [dev,cpsat]
 EXTRAS_slurm := [slurm]
 
 .venv/.%: pyproject.toml
+	@echo "Setting up .venv with pcarb and its dependencies, once. This takes one to three minutes."
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.$(EXTRAS_$*)'
 	touch $@
