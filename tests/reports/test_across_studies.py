@@ -182,3 +182,4 @@ def test_a_paper_includes_the_tables_and_a_figure_unchanged(tmp_path):
     log = (tmp_path / "paper.log").read_text(errors="replace")
     assert not re.findall(r"Overfull \\hbox|Float too large|undefined|multiply", log)
     assert r"\caption{100\% \& more}" in Path(tmp_path, "summary.tex").read_text()
+    assert "continued" not in Path(tmp_path, "comparison.tex").read_text()

@@ -35,6 +35,8 @@ _ESCAPES = str.maketrans(
 _BEYOND_LATIN = re.compile("[^\x20-\x7e\xc0-\xff]|[ÐÞðþ]")
 _CHARACTER_MACRO = r'\providecommand{\pcarbchar}[1]{\ifdefined\Umathcode\symbol{"#1}\else[U+#1]\fi}'
 _LINES_PER_PAGE, _LINES_IN_A_PAPER, _WIDTH_IN_A_PAPER = 64, 36, 6.0
+# In a paper, smaller type is better than a last column in a table of its own.
+_LEEWAY = 1.2
 # Widths are estimated, so very wide letters can make a table need a little shrinking.
 _SHRINK = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}"
 _LONGEST_WORD = 18
@@ -44,7 +46,10 @@ _BETWEEN = "\\par\\bigskip\n"
 def tabulars(table: Table, choices: Choices) -> list[str]:
     """Each fits a page, and can be \\input by itself. Only booktabs needs a package."""
     inches = choices.table_width or (_WIDTH_IN_A_PAPER if choices.booktabs else None)
-    parts = split_table(table, inches * DIGITS_PER_INCH if inches else PAGE_WIDTH)
+    width = inches * DIGITS_PER_INCH if inches else PAGE_WIDTH
+    parts = split_table(table, width * _LEEWAY if choices.booktabs else width)
+    if len(parts) > 1:
+        parts = split_table(table, width)
     lines = _LINES_IN_A_PAPER if choices.booktabs else _LINES_PER_PAGE
     return [_tabular(page, choices.booktabs) for part in parts for page in _pages(part, lines)]
 
