@@ -16,6 +16,7 @@ from pcarb.formats.best_values import best_values
 from pcarb.records.parquet import SCHEMA
 from pcarb.reports import build
 from pcarb.reports.choices import Choices
+from pcarb.reports.markup.latex import tabulars
 from pcarb.reports.markup.parts import split_table
 from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.tables.best import best_tables, news
@@ -182,4 +183,9 @@ def test_a_paper_includes_the_tables_and_a_figure_unchanged(tmp_path):
     log = (tmp_path / "paper.log").read_text(errors="replace")
     assert not re.findall(r"Overfull \\hbox|Float too large|undefined|multiply", log)
     assert r"\caption{100\% \& more}" in Path(tmp_path, "summary.tex").read_text()
-    assert "continued" not in Path(tmp_path, "comparison.tex").read_text()
+
+
+def test_a_table_that_is_a_little_too_wide_for_a_paper_stays_whole():
+    (summary,) = summary_tables(chosen(SMALL))
+    assert len(tabulars(summary, Choices(table_width=6))) == 2
+    assert len(tabulars(summary, Choices(booktabs=True))) == 1
