@@ -10,11 +10,15 @@ from helpers import EXAMPLE, content, snakemake, solves
 import pcarb
 
 STORED = Path(__file__).parent
-RUNS = {"1.0": 24, "1.1": 6}
+RUNS = {"1.0": 24, "1.1": 6, "1.2": 6}
+SOLUTIONS = [
+    *("1.0/solution.json", "1.1/solution.json", "1.1/solution.csv"),
+    *("1.2/solution.json", "1.2/solution.csv", "1.2/plan.xlsx"),
+]
 each_release = pytest.mark.parametrize("release", RUNS)
 
 
-@pytest.mark.parametrize("file", ["1.0/solution.json", "1.1/solution.json", "1.1/solution.csv"])
+@pytest.mark.parametrize("file", SOLUTIONS)
 def test_the_instance_and_its_solution_open_whole(file):
     instance = pcarb.read_instance((STORED / file).with_name("valley.json"))
     assert content(instance) == content(pcarb.read_instance(EXAMPLE))
