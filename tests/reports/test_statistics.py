@@ -172,6 +172,7 @@ def test_the_integral_and_the_first_tree():
     ("faster", "slower", "open_", "verdict"),
     [
         (4, 2, 0, "undecided: no clear difference"),
+        (4, 0, 0, "undecided: too few instances"),
         (4, 2, 1, "undecided at this limit"),
         (27, 0, 32, "holds"),
         (0, 27, 0, "does not hold"),

@@ -39,4 +39,6 @@ def _verdict(answer: Answer) -> str:
         return "holds" if answer.is_for else "does not hold"
     if answer.tally["open"]:
         return "undecided at this limit"
+    if bool(answer.tally["for"]) != bool(answer.tally["against"]):
+        return "undecided: too few instances"
     return "undecided: no clear difference" if answer.tally.total() else "undecided: no such runs"
