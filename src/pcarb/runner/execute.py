@@ -29,6 +29,7 @@ _STOPS = ("time_limit", "memory_limit", "too_large", "solver_failed")
 
 def load_kernels(model: Model, settings: Settings) -> None:
     """Those that running the model needs beside its own, so that no clock counts them."""
+    import_module("numpy.ma")  # which numpy would import at the first call of `unique`
     if model.problem == PCMCA_WT:
         import_module("pcarb.graphs.timing")
     if settings.either_way:
