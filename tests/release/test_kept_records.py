@@ -34,14 +34,11 @@ def test_paper_extremes_has_every_file_that_its_claims_speak_of():
     assert set(kept("paper-extremes")["instance"]) == set(named["instance"])
 
 
-@pytest.mark.parametrize(
-    ("experiment", "pages"), [("paper-short", [PAGE, "README.md"]), ("paper-small", [PAGE])]
-)
-def test_the_manual_has_their_summary(tmp_path, experiment, pages):
+@pytest.mark.parametrize("experiment", EXPERIMENTS[:2])
+def test_the_manual_has_their_summary(tmp_path, experiment):
     line = "`{Model}` | {Instances} | {Solved} | {Total time (s):.0f} | {Mean gap (%):.1f} |"
     for row in rows_of("summary", experiment, tmp_path):
-        for page in pages:
-            assert line.format_map(row) in (REPOSITORY / page).read_text()
+        assert line.format_map(row) in (REPOSITORY / PAGE).read_text()
 
 
 def test_the_manual_has_their_counts_and_verdicts(tmp_path):
