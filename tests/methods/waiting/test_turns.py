@@ -54,7 +54,7 @@ def test_a_part_that_is_left_out_is_not_reached(monkeypatch):
 
 
 def test_the_name_of_a_retired_unit_is_still_taken(at_work):
-    assert at_work(NARROW, "stretches", "span-branching") == at_work(NARROW)
+    assert at_work(NARROW, "stretches, span-branching") == at_work(NARROW)
 
 
 def test_an_unknown_unit_is_named():

@@ -89,7 +89,8 @@ def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
         state = alone(unit, instance, 600 if unit == "cores" else 60).run
         assert state.bound <= optimum, seed
         reached += state.bound == optimum
-    assert reached >= 8
+    # spans is a relaxation, and the others are complete searches.
+    assert reached >= (5 if unit == "spans" else 8)
 
 
 @pytest.mark.parametrize("unit", PROVERS)
