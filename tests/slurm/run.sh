@@ -10,7 +10,7 @@ conf=/etc/slurm/slurm.conf
 
 refuse() { echo "test-slurm: $1" >&2; exit 2; }
 if [ -e $conf ] || [ -L $conf ] || [ -e /etc/slurm-llnl/slurm.conf ] || [ -e /run/slurm/conf ] ||
-    [ -n "${SLURM_CONF:-}${SLURM_CONF_SERVER:-}" ] || pgrep -x 'slurmctld|slurmd' >/dev/null; then
+    [ -n "${SLURM_CONF:-}${SLURM_CONF_SERVER:-}" ] || pgrep -x 'slurm(ctl)?d' >/dev/null; then
     refuse "this machine has a Slurm configuration or daemon already; nothing was touched"
 fi
 [ "$(id -u)" = 0 ] || refuse "it needs root, to install Slurm and write $conf"
