@@ -70,7 +70,7 @@ experiments:
       - &complete {generate: random, size: [50, 60, 70], precedence_density: [0.3, 0.5]}
       - &towns {generate: town, size: [80, 120], precedences: 25}
       - &grids {generate: grid, size: [60, 80], precedences: 20}
-      - &small {generate: random, size: [11, 13], precedence_density: [0.3, 0.5]}
+      - &small {generate: random, size: [10, 12], precedence_density: [0.2, 0.35, 0.5]}
     pcmca_instances: [*complete, *towns, *grids]
     waiting_time_instances: [*small]
     models: [path, set, ascent, mcf, da, aac, cycle]
