@@ -47,9 +47,10 @@ def tabulars(table: Table, choices: Choices) -> list[str]:
     """Each fits a page, and can be \\input by itself. Only booktabs needs a package."""
     inches = choices.table_width or (_WIDTH_IN_A_PAPER if choices.booktabs else None)
     width = inches * DIGITS_PER_INCH if inches else PAGE_WIDTH
-    parts = split_table(table, width * _LEEWAY if choices.booktabs else width)
-    if len(parts) > 1:
-        parts = split_table(table, width)
+    parts = split_table(table, width)
+    if choices.booktabs and len(parts) > 1:
+        roomier = split_table(table, width * _LEEWAY)
+        parts = roomier if len(roomier) == 1 else parts
     lines = _LINES_IN_A_PAPER if choices.booktabs else _LINES_PER_PAGE
     return [_tabular(page, choices.booktabs) for part in parts for page in _pages(part, lines)]
 
