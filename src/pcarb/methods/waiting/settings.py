@@ -170,6 +170,8 @@ class Cuts:
     work_per_vertex: float = 3e4
     work_per_pair: float = 10.0
     root_rounds: int = 50
+    # Where many LP solutions tie, path cuts gain in rare leaps, and only the root gets them.
+    root_rounds_with_paths: int = 1000
     root_share: float = 0.003
     node_rounds: int = 1
     node_share: float = 0.3

@@ -4,6 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from helpers import public, run
 
 import pcarb
 from pcarb.graphs.graph import parents
@@ -61,3 +62,10 @@ def test_cuts_cut_off_their_point_and_no_tree(family):
                 assert min(row[a].sum() + w[cut.waiting].sum() for a, w in trees) >= cut.rhs - 1e-9
                 count += 1
     assert count > 100
+
+
+@pytest.mark.slow
+def test_the_root_waits_out_a_plateau_of_tied_lp_solutions():
+    """With this seed the LP rests below 3,200 for over 50 rounds, and branching adds little."""
+    options = {"without": "spans cores sweep forbidding beam exchange untimed", "work_limit": 2}
+    assert run("cycle", public("p43.1"), seed=2, options=options).bound > 3600

@@ -33,12 +33,13 @@ def _branch_and_cut(shared: Shared) -> Work:
             shared.hints.append(parents(master.graph, by_value))
 
     separate = _Separator(shared, master.graph)
+    rounds = settings.root_rounds_with_paths if separate.paths else settings.root_rounds
     search = TreeSearch(
         run,
         master,
         separate,
         hint,
-        Patience(settings.root_rounds, settings.root_share),
+        Patience(rounds, settings.root_share),
         Patience(settings.node_rounds, settings.node_share),
     )
     done, suited = 0.0, shared.small and shared.width > settings.least_width
