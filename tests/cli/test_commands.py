@@ -167,12 +167,13 @@ def test_verify_passes_a_right_model_and_saves_a_small_case_for_a_wrong_one(cli,
     assert len(pcarb.read_instance("blind-counterexample.json").precedences) == 1
 
 
-def test_a_model_can_come_from_an_entry_point(cli, tmp_path, monkeypatch):
+def test_a_model_can_come_from_an_entry_point_that_is_installed_later(cli, tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    assert "\nmine " not in cli("models")[1]
     (tmp_path / "extra-1.dist-info").mkdir()
     (tmp_path / "extra-1.dist-info/METADATA").write_text("Name: extra\nVersion: 1\n")
     (tmp_path / "extra-1.dist-info/entry_points.txt").write_text("[pcarb.models]\nmine = extra\n")
     shutil.copy(REPOSITORY / "src/pcarb/models/set.py", tmp_path / "extra.py")
-    monkeypatch.syspath_prepend(tmp_path)
     assert "\nmine " in cli("models")[1]
     assert json.loads(cli("solve", SOP, "--model", "mine", "--json")[1])["status"] == "optimal"
 

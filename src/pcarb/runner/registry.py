@@ -1,13 +1,15 @@
 """Find a model by its name: built in, in the study's models/ folder, or at an entry point."""
 
 import importlib
+import os
 import re
 import shutil
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import redirect_stdout
 from dataclasses import dataclass
-from importlib.metadata import entry_points
+from functools import lru_cache
+from importlib.metadata import EntryPoints, entry_points
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -117,9 +119,16 @@ def _sources() -> dict[str, list[str | Path]]:
     for file in sorted(STUDY_FOLDER.glob("[!_.]*.py")):
         if _DECLARES_PROBLEM.search(file.read_bytes()):
             sources.setdefault(file.stem, []).append(file)
-    for point in entry_points(group=ENTRY_POINT_GROUP):
+    folders = filter(os.path.exists, (path or "." for path in sys.path))
+    for point in _installed_models(tuple((own, Path(own).stat().st_mtime_ns) for own in folders)):
         sources.setdefault(point.name, []).append(point.module)
     return sources
+
+
+@lru_cache(maxsize=1)
+def _installed_models(folders: tuple[tuple[str, int], ...]) -> EntryPoints:
+    """This takes longer than a small solve, so it is repeated only if `folders` have changed."""
+    return entry_points(group=ENTRY_POINT_GROUP)
 
 
 def _load(file: Path) -> ModuleType:
