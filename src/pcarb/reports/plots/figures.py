@@ -121,6 +121,7 @@ def draw_figure(name: str, panels: list[Panel], style: Style, width: float) -> F
     axes = figure.subplots(len(panels), squeeze=False, height_ratios=heights)[:, 0]
     for ax, panel in zip(axes, panels, strict=True):
         draw_panel(ax, panel, style)
+        ax.minorticks_off()  # the theme hides them, but laying them out is slow
     return figure
 
 
