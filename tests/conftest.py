@@ -1,9 +1,15 @@
+import gc
 import signal
 
 import pytest
 
 from pcarb.cli.main import main
 from pcarb.study.scaffold import create_study
+
+
+def pytest_collection_finish():
+    """Otherwise each collection of garbage, in each forked solve too, walks all the libraries."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True)
@@ -25,6 +31,17 @@ def cli(capsys, tmp_path, monkeypatch):
         return (code, *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture
+def no_pdfs(monkeypatch):
+    """Each is the same drawing as its PNG, and embedding its font takes longer than both."""
+    from pcarb.reports.plots import figures
+
+    save = figures._save
+    monkeypatch.setattr(
+        figures, "_save", lambda figure, file: file.suffix == ".pdf" or save(figure, file)
+    )
 
 
 @pytest.fixture

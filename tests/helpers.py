@@ -1,5 +1,4 @@
 import atexit
-import json
 import os
 import re
 import shutil
@@ -110,23 +109,19 @@ def command(module, *arguments, cwd=None, python=sys.executable, **options):
     return subprocess.run(line, cwd=cwd, capture_output=True, text=True, timeout=400, **options)
 
 
-def snakemake(study, *arguments, succeeds=True, **options):
-    """With `options`, such as another environment, it starts from cold."""
-    if options:
-        done = command("snakemake", "--cores", "2", *arguments, cwd=study, **options)
-        code, output = done.returncode, done.stdout + done.stderr
-    else:
-        with tempfile.NamedTemporaryFile("r") as file:
-            request = [str(study), ["--cores", "2", *arguments], dict(os.environ), file.name]
-            print(json.dumps(request), file=_warm_snakemake().stdin, flush=True)
-            code, output = int(_warm_snakemake().stdout.readline()), file.read()
-    assert (code == 0) == succeeds, output
-    return output
+def snakemake(study, *arguments, succeeds=True, python=None, **options):
+    line = ("snakemake", "--cores", "2", *arguments)
+    done = command(*line, cwd=study, python=python or warm_python(), **options)
+    assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+    return done.stdout + done.stderr
 
 
 @cache
-def _warm_snakemake():
-    line, pipe = [sys.executable, REPOSITORY / "tests/warm_snakemake.py"], subprocess.PIPE
+def warm_python():
+    """A Python that has already imported what a study needs, as have those that it starts."""
+    folder, pipe = tempfile.mkdtemp(), subprocess.PIPE
+    atexit.register(shutil.rmtree, folder)
+    line = [sys.executable, REPOSITORY / "tests/warm_python/server.py", folder]
     server = subprocess.Popen(line, stdin=pipe, stdout=pipe, text=True, cwd=REPOSITORY)
     atexit.register(server.communicate)
-    return server
+    return server.stdout.readline().strip()

@@ -46,7 +46,7 @@ def clone(cli):
 
 @pages_with("sh")
 @pytest.mark.slow
-def test_each_command_runs_and_each_study_can_be_planned(cli, clone, page):
+def test_each_command_runs_and_each_study_can_be_planned(cli, clone, no_pdfs, page):
     for line in "".join(blocks(page, "sh")).splitlines():
         program, *arguments = shlex.split(line, comments=True)
         if program == "pcarb":

@@ -43,7 +43,7 @@ def test_the_record_keeps_its_result(release):
 
 @each_release
 @pytest.mark.slow
-def test_the_records_still_report(cli, release):
+def test_the_records_still_report(cli, no_pdfs, release):
     code, output, _ = cli("report", STORED / release / "experiment.parquet")
     assert (code, f"Runs: {RUNS[release]} (" in output) == (0, True)
     assert Path("results/example/report.html").exists()

@@ -191,7 +191,7 @@ def test_a_pdf_is_a_column_wide_and_has_no_title(tmp_path, monkeypatch):
     "changes", [MISSING, STOPPED, {"status": "too_large", "objective": None, "bound": None}]
 )
 @pytest.mark.slow
-def test_a_whole_report_is_made_although_no_run_finished(tmp_path, changes):
+def test_a_whole_report_is_made_although_no_run_finished(tmp_path, no_pdfs, changes):
     frame = runs(
         ("x", "$a^$", changes), ("x", "_b", changes), ("x", "_b", changes | {"relaxation": "lp"})
     )

@@ -1,11 +1,11 @@
 import hashlib
-import os
 import shutil
 import threading
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
-from helpers import REPOSITORY, snakemake
+from helpers import copy_of_pcarb, snakemake
 
 from pcarb import InputError
 from pcarb.formats.catalog import Entry
@@ -19,6 +19,7 @@ def serve(monkeypatch):
     """A loopback server that gives the listed answers in turn."""
     answers, done = [], threading.Event()
     monkeypatch.setenv("no_proxy", "127.0.0.1")
+    monkeypatch.setattr("pooch.core.time", SimpleNamespace(sleep=lambda seconds: None))
 
     class Handler(BaseHTTPRequestHandler):
         def do_GET(self):
@@ -32,7 +33,7 @@ def serve(monkeypatch):
             self.wfile.write({"truncated": BODY[:100], "wrong": BODY[::-1]}.get(answer, BODY))
 
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever).start()
+        threading.Thread(target=server.serve_forever, args=[0.01]).start()
         url = f"http://127.0.0.1:{server.server_port}/x.sop"
         yield Entry("suite", "x", 2, False, hashlib.sha256(BODY).hexdigest(), url), answers
         done.set()
@@ -63,12 +64,10 @@ def test_a_lasting_fault_leaves_no_file_and_says_how_to_name_a_folder(serve, tmp
 def test_the_workflow_downloads_a_missing_file_and_needs_it_only_once(serve, study):
     entry, answers = serve
     answers += ["error", "good"]
-    for name in ("src", "workflow", "instances"):
-        shutil.copytree(REPOSITORY / name, study / "copy" / name)
+    environment = copy_of_pcarb(study / "copy")
     row = f"suite,x,2,false,{entry.checksum},{entry.url}"
     (study / "copy/instances/catalog.csv").write_text(f"header\n{row}\n")
     arguments = ("collect", "--config", "instances=public", "models=set", "relaxations=ip")
-    environment = os.environ | {"PYTHONPATH": str(study / "copy/src")}
     snakemake(study, *arguments, env=environment)
     assert (study / "downloads/suite/x.sop").read_bytes() == BODY
     shutil.rmtree(study / "downloads")

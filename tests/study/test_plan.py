@@ -4,12 +4,11 @@ import json
 import os
 import shutil
 import subprocess
-import sys
 from collections import Counter
 from pathlib import Path
 
 import pytest
-from helpers import EXAMPLE, REPOSITORY, copy_of_pcarb, plan
+from helpers import EXAMPLE, REPOSITORY, copy_of_pcarb, plan, warm_python
 
 from pcarb import InputError
 from pcarb.formats.catalog import catalog
@@ -120,7 +119,7 @@ def test_editing_pcarb_reruns_the_models_that_use_the_code(study):
             with (study / "copy/src/pcarb" / file).open("a") as source:
                 source.write(text)
         digest, paths = json.loads(
-            subprocess.check_output([sys.executable, "-c", probe], env=environment)
+            subprocess.check_output([warm_python(), "-c", probe], env=environment)
         )
         return digest, set(paths)
 

@@ -3,6 +3,7 @@
 import csv
 import re
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
@@ -28,7 +29,8 @@ def test_a_study_runs_and_the_tutorial_adds_a_model_without_repeating_a_solve(st
     )
     (study / "config.yaml").write_text(config.replace("[set, ascent, da, span]", "[set, da]"))
 
-    assert solves(snakemake(study)) == 4
+    # From cold, since a job must work with no more than it imports itself.
+    assert solves(snakemake(study, python=sys.executable)) == 4
     assert set(pcarb.load_records(study / "results/example")["instance"]) == {AWKWARD}
     assert (study / "figures/example/pcmca-wt-boxplot.pdf").exists()
     for file in [study / "config.yaml", *(study / "my nets").iterdir()]:
@@ -89,6 +91,7 @@ def test_one_crash_does_not_cost_the_rest_of_its_group(study, plug_in):
     plug_in("once", f"def solve(run):\n{crash}")
     submit = "echo {threads} {resources.mem_mb} {resources.runtime} > asked; bash"
     cluster = ("--executor", "cluster-sync", "--cluster-sync-submit-cmd", submit, "--jobs", "1")
+    cluster += ("--seconds-between-status-checks", "0")
     groups = ("--groups", "solve=all", "--group-components", "all=3", "--cores", "1")
     config = ("--config", "instances=ties-9,dense-8,sparse-10", "relaxations=ip", "models=once")
     snakemake(study, "collect", *cluster, *groups, *config, succeeds=False)

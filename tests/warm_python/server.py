@@ -1,0 +1,117 @@
+"""`server.py FOLDER` runs Python command lines in forks of itself, so that imports happen once.
+
+They come from FOLDER/python, which is also `sys.executable` there, and so starts Snakemake's jobs.
+"""
+
+import atexit
+import gc
+import importlib
+import marshal
+import os
+import runpy
+import shlex
+import socket
+import sys
+import threading
+import traceback
+from pathlib import Path
+from select import select
+
+from pcarb.runner.registry import find_model
+from pcarb.study.fingerprint import model_fingerprint, report_fingerprint
+
+PRELOADED = """
+    snakemake.cli snakemake.workflow snakemake.script snakemake.executors.local jsonschema
+    pcarb.study.plan pcarb.study.collect pcarb.runner.recording pcarb.records.parquet
+    pcarb.scip.driver pcarb.reports.page.writing pcarb.reports.plots.figures
+    matplotlib.backends.backend_pdf matplotlib.backends.backend_agg fontTools.subset
+"""
+
+
+def warm_up():
+    for module in PRELOADED.split():
+        importlib.import_module(module)
+    sys.modules["snakemake.cli"].get_argument_parser()  # which loads the plug-ins
+    report_fingerprint()
+    model_fingerprint(*(find_model(name).file for name in ("set", "path", "ascent", "da", "cycle")))
+    gc.freeze()
+
+
+def take_the_place_of(client):
+    """Take its streams, folder and environment, and return its arguments."""
+    for number, stream in enumerate(socket.recv_fds(client, 1, 3)[1]):
+        os.dup2(stream, number)
+        os.close(stream)
+    folder, environment, arguments = marshal.loads(client.makefile("rb").read())
+    os.chdir(folder)
+    sys.path[0] = folder
+    if (other_pcarb := environment.get("PYTHONPATH")) != os.environ.get("PYTHONPATH"):
+        sys.path.insert(1, other_pcarb)
+        for name in [name for name in sys.modules if name.partition(".")[0] == "pcarb"]:
+            del sys.modules[name]
+    os.environ.clear()
+    os.environ.update(environment)
+    return arguments
+
+
+def exit_code_of(arguments):
+    first, *rest = arguments
+    sys.argv = rest if first in ("-m", "-c") else arguments
+    try:
+        if first == "-m":
+            runpy.run_module(rest[0], run_name="__main__", alter_sys=True)
+        elif first == "-c":
+            exec(rest[0], {"__name__": "__main__"})
+        else:
+            runpy.run_path(first, run_name="__main__")
+    except SystemExit as stop:
+        if not isinstance(stop.code, str):
+            return stop.code or 0
+        print(stop.code, file=sys.stderr)
+        return 1
+    except BaseException:
+        traceback.print_exc()
+        return 1
+    return 0
+
+
+def end(code):
+    """As Python would, but without unloading the libraries."""
+    threading._shutdown()
+    atexit._run_exitfuncs()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(code)
+
+
+def serve(listener):
+    """Until standard input ends."""
+    clients = {}
+    while True:
+        ready = select([sys.stdin, listener], [], [], 0.01 if clients else None)[0]
+        if sys.stdin in ready:
+            return
+        if ready:
+            client = listener.accept()[0]
+            if (child := os.fork()) == 0:
+                end(exit_code_of(take_the_place_of(client)))
+            clients[child] = client
+        while clients and (ended := os.waitpid(-1, os.WNOHANG))[0]:
+            code = os.waitstatus_to_exitcode(ended[1])
+            with clients.pop(ended[0]) as client:
+                client.send(bytes([code if code >= 0 else 128 - code]))
+
+
+def main(folder):
+    address, python = str(folder / "socket"), folder / "python"
+    line = shlex.join([sys.executable, "-IS", str(Path(__file__).with_name("client.py")), address])
+    python.write_text(f'#!/bin/sh\nexec {line} "$@"\n')
+    python.chmod(0o700)
+    warm_up()
+    sys.executable = str(python)
+    with socket.create_server(address, family=socket.AF_UNIX) as listener:
+        print(python, flush=True)
+        serve(listener)
+
+
+main(Path(sys.argv[1]))
