@@ -68,6 +68,7 @@ def test_verbose_shows_the_log_beside_clean_json(model, text):
 
 
 @pytest.mark.parametrize("model", [*PCMCA_MODELS, *WT_MODELS, "anneal", "cpsat_wt"])
+@pytest.mark.slow
 def test_any_model_starts_from_a_given_tree(model):
     best = pcarb.solve(VALLEY, model=model)
     record = pcarb.solve(VALLEY, model=model, start=best).record

@@ -13,6 +13,7 @@ from helpers import THOROUGH, network, run
 import pcarb
 from pcarb.problem.what_if import WhatIf
 from pcarb.runner import orientations
+from pcarb.runner.execute import execute
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance
 
@@ -22,6 +23,12 @@ MODELS = {
     **dict.fromkeys(("cycle", "da", "aac", "mcf", "cpsat_wt", "anneal"), "pcmca-wt"),
 }
 RING = network("r>a:1 a>b:1 b>a:1 b>c:1 c>b:1 r>c:7 a>d:2 c>d:9", "d<c")
+
+
+@pytest.fixture
+def no_forks(monkeypatch):
+    """For hundreds of tiny solves, each of which is quicker than its fork."""
+    monkeypatch.setattr("pcarb.runner.recording.supervise", execute)
 
 
 def with_only(instance, keep):
@@ -84,6 +91,7 @@ def test_a_relaxation_bounds_the_best_direction(level):
     assert result.bound == pytest.approx(11)
 
 
+@pytest.mark.slow
 def test_cases_that_are_cut_short_never_give_a_wrong_bound(monkeypatch):
     monkeypatch.setattr(orientations, "_FIRST_SECONDS", 1e-3)
     for seed in range(12):
@@ -135,7 +143,8 @@ def test_a_start_is_repaired_when_a_link_goes_or_a_precedence_comes(problem, plu
 
 
 @PROBLEMS
-def test_a_conflict_has_no_tree_and_each_of_its_precedences_is_needed(problem):
+@pytest.mark.slow
+def test_a_conflict_has_no_tree_and_each_of_its_precedences_is_needed(problem, no_forks):
     sizes = []
     for seed in range(150 * THOROUGH):
         instance, draw = small_instance(seed), random.Random(seed)
@@ -156,7 +165,7 @@ def test_a_conflict_has_no_tree_and_each_of_its_precedences_is_needed(problem):
 
 @PROBLEMS
 @pytest.mark.slow
-def test_prices_agree_with_enumeration(problem):
+def test_prices_agree_with_enumeration(problem, no_forks):
     priced = 0
     for seed in range(18 * THOROUGH):
         instance = small_instance(seed)
@@ -185,6 +194,7 @@ def test_only_precedences_that_can_matter_get_a_solve():
     assert told.solves < 20 and told.prices[0].least > 0 == told.prices[-1].most
 
 
+@pytest.mark.slow
 def test_without_a_proof_each_price_is_a_range_that_holds_the_true_one(plug_in):
     body = "from pcarb.models import cycle\nfrom dataclasses import replace\n"
     body += "def solve(run):\n    inner = replace(run, options=cycle.OPTIONS, on_progress=id)\n"

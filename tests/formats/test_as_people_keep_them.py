@@ -46,6 +46,7 @@ def arcs(instance):
         ("workbook.xlsx", "--problem pcmca-wt", 32),
     ],
 )
+@pytest.mark.slow
 def test_a_sample_has_its_optimum(cli, name, flags, optimum):
     assert f"objective  {optimum}\n" in cli("solve", FILES / name, *flags.split())[1]
 

@@ -46,6 +46,7 @@ def test_a_tree_as_a_table_has_its_times_and_is_checked(cli):
 @pytest.mark.parametrize(
     "arguments", [("solve", "-o", "tree.json"), ("info",), ("convert", "é.json")]
 )
+@pytest.mark.slow
 def test_any_name_prints_in_a_locale_that_has_only_ascii(tmp_path, arguments):
     instance = pcarb.Instance.from_arcs([("漢", "é\ud800", 1)], "漢", [("漢", "é\ud800")])
     pcarb.write_instance(instance, tmp_path / "Zürich.json")

@@ -57,6 +57,7 @@ def test_a_large_network_is_written_described_solved_and_checked(cli, name):
     assert "limit of 20,000" in cli("convert", name, "net.sop")[2]
 
 
+@pytest.mark.slow
 def test_running_out_of_address_space_says_so(tmp_path):
     def limit():
         resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))

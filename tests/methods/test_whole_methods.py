@@ -77,6 +77,7 @@ def test_twins_and_cycles_in_r_are_solved(name, seed, optimum, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "seed"), [("segv-depot-50", 0), ("below-successor-60", 5069), ("cycle-in-r-300", 0)]
 )
+@pytest.mark.slow
 def test_twins_and_cycles_in_r_get_a_tree(model, name, seed, monkeypatch):
     file = CASES / f"solving/{name}.json"
     instance, known = pcarb.read_instance(file), file.with_suffix(".tree.json")
@@ -92,6 +93,7 @@ def test_info_mentions_a_cycle_in_r(cli):
     assert "cycles" not in cli("info", CASES / "solving/segv-depot-50.json")[1]
 
 
+@pytest.mark.slow
 def test_the_cpus_vector_units_do_not_order_ties(tmp_path):
     instance = pcarb.random_instance(60, precedence_density=0.8, cost_range=(1, 9), seed=1)
     pcarb.write_instance(instance, tmp_path / "ties.json")

@@ -35,6 +35,7 @@ def test_paper_extremes_has_every_file_that_its_claims_speak_of():
 
 
 @pytest.mark.parametrize("experiment", EXPERIMENTS[:2])
+@pytest.mark.slow
 def test_the_manual_has_their_summary(tmp_path, experiment):
     line = "`{Model}` | {Instances} | {Solved} | {Total time (s):.0f} | {Mean gap (%):.1f} |"
     for row in rows_of("summary", experiment, tmp_path):

@@ -160,6 +160,7 @@ def test_the_latex_tables_compile_whatever_the_names(tmp_path):
     assert "Overfull" not in typeset(tmp_path)
 
 
+@pytest.mark.slow
 def test_the_papers_tables_fit_a4_pages_without_shrinking(tmp_path):
     frame = build.read_experiment(REPOSITORY / "benchmarks/paper-short.parquet")
     build.tables(frame, tmp_path)

@@ -22,6 +22,7 @@ print(pcarb.solve(pcarb.read_instance(sys.argv[1]), model=sys.argv[2]).status)
 
 
 @pytest.mark.parametrize("model", ["path", "ascent", "da", "cycle"])
+@pytest.mark.slow
 def test_a_fresh_process_imports_nothing_while_the_clock_runs(model):
     line = [sys.executable, "-c", PROBE, EXAMPLE, model]
     done = subprocess.run(line, capture_output=True, text=True)

@@ -31,6 +31,7 @@ def test_each_kind_of_model_stops_by_itself(model, size, gap):
     assert (outcome.status, 0 < outcome.gap <= gap) == ("gap_limit", True)
 
 
+@pytest.mark.slow
 def test_a_model_that_never_looks_is_stopped_too(cli, plug_in):
     plug_in("deaf", "def solve(run):\n    run.offer([-1, 0, 0]); run.prove(2); time.sleep(600)\n")
     pcarb.write_instance(INSTANCE, "a.json")

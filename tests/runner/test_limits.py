@@ -76,6 +76,7 @@ def test_no_level_may_finish_late(plug_in, level):
     assert result.status == "time_limit"
 
 
+@pytest.mark.slow
 def test_a_proof_in_time_counts_even_if_the_model_lingers(plug_in):
     plug_in("lingers", "def solve(run):\n    run.prove(run.offer([-1, 0, 1]))\n    time.sleep(60)")
     result = pcarb.solve(INSTANCE, model="lingers", time_limit=1)
@@ -99,6 +100,7 @@ def test_the_time_limit_holds_while_a_model_is_built(plug_in):
     assert not Path("built").exists()
 
 
+@pytest.mark.slow
 def test_an_outside_solver_counts_towards_the_memory_and_is_ended(cases):
     flags = ("--model", "outside", "--memory-limit", "300", "--time-limit", "12", "--json")
     output = command("pcarb", "solve", "models/three.csv", *flags, check=True).stdout
@@ -116,6 +118,7 @@ def test_the_peak_adds_up_the_processes(plug_in):
 
 
 @pytest.mark.parametrize("then", ["pass", "time.sleep(60)"])
+@pytest.mark.slow
 def test_a_daemon_ends_with_the_run(plug_in, then):
     plug_in("daemon", f"{DAEMON}    {then}\n")
     pcarb.solve(INSTANCE, model="daemon", time_limit=1)

@@ -43,6 +43,7 @@ def test_a_model_that_uses_one_says_so_and_a_plug_in_can_read_the_count(plug_in)
 
 
 @pytest.mark.parametrize("ending", ["interrupted", "time_limit", "gap_limit", "memory_limit"])
+@pytest.mark.slow
 def test_limits_and_ctrl_c_keep_the_tree_and_end_all_workers(ending):
     before, seen = set(psutil.Process().children(recursive=True)), set()
 

@@ -62,6 +62,7 @@ def at_each_turn(monkeypatch, action):
 
 @pytest.mark.parametrize("threads", [2, 5])
 @pytest.mark.parametrize("model", ["ascent", "cycle"])
+@pytest.mark.slow
 def test_the_known_optimum_is_found_or_bracketed(model, threads):
     problem, closed = "pcmca" if model == "ascent" else "pcmca-wt", 0
     options = {"work_limit": 0.2 / threads} if model == "cycle" else {}
@@ -74,6 +75,7 @@ def test_the_known_optimum_is_found_or_bracketed(model, threads):
 
 
 @pytest.mark.parametrize("search", BRANCHING)
+@pytest.mark.slow
 def test_a_search_that_branches_shares_its_nodes_and_proves_the_same(search, dealt):
     alone = branch(search, 1)
     assert not dealt
@@ -99,6 +101,7 @@ def test_workers_that_are_killed_at_random_cost_only_time(search, monkeypatch):
 
 
 @pytest.mark.parametrize("search", BRANCHING)
+@pytest.mark.slow
 def test_no_proof_comes_while_a_worker_that_holds_nodes_is_late(search, monkeypatch):
     optimum, stopped, finishes = branch(search, 1).objective, [], count()
 
@@ -150,6 +153,7 @@ def test_helpers_find_rows_for_spans(monkeypatch):
     assert outcome.bound > 1.1 * run("ascent", narrow).objective
 
 
+@pytest.mark.slow
 def test_no_thread_passes_its_work_limit_by_more_than_a_turn(capsys):
     instance = pcarb.random_instance(60, precedence_density=0.5, seed=1)
     for threads in (1, 3):
