@@ -35,7 +35,7 @@ def cli(capsys, tmp_path, monkeypatch):
 
 @pytest.fixture
 def no_pdfs(monkeypatch):
-    """Each is the same drawing as its PNG, and embedding its font takes longer than both."""
+    """Each is the same drawing as its PNG, and embedding its font is slow."""
     from pcarb.reports.plots import figures
 
     save = figures._save
