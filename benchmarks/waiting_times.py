@@ -1,9 +1,7 @@
 """PCMCA-WT: `cycle` on the public files, beside the paper and a peer, and less each unit."""
 
-import json
 from argparse import Namespace
 from collections.abc import Sequence
-from pathlib import Path
 from statistics import fmean
 
 from measuring import (
@@ -23,7 +21,7 @@ from pcarb.formats.best_values import best_values
 from pcarb.formats.catalog import Entry, catalog
 from pcarb.reports.tables.published import published_bounds
 
-SECONDS, PAPER_SECONDS, LONG_SECONDS = 10.0, 60.0, 300.0
+SECONDS = 10.0
 COMPARABLE = [entry for entry in catalog() if entry.comparable]
 # Fixed before any run, as the kind of instance that each unit is there for.
 ABLATIONS = {
@@ -74,39 +72,28 @@ def show_reach(args: Namespace) -> None:
 
 
 def compare_with_paper(args: Namespace) -> None:
-    """One long run on two threads for each file. Its trace tells where it was after a minute."""
     published = {r["checksum"]: r for r in published_bounds().filter(problem="pcmca-wt").to_dicts()}
-    sides = ("paper", f"{PAPER_SECONDS:g} s", f"{LONG_SECONDS:g} s")
-    print_header("instance", *(f"{s} {what}" for s in sides for what in ("bound", "tree", "gap %")))
     table = []
+    _print_header_for("paper", "cycle")
     for entry in COMPARABLE:
-        run = _long_run(args, entry)
+        run = measure_public(args, entry, "cycle", args.paper_seconds, "--threads", "2")
         lower, upper = (published[entry.checksum][end] for end in ("lower", "upper"))
         paper = {"instance": entry.name, "status": None, "bound": lower, "objective": upper}
         require_agreement([paper, run])
-        early = [point for point in run["trace"] if point["seconds"] <= PAPER_SECONDS][-1]
-        table.append((paper, early, run))
-        print_row(entry.name, *(cell for side in table[-1] for cell in values_of(side)))
+        table.append((paper, run))
+        print_row(entry.name, *values_of(paper), *values_of(run))
     gaps = [list(map(gap, runs)) for runs in zip(*table, strict=True)]
     print_row("mean", *(cell for side in gaps for cell in ("", "", fmean(side))))
     print_row("closed", *(cell for side in gaps for cell in ("", "", side.count(0))))
 
 
-def _long_run(args: Namespace, entry: Entry) -> Row:
-    saved = args.resume and args.resume / f"{entry.name}.json"
-    if saved and saved.exists():
-        return dict(json.loads(saved.read_text()))
-    run = measure_public(args, entry, "cycle", LONG_SECONDS, "--threads", "2")
-    if saved:
-        saved.parent.mkdir(parents=True, exist_ok=True)
-        saved.write_text(json.dumps(run))
-    return run
+def _print_header_for(*sides: str) -> None:
+    print_header("instance", *(f"{s} {what}" for s in sides for what in ("bound", "tree", "gap %")))
 
 
 def compare_with_peer(args: Namespace) -> None:
     both = ours(args, COMPARABLE), solve_all(args, COMPARABLE, "cpsat_wt")
-    sides = ("cycle", "cpsat_wt")
-    print_header("instance", *(f"{s} {what}" for s in sides for what in ("bound", "tree", "gap %")))
+    _print_header_for("cycle", "cpsat_wt")
     for one, other in zip(*both, strict=True):
         print_row(one["instance"], *values_of(one), *values_of(other))
     print_row("mean", *(cell for runs in both for cell in ("", "", fmean(map(gap, runs)))))
@@ -132,7 +119,7 @@ PARTS = {
 
 def main() -> None:
     parser = parser_for(__doc__, list(PARTS))
-    parser.add_argument("--resume", type=Path, help="a folder that keeps the long runs' records")
+    parser.add_argument("--paper-seconds", type=float, default=60.0, help="the limit in `paper`")
     args = parser.parse_args()
     for part in args.parts:
         PARTS[part](args)
