@@ -80,3 +80,14 @@ def test_the_log_shows_the_phases(capsys):
     outcome, table = solved_with_log(capsys, "ascent", instance)
     assert list(table)[:4] == ["dual ascent", "greedy tree", "reduction", "root LP"]
     assert float(table["dual ascent"][3]) < outcome.objective <= float(table["greedy tree"][2])
+
+
+@pytest.mark.slow
+def test_exchanges_are_not_set_up_on_a_dense_graph_whose_lp_is_quick(capsys):
+    instance = pcarb.random_instance(
+        1500, arc_density=0.3, precedence_density=0.95, cost_range=(1, 1000)
+    )
+    outcome, table = solved_with_log(capsys, "ascent", instance)
+    assert outcome.status == "optimal"
+    assert "root LP" in table
+    assert "exchange" not in table

@@ -63,6 +63,10 @@ WITHOUT_TIMES = Cooling(
 )
 
 
+def set_up_work(graph: Graph) -> float:
+    return _WORK_PER_ARC * len(graph.cost)
+
+
 class ExchangeSearch:
     """The run must have a tree. `cheapest_tree` is as for a `Core`."""
 
@@ -100,7 +104,7 @@ class ExchangeSearch:
         parent = np.array(run.solution.parent)
         if self.walker is None or (self.walker.core.core_tree(parent)[1:] < 0).any():
             self.walker = self._new_walker(parent)
-            yield _WORK_PER_ARC * len(run.graph.cost)
+            yield set_up_work(run.graph)
         walker, core = self.walker, self.walker.core
         walker.start_from(best := core.core_tree(parent))
         chosen, least = next(self.ranges), math.inf

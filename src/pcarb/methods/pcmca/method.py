@@ -13,7 +13,7 @@ from pcarb.methods.crew.crew import Crew
 from pcarb.methods.crew.ledger import Ledger
 from pcarb.methods.crew.shares import Share
 from pcarb.methods.crew.turn import Turn, Work
-from pcarb.methods.exchange.search import WITHOUT_TIMES, ExchangeSearch
+from pcarb.methods.exchange.search import WITHOUT_TIMES, ExchangeSearch, set_up_work
 from pcarb.methods.pcmca.ascent import Ascent, cheapest_tree, start_master
 from pcarb.methods.pcmca.core_run import run_on_core
 from pcarb.methods.pcmca.tree_finder import TreeFinder
@@ -60,6 +60,8 @@ def _take_turns(common: Common, crew: Crew) -> Generator[float, None, Run | None
     """Returns a run on the core, if that is where to go on."""
     run, last_try = common.run, math.inf
     owed = _LP_WORK_PER_PAIR * run.graph.size**2 - _LP_HEAD_START
+    # On a dense graph their set-up takes longer than the head start, and they must save up for it.
+    needed = max(0.0, set_up_work(run.graph) - _LP_HEAD_START)
     while not run.closed and _LP in crew.teams:
         run.check_time()
         improvable = run.relaxation == "ip" and run.solution is not None
@@ -71,13 +73,16 @@ def _take_turns(common: Common, crew: Crew) -> Generator[float, None, Run | None
             if inner:
                 yield _WORK_TO_REDUCE * last_try
                 return inner
-        names = [_LP] if not improvable else [_EXCHANGE, _LP] if owed > 0 else [_LP, _EXCHANGE]
+        names = [_LP] if not improvable else [_EXCHANGE, _LP] if owed > needed else [_LP, _EXCHANGE]
         # The LP gets a thread whenever there is a second one.
         for name in [_LP] * (crew.threads > 1 and not crew.is_at_work(_LP)) + names:
             while crew.has_room and crew.can_start(name):
                 crew.start(name)
         if (done := crew.finish()) and (turn := done[1]):
-            owed += _EXCHANGE_SHARE * turn.work if done[0] == _LP else -turn.work
+            if done[0] == _LP:
+                owed += _EXCHANGE_SHARE * turn.work
+            else:
+                owed, needed = owed - turn.work, 0.0
             yield turn.work
     return None
 
