@@ -16,6 +16,7 @@ from pcarb.reports import build
 from pcarb.reports.choices import Choices
 from pcarb.reports.markup.files import to_markdown
 from pcarb.reports.markup.latex import tabulars
+from pcarb.reports.plots.quality import plot_final_gaps, plot_gap_by_density
 from pcarb.reports.plots.times import plot_boxes
 from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.tables.by_instance import instance_tables
@@ -66,6 +67,17 @@ def test_the_summary_covers_the_instances_that_all_models_ran():
         "11",
         "37.5",
     )
+
+
+@pytest.mark.parametrize(("bound", "end"), [(1000, 1), (950, 5.5), (None, 100)])
+def test_the_axis_of_gaps_ends_just_past_the_widest(bound, end):
+    gap = bound and 1 - bound / 1000
+    frame = runs(("x", "set", STOPPED | {"objective": 1000, "bound": bound, "gap": gap}))
+    left, right = Figure().subplots(1, 2)
+    plot_final_gaps(left, frame, styled("set"))
+    plot_gap_by_density(right, frame, styled("set"))
+    assert [left.get_xlim()[1], right.get_ylim()[1]] == pytest.approx([1.03 * end] * 2)
+    assert max(max(line.get_ydata(), default=0) for line in left.lines) == 100
 
 
 def test_a_box_plot_shows_the_time_outs():

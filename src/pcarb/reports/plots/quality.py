@@ -11,19 +11,27 @@ from pcarb.reports.repeats import over_seeds
 from pcarb.reports.runs import RAN, models_of, run_by_all
 from pcarb.reports.traces import trace_steps
 
-_PERCENT = (-3, 103)
+
+def _with_margin(end: float) -> tuple[float, float]:
+    return -0.03 * end, 1.03 * end
+
+
+def _gap_axis_end(runs: pl.DataFrame) -> float:
+    """Just past the widest gap, so that narrow ones do not all lie on one line."""
+    return float(min(100, max(1, 1.1 * runs["final_gap"].drop_nulls().to_numpy().max(initial=0))))
 
 
 def plot_final_gaps(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
     common = run_by_all(runs)
+    top = _gap_axis_end(common)
     plot_steps(
-        ax, common, lambda own: (own["final_gap"].to_numpy(), 100 / len(own)), (0, 100), style
+        ax, common, lambda own: (own["final_gap"].to_numpy(), 100 / len(own)), (0, top), style
     )
     ax.set(
         xlabel="Final gap (%)",
         ylabel=f"Within that gap (% of {common['instance'].n_unique()} instances)",
-        xlim=_PERCENT,
-        ylim=_PERCENT,
+        xlim=_with_margin(top),
+        ylim=_with_margin(100),
     )
 
 
@@ -42,14 +50,20 @@ def plot_convergence(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
         style,
         start=100,
     )
-    ax.set(xlabel="Time (s)", ylabel=f"Mean gap (%) on {instances} instances", ylim=_PERCENT)
+    ax.set(
+        xlabel="Time (s)", ylabel=f"Mean gap (%) on {instances} instances", ylim=_with_margin(100)
+    )
 
 
 def plot_gap_by_density(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
-    plot_points(ax, over_seeds(runs).filter(RAN), "precedence_density", "final_gap", style)
+    shown = over_seeds(runs).filter(RAN)
+    plot_points(ax, shown, "precedence_density", "final_gap", style)
     densest = runs["precedence_density"].drop_nulls().to_numpy().max(initial=1)
     ax.set(
-        xlabel="Density of R", ylabel="Final gap (%)", xlim=(-0.03, 1.03 * densest), ylim=_PERCENT
+        xlabel="Density of R",
+        ylabel="Final gap (%)",
+        xlim=_with_margin(densest),
+        ylim=_with_margin(_gap_axis_end(shown)),
     )
 
 
