@@ -96,7 +96,8 @@ def _leaves(random: np.random.Generator, size: int, one: Ends, other: Ends) -> E
     """Those of a random tree, shuffled. That tree keeps any order among them."""
     from scipy.sparse import coo_array, csgraph
 
-    weights = coo_array((1 + random.random(len(one)), (one, other)), shape=(size, size))
+    ends = one.astype(np.int32), other.astype(np.int32)  # SciPy 1.17.0 refuses 64-bit indices here
+    weights = coo_array((1 + random.random(len(one)), ends), shape=(size, size))
     degree = np.bincount(np.concatenate(csgraph.minimum_spanning_tree(weights).nonzero()))
     return random.permutation(1 + np.flatnonzero(degree[1:] == 1))
 
