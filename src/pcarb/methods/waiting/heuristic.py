@@ -8,11 +8,11 @@ from pcarb.methods.crew.ledger import Ledger
 from pcarb.methods.waiting.bounds.untimed.unit import UNTIMED
 from pcarb.methods.waiting.settings import Settings
 from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.trees.annealing.episodes import ANNEALING, HINTS
+from pcarb.methods.waiting.trees.annealing import ANNEALING, HINTS
 from pcarb.methods.waiting.trees.beam.unit import BEAM
 from pcarb.methods.waiting.trees.exchange import EXCHANGE
 from pcarb.methods.waiting.trees.greedy import GREEDY, first_tree
-from pcarb.methods.waiting.trees.timeline.unit import TIMELINE
+from pcarb.methods.waiting.trees.timeline import TIMELINE
 from pcarb.methods.waiting.turns import take_turns
 from pcarb.methods.waiting.unit import Unit
 from pcarb.run import Run, Stop

@@ -5,11 +5,11 @@ import pytest
 from helpers import THOROUGH, network, run, sharing
 
 import pcarb
+from pcarb.local_search.parents.landscape import Terrain
+from pcarb.local_search.parents.walk import time_quickly
 from pcarb.methods.waiting import heuristic
-from pcarb.methods.waiting.trees.annealing.landscape import Terrain
-from pcarb.methods.waiting.trees.annealing.walk import time_quickly
+from pcarb.methods.waiting.trees import timeline
 from pcarb.methods.waiting.trees.polish import polish
-from pcarb.methods.waiting.trees.timeline import unit as timeline
 from pcarb.verification.glued_instances import glued_instance
 
 TREE_UNITS = {unit.name: unit.work for unit in heuristic.TREE_UNITS}

@@ -16,7 +16,7 @@ from pcarb.methods.waiting.trees.beam.choices import (
     list_choices,
     take_choices,
 )
-from pcarb.methods.waiting.trees.timeline.unit import anneal_times
+from pcarb.methods.waiting.trees.timeline import anneal_times
 from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
 from pcarb.run import evaluate
 

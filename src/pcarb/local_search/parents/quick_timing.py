@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.kernels.jit import Floats, Ints, floats, helper, index, inline, ints, larger, smaller
-from pcarb.methods.waiting.trees.annealing.landscape import Landscape
+from pcarb.local_search.parents.landscape import Landscape
 
 
 class Timing(NamedTuple):

@@ -7,9 +7,9 @@ as one vertex. These keep the precedences and have entry times.
 import numpy as np
 
 from pcarb.kernels.jit import Floats, Ints, inline, ints, kernel, larger, uniform
-from pcarb.methods.waiting.trees.annealing.landscape import Landscape
-from pcarb.methods.waiting.trees.annealing.moves import MOST_CHANGES, Move, propose
-from pcarb.methods.waiting.trees.annealing.quick_timing import Timing, evaluate, new_timing
+from pcarb.local_search.parents.landscape import Landscape
+from pcarb.local_search.parents.moves import MOST_CHANGES, Move, propose
+from pcarb.local_search.parents.quick_timing import Timing, evaluate, new_timing
 
 
 @inline

@@ -7,10 +7,10 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from pcarb.kernels.jit import Ints
+from pcarb.local_search.parents.landscape import Landscape, Terrain
+from pcarb.local_search.parents.walk import anneal, time_quickly
 from pcarb.methods.waiting.settings import Annealing
 from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.trees.annealing.landscape import Landscape, Terrain
-from pcarb.methods.waiting.trees.annealing.walk import anneal, time_quickly
 from pcarb.methods.waiting.trees.greedy import follow_hint, leaning_towards
 from pcarb.methods.waiting.trees.polish import polish
 from pcarb.methods.waiting.unit import Turn, Unit, Work, too_large, too_wide

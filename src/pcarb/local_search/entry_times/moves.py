@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.kernels.jit import Floats, Ints, index, inline, kernel, larger, leaf, smaller, uniform
-from pcarb.methods.waiting.trees.timeline.state import Line, Rules, Shift, youngest_parent
+from pcarb.local_search.entry_times.state import Line, Rules, Shift, youngest_parent
 
 _WORK_PER_MOVE, _WORK_PER_LOOK, _WORK_PER_VERTEX = 170, 3, 70
 # The odds of a shift, and those of its forms. The others are of the times that a vertex may try.
@@ -26,6 +26,11 @@ class Scratch(NamedTuple):
     span: Floats
     random: Ints
     reach: Ints
+
+
+def new_scratch(size: int) -> Scratch:
+    changes = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size)
+    return Scratch(*changes, np.zeros(1, np.int64), np.zeros(1, np.int64))
 
 
 @inline

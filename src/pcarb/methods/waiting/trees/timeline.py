@@ -6,11 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pcarb.graphs.graph import subgraph
+from pcarb.local_search.entry_times.moves import new_scratch, walk
+from pcarb.local_search.entry_times.state import Line, Rules, line_of, rules_for
 from pcarb.methods.waiting.shared import Shared
 from pcarb.methods.waiting.trees.polish import polish
-from pcarb.methods.waiting.trees.timeline.moves import Scratch, walk
-from pcarb.methods.waiting.trees.timeline.state import Line, Rules, line_of, lists
 from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
 from pcarb.problem.solution import Solution
 
@@ -25,8 +24,7 @@ def anneal_times(shared: Shared, start: Solution, heat: float, work: float) -> I
     if (line := line_of(start, shared.ties)) is None:
         return
     rules, best, least = _rules(shared, line), line.parent.copy(), math.inf
-    changes = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size)
-    scratch = Scratch(*changes, np.zeros(1, np.int64), np.zeros(1, np.int64))
+    scratch = new_scratch(size)
     stages = max(_LEAST_STAGES, int(work / _SHORTEST_STAGE))
     # The last two stages are a descent, to the bottom of wherever the cooling ended.
     heats = [*np.geomspace(heat, last_heat, stages - 2), last_heat / 3, last_heat / 10]
@@ -40,24 +38,8 @@ def anneal_times(shared: Shared, start: Solution, heat: float, work: float) -> I
 
 
 def _rules(shared: Shared, line: Line) -> Rules:
-    graph, size, ties, scale = shared.graph, shared.graph.size, shared.ties, shared.local_spans()
-    cheapest = graph.cost[np.minimum(graph.start[:-1], len(graph.cost) - 1)]
-    longest = np.maximum(cheapest + shared.settings.timeline.reach * scale, line.span + scale)
-    # The vertices of a tie are in no order, so none may be another's parent.
-    apart = ties.lead[graph.tail] != ties.lead[graph.head]
-    own = line.parent[graph.head] == graph.tail
-    graph = subgraph(graph, own | (apart & (graph.cost <= longest[graph.head])))
-    by_cost = np.argsort(graph.cost, kind="stable")
-    before, after = ties.pairs.T
-    return Rules(
-        graph,
-        lists(graph.tail[by_cost], by_cost, size),
-        lists(after, before, size),
-        lists(before, after, size),
-        ties.lead,
-        scale,
-        1e-9 * shared.typical_span,
-    )
+    scale, reach = shared.local_spans(), shared.settings.timeline.reach
+    return rules_for(shared.graph, shared.ties, line, scale, reach, 1e-9 * shared.typical_span)
 
 
 def _anneal_best(shared: Shared) -> Work:

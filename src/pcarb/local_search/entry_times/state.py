@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph
+from pcarb.graphs.graph import Graph, subgraph
 from pcarb.graphs.ties import Ties
 from pcarb.kernels.jit import Floats, Ints, index, inline
 from pcarb.problem.solution import Solution
@@ -77,6 +77,23 @@ def youngest_parent(rules: Rules, line: Line, vertex: int, shift: Shift) -> tupl
 def lists(keys: Ints, items: Ints, size: int) -> Lists:
     order = np.argsort(keys, kind="stable")
     return Lists(keys[order].searchsorted(np.arange(size + 1)), items[order])
+
+
+def rules_for(
+    graph: Graph, ties: Ties, line: Line, scale: Floats, reach: float, noise: float
+) -> Rules:
+    """Without the arcs that cost more than their head's cheapest by `reach` times its scale."""
+    size, cheapest = graph.size, graph.cost[np.minimum(graph.start[:-1], len(graph.cost) - 1)]
+    longest = np.maximum(cheapest + reach * scale, line.span + scale)
+    # The vertices of a tie are in no order, so none may be another's parent.
+    apart = ties.lead[graph.tail] != ties.lead[graph.head]
+    own = line.parent[graph.head] == graph.tail
+    graph = subgraph(graph, own | (apart & (graph.cost <= longest[graph.head])))
+    by_cost = np.argsort(graph.cost, kind="stable")
+    before, after = ties.pairs.T
+    leaving = lists(graph.tail[by_cost], by_cost, size)
+    predecessors, successors = lists(after, before, size), lists(before, after, size)
+    return Rules(graph, leaving, predecessors, successors, ties.lead, scale, noise)
 
 
 def line_of(solution: Solution, ties: Ties) -> Line | None:

@@ -3,8 +3,8 @@
 from typing import NamedTuple
 
 from pcarb.kernels.jit import Ints, inline, uniform
-from pcarb.methods.waiting.trees.annealing.landscape import Landscape
-from pcarb.methods.waiting.trees.annealing.quick_timing import Timing
+from pcarb.local_search.parents.landscape import Landscape
+from pcarb.local_search.parents.quick_timing import Timing
 
 MOST_CHANGES = 64
 

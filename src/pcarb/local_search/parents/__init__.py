@@ -1,0 +1,1 @@
+"""With waiting times: moves on the parents, for instances that are small enough for tables."""

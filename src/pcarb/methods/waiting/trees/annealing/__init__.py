@@ -1,1 +1,0 @@
-"""Simulated annealing on the parents, for instances that are small enough for tables."""

@@ -1,1 +1,0 @@
-"""Annealing of the entry times, from which the parents follow."""
