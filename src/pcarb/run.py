@@ -61,12 +61,19 @@ class Run:
     unscale: Callable[[float], float] = float
     offered_threads: int = 1
     used_threads: int = 1
+    # Whether a formulation is to do without the help of the engine.
+    plain_scip: bool = False
 
     @property
     def threads(self) -> int:
         """How many cores the model may use. One that never asks is recorded as using one."""
         self.used_threads = self.offered_threads
         return self.offered_threads
+
+    @property
+    def wants_trees(self) -> bool:
+        """Whether the engine is to find trees for a formulation."""
+        return not self.plain_scip and self.relaxation != "lp"
 
     @cached_property
     def graph(self) -> Graph:

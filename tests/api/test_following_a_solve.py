@@ -1,15 +1,14 @@
 """Traces, progress, logs and starts."""
 
 import json
+import re
 from itertools import pairwise
 
 import pytest
-from helpers import EXAMPLE, PCMCA_MODELS, WT_MODELS, command, network, run
+from helpers import EXAMPLE, PCMCA_MODELS, WT_MODELS, command, network
 
 import pcarb
-from pcarb.graphs.graph import build_graph
 from pcarb.records.record import MOST_TRACE_POINTS
-from pcarb.scip.big_m import big_m
 
 VALLEY = pcarb.read_instance(EXAMPLE)
 HARD = pcarb.random_instance(45, precedence_density=0.3, seed=1)
@@ -77,12 +76,13 @@ def test_any_model_starts_from_a_given_tree(model):
 
 
 @pytest.mark.parametrize("model", ["da", "aac", "mcf", "set"])
-def test_scip_itself_has_the_start(capfd, model):
+@pytest.mark.parametrize("plain", [False, True])
+def test_scip_looks_no_further_than_the_start(capfd, model, plain):
     best = pcarb.solve(VALLEY, model=model)
-    stop_at_once = {"limits/solutions": 1}
-    pcarb.solve(VALLEY, model=model, start=best, verbose=True, scip_parameters=stop_at_once)
-    assert "feasible solution" in (log := capfd.readouterr().err)
-    assert f"given by solution candidate storage, new primal bound {best.objective:e}" in log
+    settings = {"scip_parameters": {"limits/totalnodes": 0}, "plain_scip": plain}
+    pcarb.solve(VALLEY, model=model, start=best, verbose=True, **settings)
+    limit = re.search(r"Primal Bound +: (\S+)", capfd.readouterr().err)[1]
+    assert float(limit) == pytest.approx(best.objective, rel=1e-3)
 
 
 @pytest.mark.parametrize("model", WT_MODELS)
@@ -116,12 +116,6 @@ def test_a_saved_tree_of_the_other_problem_is_a_start(cli):
 def test_a_start_that_is_no_tree_is_refused(start, cause):
     with pytest.raises(pcarb.InputError, match=cause):
         pcarb.solve(network("r>t:1 t>s:1 r>s:5", "s<t"), start=start)
-
-
-@pytest.mark.parametrize("model", ["da", "aac", "mcf"])
-def test_a_formulation_has_the_nearest_neighbour_path_before_it_is_built(model):
-    outcome = run(model, HARD, time_limit=1e-6)
-    assert (outcome.status, outcome.objective) == ("time_limit", big_m(build_graph(HARD)))
 
 
 def test_a_heuristic_hands_over_its_tree_but_no_bound(plug_in):

@@ -49,7 +49,6 @@ def test_too_large_comes_before_the_memory_is_taken():
         ("def solve(run):\n    os._exit(3)", "exited with 3"),
         ("def solve(run):\n    run.offer([-1, 2, 0])", "fails the checker: .* no arc"),
         (f"{KNOWN_SO_FAR}    run.prove(7)", "bound 7 is above its own tree"),
-        (f"{BUILD}    model.add_separator(lambda x: 1 / 0)", "ZeroDivisionError"),
         (f"{BUILD}    model.minimise(0 * model.arc_cost())", "values its best tree at 0"),
         ("def build(model):\n    pass", "never called arc_variables"),
     ],
@@ -96,6 +95,12 @@ def test_outside_a_study_a_refusal_is_an_input_error(plug_in):
     plug_in("picky", "import pcarb\ndef solve(run):\n    raise pcarb.InputError('too odd')\n")
     with pytest.raises(InputError, match="too odd"):
         pcarb.solve(INSTANCE, model="picky")
+
+
+def test_an_exception_in_a_separator_is_an_error_that_names_it(plug_in):
+    plug_in("faulty", f"{BUILD}    model.add_separator(lambda x: 1 / 0)")
+    with pytest.raises(SolverError, match="ZeroDivisionError"):
+        pcarb.solve(network("r>a:5 r>b:5 a>b:1 b>a:1"), model="faulty")
 
 
 def test_scip_parameters_reach_scip():

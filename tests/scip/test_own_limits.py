@@ -21,7 +21,8 @@ def net(tmp_path, monkeypatch):
 @LEVELS
 def test_an_objective_limit_gives_at_most_a_bound(net, level):
     outcome = run("cutoff", net, relaxation=level)
-    assert (outcome.status, outcome.bound) == ("no_tree", pytest.approx(1))
+    assert outcome.status == ("no_tree" if level == "lp" else "feasible")
+    assert outcome.bound == pytest.approx(1)
     assert "objective limit" in outcome.message
 
 
@@ -57,9 +58,20 @@ def test_a_run_that_a_parameter_stops_has_not_finished(level, limit):
     assert "a limit that the model set" in outcome.message
 
 
-@pytest.mark.parametrize("limit", [{"limits/gap": 0.9}, {"limits/solutions": 1}])
-def test_a_tree_within_a_parameters_gap_is_not_optimal(limit):
-    outcome = run("da", HARD, scip_parameters=limit)
+@pytest.mark.parametrize("plain", [False, True])
+@pytest.mark.parametrize(
+    ("name", "limit"),
+    [
+        ("gap", 0.9),
+        ("absgap", 500),
+        ("primal", 2000),
+        ("solutions", 1),
+        ("bestsol", 1),
+        ("softtime", 0),
+    ],
+)
+def test_a_limit_on_the_best_solution_stops_the_run_without_a_proof(name, limit, plain):
+    outcome = run("da", HARD, scip_parameters={f"limits/{name}": limit}, plain_scip=plain)
     assert (outcome.status, outcome.bound < outcome.objective) == ("feasible", True)
 
 

@@ -61,4 +61,4 @@ def test_what_is_no_linear_row_is_an_error_that_says_so(plug_in, row):
     body = f"    x = model.arc_variables()\n    model.add_row_separator(lambda value: [{row}])\n"
     plug_in("mine", f"def build(model):\n{body}    model.minimise(model.arc_cost())\n")
     with pytest.raises(pcarb.SolverError, match="yields linear constraints"):
-        pcarb.solve(network("r>a:1"), model="mine")
+        pcarb.solve(WAITS, model="mine", relaxation="lp")

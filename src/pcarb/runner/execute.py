@@ -88,6 +88,7 @@ def _start(instance: Instance, problem: str, settings: Settings, progress: Track
             memory_limit=settings.memory_limit,
             seed=settings.seed,
             options=start.options,
+            plain_scip=settings.plain_scip,
         )
         execute(instance, find_model(start.model), own, take_tree)
     elif start:
@@ -126,6 +127,7 @@ def _run_until_settled(
             verbose=settings.verbose,
             unscale=scale.undo,
             offered_threads=model.most_threads(settings.threads),
+            plain_scip=settings.plain_scip,
         )
         run.graph = scale.graph
         # A tree with an arc that the scale has dropped is dearer than a greedy one, and no help.

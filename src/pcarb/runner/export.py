@@ -24,7 +24,7 @@ from pcarb.runner.settings import Settings
 from pcarb.scip.driver import build_formulation, solve_built
 from pcarb.scip.formulation import Formulation
 from pcarb.scip.model_file import COMMENT_MARKS, PortableRow, model_text, portable_rows
-from pcarb.scip.rows import Cut, Row
+from pcarb.scip.native import SparseRow
 
 
 @dataclass(frozen=True)
@@ -66,6 +66,7 @@ def export_model(instance: Instance, model: Model, settings: Settings, path: Pat
     deadline = time.monotonic() + (settings.time_limit or math.inf)
     users = Run(instance, model.problem, False, settings.relaxation, settings.seed, deadline)
     users.memory_limit, users.options = settings.memory_limit, {**model.options, **settings.options}
+    users.plain_scip = True  # the file has the rows as the model states them
     users.graph = scale.graph._replace(
         cost=instance.costs_between(scale.graph.tail, scale.graph.head)
     )
@@ -98,7 +99,7 @@ def _separated(run: Run, graph: Graph, model: Model) -> list[PortableRow]:
     run = replace(run, relaxation="lp")
     run.graph = graph
     formulation = build_formulation(run, model.build)
-    rows: list[Cut | Row] = []
+    rows: list[SparseRow] = []
     try:
         solve_built(formulation, rows.append)
     except Stop as stop:

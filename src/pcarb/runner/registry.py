@@ -67,12 +67,12 @@ class Model:
             )
         if settings.scip_parameters and self.build is None:
             raise InputError(f"the model {self.name!r} takes no SCIP parameters")
+        if settings.plain_scip and self.build is None:
+            raise InputError(f"the model {self.name!r} is no formulation, so it has no plain SCIP")
         if settings.scip_parameters:
-            import pyscipopt
+            from pcarb.scip.parameters import require_valid
 
-            from pcarb.scip.driver import set_parameters
-
-            set_parameters(pyscipopt.Model(), settings.scip_parameters)
+            require_valid(settings.scip_parameters)
 
 
 def model_names() -> list[str]:

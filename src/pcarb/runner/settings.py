@@ -63,6 +63,7 @@ class Settings:
     gap: float | None = None
     threads: int = 1
     either_way: tuple[tuple[int, int], ...] = ()
+    plain_scip: bool = False
 
     @property
     def start_text(self) -> str | None:
@@ -85,6 +86,8 @@ class Settings:
             raise InputError(f"the seed must be from 0 to {_SEEDS - 1}, not {self.seed!r}")
         object.__setattr__(self, "seed", int(self.seed))
         object.__setattr__(self, "either_way", tuple((a, b) for a, b in self.either_way))
+        if not isinstance(self.plain_scip, bool):
+            raise InputError(f"plain_scip is true or false, not {self.plain_scip!r}")
         object.__setattr__(self, "threads", thread_count(self.threads))
         for name in ("time_limit", "memory_limit"):
             limit = getattr(self, name)

@@ -1,22 +1,24 @@
 """Build a formulation, run SCIP on it at the level asked for, and report to the run."""
 
+import gc
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from typing import Any
 
-from pyscipopt import SCIP_PARAMSETTING, quicksum
+from pyscipopt import quicksum
 
 from pcarb.graphs.graph import parents
 from pcarb.problem.errors import InputError, SolverError
-from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run, Stop
 from pcarb.scip.big_m import largest_number
-from pcarb.scip.first_tree import hand_over_tree, offer_path
 from pcarb.scip.formulation import Formulation
 from pcarb.scip.guard import Guard
 from pcarb.scip.handler import CutHandler
-from pcarb.scip.reporter import DUAL_TOLERANCE, Reporter
-from pcarb.scip.rows import ROW_TOLERANCE, Cut, Row
+from pcarb.scip.native import SparseRow, addresses_of
+from pcarb.scip.parameters import assumes_all_rows, configure, secure, skips_lps
+from pcarb.scip.reporter import Reporter
+from pcarb.scip.rounding import offer_first_tree
+from pcarb.scip.rows import ROW_TOLERANCE
 
 # How often to look past a tree only because the margin keeps the bound from reaching it.
 _MOST_NEAR_TIES = 40
@@ -27,8 +29,8 @@ _CLOCK_SLACK = 0.05
 
 
 def solve_formulation(run: Run, build: Callable[[Formulation], None]) -> None:
-    if run.problem == PCMCA_WT and run.relaxation != "lp":
-        offer_path(run)
+    if run.wants_trees:
+        offer_first_tree(run)
     solve_built(build_formulation(run, build))
 
 
@@ -36,29 +38,51 @@ def build_formulation(run: Run, build: Callable[[Formulation], None]) -> Formula
     formulation = Formulation(run)
     # Freeing a large model takes seconds, which should pass after the clock has stopped.
     run.keep_alive.append(formulation)
-    _configure(formulation.scip, run)
-    build(formulation)
+    formulation.lp_trees.include_in(formulation.scip)
+    configure(formulation.scip, run)
+    # The collector would walk the model's objects again and again as they pile up.
+    was_collecting = gc.isenabled()
+    gc.disable()
+    try:
+        build(formulation)
+    finally:
+        if was_collecting:
+            gc.enable()
     if not formulation.x:
         raise SolverError("the model's build() never called arc_variables()")
     return formulation
 
 
 def solve_built(
-    formulation: Formulation, on_row: Callable[[Cut | Row], None] = lambda row: None
+    formulation: Formulation, on_row: Callable[[SparseRow], None] = lambda row: None
 ) -> None:
     run, scip, x = formulation.run, formulation.scip, list(formulation.x.values())
+    secure(scip, run)
+    if (parameter := assumes_all_rows(scip)) and formulation.separators:
+        raise InputError(f"the SCIP parameter {parameter} cannot be used with lazy rows")
+    # A deferred row comes in only through the LP.
+    if parameter or skips_lps(scip):
+        scip.add_deferred_rows()
     guard = Guard(scip)
-    if formulation.separators:
-        CutHandler(run, guard, x, formulation.separators, on_row).include_in(scip)
-    hand_over_tree(run, scip, guard, x)
+    handler = None
+    if formulation.separators or len(scip.deferred):
+        handler = CutHandler(formulation, guard, on_row)
+        handler.include_in(scip)
     if run.verbose:
         scip.hideOutput(False)
     reporter = Reporter(run, guard, x, largest_number(run.graph, run.problem))
     scip.includeEventhdlr(reporter, "reporter", "passes trees and bounds to the run")
+    reporter.limit_objective()
+    if run.wants_trees:
+        formulation.lp_trees.serve(run, guard, addresses_of(x), reporter.note_tree)
 
     near_ties = 0
     while True:
         guard.optimise(run)
+        if handler and handler.needs_all_rows:
+            reporter.restart()
+            handler.hand_rows_to_scip()
+            continue
         status = scip.getStatus()
         if status in ("unbounded", "inforunbd"):
             raise SolverError(f"SCIP finds the model {status}")
@@ -110,44 +134,6 @@ def _exclude_best_tree(formulation: Formulation, reporter: Reporter) -> None:
     slack = 2 * ROW_TOLERANCE * run.graph.size * (1 + reporter.largest)
     if claimed + slack < exact < math.inf:
         raise SolverError(f"the model values its best tree at {claimed:g}, but it costs {exact:g}")
-    reporter.earlier_nodes = run.nodes
-    scip.freeTransform()
+    reporter.restart()
     scip.addCons(quicksum(reporter.x[arc] for arc in tree) <= len(tree) - 1)
     reporter.excluded = True
-
-
-def _configure(scip: Any, run: Run) -> None:
-    if run.relaxation == "lp":
-        scip.setPresolve(SCIP_PARAMSETTING.OFF)
-        scip.setHeuristics(SCIP_PARAMSETTING.OFF)
-        scip.setSeparating(SCIP_PARAMSETTING.OFF)
-        scip.setParams({"propagating/maxrounds": 0, "propagating/maxroundsroot": 0})
-    if run.relaxation == "root":
-        scip.setParam("limits/nodes", 1)
-    scip.setParams(
-        {
-            "lp/threads": 1,
-            "randomization/randomseedshift": run.seed,
-            "misc/catchctrlc": False,
-            # It takes costs that are nearly multiples of one number for exact ones.
-            "misc/scaleobj": False,
-            # Symmetry handling and splitting into components cannot see lazy rows.
-            "misc/usesymmetry": 0,
-            "constraints/components/maxprerounds": 0,
-            "constraints/components/propfreq": -1,
-            # The paper selects nodes by best bound.
-            "nodeselection/bfs/stdpriority": 1_000_000,
-        }
-    )
-    if run.problem == PCMCA_WT:
-        # A reduced cost that is off by this tolerance shifts the bound by M times as much.
-        scip.setParam("numerics/dualfeastol", DUAL_TOLERANCE)
-    set_parameters(scip, run.scip_parameters)
-
-
-def set_parameters(scip: Any, parameters: Mapping[str, Any]) -> None:
-    for name, value in parameters.items():
-        try:
-            scip.setParam(name, value)
-        except (LookupError, ValueError, TypeError):
-            raise InputError(f"SCIP has no parameter {name!r} that takes {value!r}") from None

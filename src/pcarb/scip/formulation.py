@@ -5,10 +5,13 @@ from collections.abc import Hashable, Iterable
 from functools import cached_property
 from typing import Any, TypeVar
 
-from pyscipopt import Model, quicksum
+import numpy as np
+from pyscipopt import Expr, quicksum
 
 from pcarb.run import Run
 from pcarb.scip.big_m import big_m
+from pcarb.scip.deferred_rows import DeferringModel
+from pcarb.scip.lp_trees import LpTrees
 from pcarb.scip.rows import RowSeparator, Separator, Separators
 from pcarb.scip.separators import set_separator
 
@@ -33,19 +36,21 @@ class Formulation:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.options = run.options
-        self.scip = Model()
+        self.scip = DeferringModel()
         self.scip.hideOutput()
         self.root = run.graph.root
         self.vertices = range(run.graph.size)
         self.non_root = [j for j in self.vertices if j != self.root]
         self.x: dict[Arc, Any] = {}
         self.separators = Separators()
+        self.lp_trees = LpTrees()
 
     @cached_property
     def arcs(self) -> list[Arc]:
         """Pairs (tail, head), sorted by head."""
-        graph = self.run.graph
-        return list(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
+        # The pairs share one Python object for each vertex.
+        graph, vertices = self.run.graph, np.array(self.vertices, object)
+        return list(zip(vertices[graph.tail], vertices[graph.head], strict=True))
 
     @cached_property
     def cost(self) -> dict[Arc, float]:
@@ -77,15 +82,15 @@ class Formulation:
         variables, stem = {}, f"v_{name}" if _LIKE_A_NUMBER.match(name) else name
         for key in keys:
             self.run.check_time()
-            plain = _PUNCTUATION.sub("_", f"{stem}_{key}").rstrip("_")
-            variables[key] = self.scip.addVar(plain, kind, ub=1 if binary else None)
+            variables[key] = self.scip.addVar(_name(stem, key), kind, 0, 1 if binary else None)
         return variables
 
     def add(self, constraints: Iterable[Any]) -> None:
         """Add each constraint of a list or a generator."""
         for constraint in constraints:
             self.run.check_time()
-            self.scip.addCons(constraint)
+            if self.run.plain_scip or not self.scip.deferred.take(constraint):
+                self.scip.addCons(constraint)
 
     def minimise(self, objective: Any) -> None:
         """Set the objective, which must be the problem's own."""
@@ -99,7 +104,8 @@ class Formulation:
 
     def arc_cost(self) -> Any:
         """The sum of c[i, j] x[i, j]."""
-        return quicksum(cost * self.x[arc] for arc, cost in self.cost.items())
+        costs = zip(self.arcs, self.run.graph.cost.tolist(), strict=True)
+        return Expr({term: cost for arc, cost in costs for term in self.x[arc].terms})
 
     def add_separator(self, separator: Separator) -> None:
         """Require the rows that `separator` yields when given x as an array over `arcs`.
@@ -127,7 +133,8 @@ class Formulation:
         d = self.variables("d", self.vertices)
         self.add([d[self.root] == 0])
         self.add(d[j] >= d[i] - big_m + (big_m + c[i, j]) * x[i, j] for i, j in self.arcs)
-        self.add(d[t] >= d[s] for s, t in self.precedences)
+        pairs = self.precedences if self.run.plain_scip else self.run.timing_pairs.tolist()
+        self.add(d[t] >= d[s] for s, t in pairs)
         return d
 
     def wait_variables(self, d: dict[int, Any]) -> dict[int, Any]:
@@ -136,3 +143,11 @@ class Formulation:
         w = self.variables("w", self.vertices)
         self.add(w[j] >= d[j] - d[i] - big_m + (big_m - c[i, j]) * x[i, j] for i, j in self.arcs)
         return w
+
+
+def _name(stem: str, key: Hashable) -> str:
+    """One that an LP file can hold. Most keys are arcs, which need no search for punctuation."""
+    name = f"{stem}_{key[0]}_{key[1]}" if type(key) is tuple and len(key) == 2 else f"{stem}_{key}"
+    return (
+        name if name.isascii() and name.isidentifier() else _PUNCTUATION.sub("_", name).rstrip("_")
+    )

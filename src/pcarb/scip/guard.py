@@ -12,6 +12,7 @@ class Guard:
         self.scip = scip
         self.own_limit = scip.getParam("limits/time")
         self.error: BaseException | None = None
+        self.is_solving = False
 
     def __enter__(self) -> None:
         pass
@@ -26,8 +27,10 @@ class Guard:
         """Solve within the run's time, and raise the exception that was kept."""
         run.check_time()
         self.scip.setParam("limits/time", min(max(run.seconds_left(), 0), self.own_limit))
+        self.is_solving = True
         try:
             self.scip.optimize()
         finally:
+            self.is_solving = False
             if self.error is not None:
                 raise self.error

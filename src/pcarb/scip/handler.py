@@ -6,39 +6,51 @@ from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
-from pyscipopt import SCIP_RESULT, Conshdlr
+from pyscipopt import SCIP_EVENTTYPE, SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr
 
 from pcarb.kernels.jit import Floats
-from pcarb.run import Run
+from pcarb.scip.core_arcs import core_arcs, needs_pricing
+from pcarb.scip.deferred_rows import DeferredRows, RowPool
+from pcarb.scip.formulation import Formulation
 from pcarb.scip.guard import Guard
-from pcarb.scip.rows import Cut, Row, Separators, Values, violated_rows
+from pcarb.scip.native import NativeScip, SparseRow, addresses_of
+from pcarb.scip.rows import Cut, Values, violated_rows
+from pcarb.scip.short_cuts import CutWriter
 
 Result = dict[str, Any]
 
+# A round ends after so many coefficients, and takes so many deferred rows for each vertex.
+_COEFFICIENTS_PER_ROUND, _DEFERRED_ROWS_PER_VERTEX = 200_000, 2
+
 
 class CutHandler(Conshdlr):
-    """One routine serves checking, enforcing and separating. `on_row` sees each row added."""
+    """One routine serves checking, enforcing and separating. `on_row` sees each cut added."""
 
     def __init__(
-        self,
-        run: Run,
-        guard: Guard,
-        x: list[Any],
-        separators: Separators,
-        on_row: Callable[[Cut | Row], None],
+        self, formulation: Formulation, guard: Guard, on_row: Callable[[SparseRow], None]
     ) -> None:
-        self.run, self.guard, self.x, self.on_row = run, guard, x, on_row
+        run, scip, separators = formulation.run, formulation.scip, formulation.separators
+        self.run, self.guard, self.on_row = run, guard, on_row
+        self.native, self.x = NativeScip(scip), list(formulation.x.values())
+        self.x_addresses = addresses_of(self.x)
+        core = None if run.plain_scip else core_arcs(run.graph)
+        if core is not None and needs_pricing(run.graph):
+            self.native.leave_to_pricing(self.x_addresses[~core])
+        self.writer = CutWriter(run.graph, self.native, self.x_addresses, core)
+        self.pool = scip.take_deferred_rows()
+        self.needs_all_rows = False
         self.on_arcs = separators.on_arcs
         # The LP's value counts every row, so at that level none may be passed over.
         is_lp = run.relaxation == "lp"
         self.required = separators.lazy + (separators.strengthening if is_lp else [])
         self.optional = [] if is_lp else separators.strengthening
-        self.locked: list[Any] = []
-        self.transformed: list[Any] = []
+        needs_all = self.required or len(self.pool)
+        self.variables = {v.ptr(): v for v in scip.getVars()} if needs_all else {}
+        # A required row may hold any variable, with either sign.
+        others = np.array(list(self.variables), np.int64) if self.required else self.pool.addresses
+        self.locked = np.union1d(self.x_addresses, others)
 
     def include_in(self, scip: Any) -> None:
-        # A required row may hold any variable, with either sign.
-        self.locked = scip.getVars() if self.required else self.x
         # Enforcing before integrality separates every node to the end before it branches.
         # Checking last spares the reading of points that a linear row rejects already.
         scip.includeConshdlr(
@@ -47,23 +59,39 @@ class CutHandler(Conshdlr):
         # Without a constraint of its own, SCIP would reason as if the handler were not there.
         # PySCIPOpt drops a reference to it with each transformed copy, so each copy is a new one.
         scip.addPyCons(scip.createCons(self, "cuts", propagate=False))
+        if len(self.pool):
+            scip.attachEventHandlerCallback(self._watch_lp, [SCIP_EVENTTYPE.FIRSTLPSOLVED])
+
+    def _watch_lp(self, scip: Any, event: Any) -> None:
+        """SCIP does not separate an unbounded LP to the end."""
+        if len(self.pool) and scip.getLPSolstat() == SCIP_LPSOLSTAT.UNBOUNDEDRAY:
+            self.needs_all_rows = True
+            scip.interruptSolve()
+
+    def hand_rows_to_scip(self) -> None:
+        self.model.add_rows(self.pool)
+        self.pool, self.needs_all_rows = RowPool(DeferredRows()), False
 
     def constrans(self, original: Any) -> Result:
+        self.writer.forget_fixings()
         return {"targetcons": self.model.createCons(self, "cuts", propagate=False)}
 
-    def consinitsol(self, constraints: Any) -> None:
-        self.transformed = [self.model.getTransformedVar(variable) for variable in self.x]
-
     def conslock(self, constraint: Any, locktype: int, positive: int, negative: int) -> None:
-        for variable in self.locked:
-            locked = variable if constraint.isOriginal() else self.model.getTransformedVar(variable)
-            self.model.addVarLocksType(locked, locktype, positive + negative, positive + negative)
+        self.native.lock(self.locked, locktype, positive + negative)
+
+    def consinitlp(self, constraints: Any) -> Result:
+        """The rows of variables that have no lock but ours, and would make the LP unbounded."""
+        with self.guard:
+            free = (v for v in self.variables.values() if v.getObj() < 0 and v.getNLocksUp() == 1)
+            rows = self.pool.rows_with(addresses_of(free))
+            return {"infeasible": not all(self.native.add_cut(row, pooled=False) for row in rows)}
+        return {"infeasible": False}
 
     def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> Result:
         return self._answer(lambda: self._judge(solution))
 
     def consenfops(self, *arguments: Any) -> Result:
-        return self._answer(lambda: self._judge(None, otherwise=SCIP_RESULT.SOLVELP))
+        return self._answer(lambda: self._judge(None))
 
     def consenfolp(self, *arguments: Any) -> Result:
         return self._answer(lambda: self._separate(enforcing=True))
@@ -76,57 +104,50 @@ class CutHandler(Conshdlr):
             return {"result": work()}
         return {"result": failed}
 
-    def _violated(self, x: Floats, solution: Any) -> Iterator[Cut | Row]:
+    def _cuts(self, x: Floats) -> Iterator[Cut]:
         for separate in self.on_arcs:
             yield from separate(x)
-        yield from violated_rows(self.required, Values(self.model, solution))
 
-    def _judge(self, solution: Any, otherwise: int = SCIP_RESULT.INFEASIBLE) -> int:
+    def _judge(self, solution: Any) -> int:
         # Each value is a Python call. Once a vertex has its parent the rest are 0, or else its
         # in-degree row rejects the point whatever is said here.
-        point = np.zeros(len(self.x))
+        value, point = Values(self.model, solution), np.zeros(len(self.x))
         for first, last in pairwise(self.run.graph.start.tolist()):
             entering = 0.0
             for arc in range(first, last):
-                point[arc] = value = self.model.getSolVal(solution, self.x[arc])
-                entering += value
+                point[arc] = share = self.model.getSolVal(solution, self.x[arc])
+                entering += share
                 if entering > 1 - 1e-9:
                     break
-        violated = any(True for _ in self._violated(point, solution))
-        return otherwise if violated else SCIP_RESULT.FEASIBLE
+        if any(True for _ in chain(self._cuts(point), violated_rows(self.required, value))):
+            return SCIP_RESULT.INFEASIBLE
+        values = [value(self.variables[address]) for address in self.pool.addresses.tolist()]
+        violated = self.pool.violated(np.array(values, float))
+        return SCIP_RESULT.INFEASIBLE if len(violated) else SCIP_RESULT.FEASIBLE
 
     def _separate(self, enforcing: bool) -> int:
-        point = np.array([variable.getLPSol() for variable in self.transformed])
-        optional = violated_rows([] if enforcing else self.optional, Values(self.model, None))
         result = SCIP_RESULT.FEASIBLE if enforcing else SCIP_RESULT.DIDNOTFIND
-        for row in chain(self._violated(point, None), optional):
-            self.run.cuts += 1
-            self.on_row(row)
-            if not self._add(row):
+        for row, pooled in chain(self._separated_rows(enforcing), self._deferred_rows()):
+            if not self.native.add_cut(row, pooled=pooled):
                 return SCIP_RESULT.CUTOFF
             result = SCIP_RESULT.SEPARATED
-            if self.run.seconds_left() <= 0:
-                break
         return result
 
-    def _add(self, found: Cut | Row) -> bool:
-        """False if the row shows the node to be infeasible."""
-        scip, x = self.model, self.transformed
-        row = scip.createEmptyRowUnspec(
-            lhs=found.lower if found.lower > -math.inf else None,
-            rhs=found.upper if found.upper < math.inf else None,
-            local=False,
-        )
-        scip.cacheRowExtensions(row)
-        if isinstance(found, Row):
-            for variable, coefficient in zip(found.variables, found.coefficients, strict=True):
-                scip.addVarToRow(row, scip.getTransformedVar(variable), coefficient)
-        else:
-            for arc in np.asarray(found.arcs).tolist():
-                scip.addVarToRow(row, x[arc], 1.0)
-        scip.flushRowExtensions(row)
-        infeasible = scip.addCut(row, forcecut=True)
-        if not infeasible:
-            scip.addPoolCut(row)
-        scip.releaseRow(row)
-        return not infeasible
+    def _separated_rows(self, enforcing: bool) -> Iterator[tuple[SparseRow, bool]]:
+        point, value = self.native.current_values(self.x_addresses), Values(self.model, None)
+        self.writer.see(point)
+        separators = self.required + ([] if enforcing else self.optional)
+        room = math.inf if self.run.plain_scip else _COEFFICIENTS_PER_ROUND
+        for row in chain(map(self.writer.row, self._cuts(point)), violated_rows(separators, value)):
+            self.run.cuts += 1
+            self.on_row(row)
+            yield row, True
+            room -= len(row.addresses)
+            if room < 0 or self.run.seconds_left() <= 0:
+                return
+
+    def _deferred_rows(self) -> Iterator[tuple[SparseRow, bool]]:
+        """They stay out of SCIP's pool of cuts, which is slower to search than ours."""
+        violated = self.pool.violated(self.native.current_values(self.pool.addresses))
+        for number in violated[: _DEFERRED_ROWS_PER_VERTEX * self.run.graph.size].tolist():
+            yield self.pool.row(number), False

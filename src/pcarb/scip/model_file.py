@@ -7,11 +7,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import numpy as np
 from pyscipopt import ExprCons, quicksum
 
 from pcarb.scip.formulation import Formulation
-from pcarb.scip.rows import Cut, Row
+from pcarb.scip.native import SparseRow
 
 COMMENT_MARKS = {"lp": "\\", "mps": "*"}
 _PLAIN_NAME = re.compile(r"[A-Za-z]\w{0,200}", re.ASCII)
@@ -23,16 +22,13 @@ Terms = tuple[tuple[int, float], ...]
 PortableRow = tuple[Terms, float, float]
 
 
-def portable_rows(formulation: Formulation, rows: Iterable[Cut | Row]) -> list[PortableRow]:
+def portable_rows(formulation: Formulation, rows: Iterable[SparseRow]) -> list[PortableRow]:
     """Each row once."""
-    place = {variable.getIndex(): k for k, variable in enumerate(_variables(formulation))}
-    x = [place[variable.getIndex()] for variable in formulation.x.values()]
+    place = {variable.ptr(): k for k, variable in enumerate(_variables(formulation))}
 
-    def terms(row: Cut | Row) -> Terms:
-        if isinstance(row, Cut):
-            return tuple((x[arc], 1.0) for arc in np.sort(row.arcs).tolist())
-        places = (place[variable.getIndex()] for variable in row.variables)
-        return tuple(sorted(zip(places, row.coefficients, strict=True)))
+    def terms(row: SparseRow) -> Terms:
+        places = (place[address] for address in row.addresses.tolist())
+        return tuple(sorted(zip(places, row.coefficients.tolist(), strict=True)))
 
     return list(dict.fromkeys((terms(row), row.lower, row.upper) for row in rows))
 

@@ -5,12 +5,14 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+import numpy as np
 from pyscipopt import ExprCons
 
 from pcarb.kernels.jit import Floats, Ints
+from pcarb.scip.native import SparseRow, addresses_of
 
 # Above SCIP's feasibility tolerance, or a row that it holds satisfied would come back for ever.
-ROW_TOLERANCE = 2e-6
+ROW_TOLERANCE, CUT_TOLERANCE = 2e-6, 1e-5
 
 
 class Cut(NamedTuple):
@@ -19,15 +21,6 @@ class Cut(NamedTuple):
     arcs: Sequence[int] | Ints
     lower: float = -math.inf
     upper: float = math.inf
-
-
-class Row(NamedTuple):
-    """lower <= the sum of `coefficients` times `variables` <= upper."""
-
-    variables: list[Any]
-    coefficients: list[float]
-    lower: float
-    upper: float
 
 
 class Values:
@@ -62,27 +55,28 @@ class Separators:
         return bool(self.on_arcs or self.lazy or self.strengthening)
 
 
-def violated_rows(separators: Iterable[RowSeparator], value: Values) -> Iterator[Row]:
+def violated_rows(separators: Iterable[RowSeparator], value: Values) -> Iterator[SparseRow]:
     for separate in separators:
-        for row in map(_as_row, separate(value) or ()):
-            terms = [c * value(v) for v, c in zip(row.variables, row.coefficients, strict=True)]
-            activity = math.fsum(terms)
-            excess = max(row.lower - activity, activity - row.upper)
+        for constraint in separate(value) or ():
+            if not is_linear(constraint):
+                raise TypeError(
+                    "a row separator yields linear constraints such as d[t] >= d[s], "
+                    f"not {constraint!r}"
+                )
+            factors = {term: c for term, c in constraint.expr.terms.items() if len(term)}
+            terms = [c * value(term[0]) for term, c in factors.items()]
+            activity, (lower, upper) = math.fsum(terms), sides(constraint)
+            excess = max(lower - activity, activity - upper)
             if excess > ROW_TOLERANCE * max(1.0, abs(activity), *map(abs, terms)):
-                yield row
+                addresses = addresses_of(term[0] for term in factors)
+                yield SparseRow(addresses, np.array([*factors.values()], float), lower, upper)
 
 
-def _as_row(constraint: Any) -> Row:
-    if not isinstance(constraint, ExprCons) or constraint.expr.degree() > 1:
-        raise TypeError(
-            f"a row separator yields linear constraints such as d[t] >= d[s], not {constraint!r}"
-        )
+def is_linear(constraint: Any) -> bool:
+    return isinstance(constraint, ExprCons) and constraint.expr.degree() <= 1
+
+
+def sides(constraint: Any) -> tuple[float, float]:
     # PySCIPOpt has moved the constant term to the sides, for which it has no public name.
-    terms = [(term[0], c) for term, c in constraint.expr.terms.items() if len(term)]
     lower, upper = constraint._lhs, constraint._rhs
-    return Row(
-        [variable for variable, _ in terms],
-        [coefficient for _, coefficient in terms],
-        -math.inf if lower is None else lower,
-        math.inf if upper is None else upper,
-    )
+    return -math.inf if lower is None else lower, math.inf if upper is None else upper

@@ -7,18 +7,16 @@ import numpy as np
 from pcarb.graphs.forbidden_paths import violated_path
 from pcarb.graphs.graph import (
     Graph,
+    mark_successors,
     most_successors_first,
     subgraph,
-    successor_mask,
     without_precedences,
 )
 from pcarb.graphs.mincut import unreached_set, violated_sets
-from pcarb.kernels.jit import Floats
-from pcarb.scip.rows import Cut, Separator
+from pcarb.kernels.jit import Floats, Ints, ints, kernel
+from pcarb.scip.rows import CUT_TOLERANCE, Cut, Separator
 
 _ZERO = 1e-9
-# Above SCIP's feasibility tolerance, or a row that it holds satisfied would come back for ever.
-_VIOLATION = 1e-5
 
 
 def set_separator(graph: Graph) -> Separator:
@@ -28,26 +26,31 @@ def set_separator(graph: Graph) -> Separator:
     def separate(x: Floats) -> Iterator[Cut]:
         used = x > _ZERO
         support = subgraph(graph, used)
-        found = violated_sets(support, x[used], targets, _VIOLATION, 1)
+        found = violated_sets(support, x[used], targets, CUT_TOLERANCE, 1)
         # Among tied costs the LP can dodge small sets for ever; the largest one pins it down.
         for target, smallest in found[:1]:
             largest = unreached_set(support, target)
             if target in largest and len(largest) > len(smallest):
                 found.append((target, largest))
         for target, members in found:
-            inside = np.zeros(graph.size, bool)
-            inside[members] = True
-            into = np.flatnonzero(inside[graph.head])
-            crossing = (~inside & ~successor_mask(graph, target))[graph.tail[into]]
-            # With in-degrees of 1 the two rows are the same inequality; take the shorter, unless
-            # it is so long that SCIP's relative tolerance would hide the violation.
-            slack = 1 - x[into[crossing]].sum()
-            if 2 * crossing.sum() > len(into) and slack > _VIOLATION * len(members):
-                yield Cut(into[~crossing], upper=len(members) - 1)
-            else:
-                yield Cut(into[crossing], lower=1)
+            yield Cut(_entering(graph, target, members), lower=1)
 
     return separate
+
+
+@kernel
+def _entering(graph: Graph, target: int, members: Ints) -> Ints:
+    """The arcs into the set from the vertices outside it that do not succeed the target."""
+    marks, room = ints(graph.size, -1), 0
+    mark_successors(graph, target, marks)
+    for vertex in members:
+        marks[vertex], room = target, room + graph.start[vertex + 1] - graph.start[vertex]
+    arcs, count = np.empty(room, np.int64), 0
+    for vertex in members:
+        for arc in range(graph.start[vertex], graph.start[vertex + 1]):
+            arcs[count] = arc
+            count += marks[graph.tail[arc]] != target
+    return arcs[:count]
 
 
 def connectivity_separator(graph: Graph) -> Separator:
@@ -63,8 +66,8 @@ def path_separator(graph: Graph) -> Separator:
         used = np.flatnonzero(x > _ZERO)
         support, value = subgraph(graph, used), x[used]
         for s in sources:
-            path = used[violated_path(support, value, s, _VIOLATION)]
-            if len(path) and x[path].sum() > (len(path) - 1) * (1 + _VIOLATION / 5):
+            path = used[violated_path(support, value, s, CUT_TOLERANCE)]
+            if len(path) and x[path].sum() > (len(path) - 1) * (1 + CUT_TOLERANCE / 5):
                 yield Cut(path, upper=len(path) - 1)
 
     return separate
