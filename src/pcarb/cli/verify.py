@@ -16,7 +16,7 @@ from pcarb.study.variants import local_variant
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.glued_instances import glued_instance
 from pcarb.verification.small_instances import verification_instance
-from pcarb.verification.verify import find_fault, shrink
+from pcarb.verification.verify import find_fault, runs_of, shrink
 
 # Different failures shrink to different sizes.
 _FAILURES_TO_SHRINK = 5
@@ -45,6 +45,7 @@ def _verify(label: str, seeds: range, args: Namespace) -> bool:
         threads=args.threads,
         options=variant.options,
         scip_parameters=variant.scip_parameters,
+        plain_scip=bool(variant.plain_scip),
     )
     failures, infeasible = [], 0
     declined: list[str] = []
@@ -60,7 +61,7 @@ def _verify(label: str, seeds: range, args: Namespace) -> bool:
             failures.append((instance, fault) if args.glued else shrink(model, instance, settings))
             if len(failures) == _FAILURES_TO_SHRINK:
                 break
-    runs = len(seeds) * len(model.relaxations)
+    runs = len(seeds) * len(runs_of(model, settings))
     if declined:
         print(f"{label}: declined {len(declined)} of {runs} runs, first because {declined[0]}")
     if unfinished:

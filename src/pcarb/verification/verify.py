@@ -16,6 +16,16 @@ from pcarb.verification.enumeration import enumerated_optimum
 _SECONDS = 30
 
 
+def runs_of(model: Model, settings: Settings) -> list[Settings]:
+    """One at each level, and one in plain SCIP, since the engine's trees can hide a fault."""
+    limited = replace(settings, time_limit=settings.time_limit or _SECONDS)
+    runs = [replace(limited, relaxation=level) for level in model.relaxations]
+    is_helped = model.build and not settings.plain_scip
+    return runs + [
+        replace(own, plain_scip=True) for own in runs if is_helped and own.relaxation == "ip"
+    ]
+
+
 def find_fault(
     model: Model,
     instance: Instance,
@@ -30,8 +40,8 @@ def find_fault(
     Nor is it wrong to reach a time limit that the settings give; `unfinished` gets those levels.
     """
     settings = settings or Settings()
-    for level in model.relaxations:
-        at_level = replace(settings, relaxation=level, time_limit=settings.time_limit or _SECONDS)
+    for at_level in runs_of(model, settings):
+        level = at_level.relaxation
         model.require_accepts(at_level)
         try:
             outcome = confirm(instance, execute(instance, model, at_level))
@@ -46,7 +56,7 @@ def find_fault(
             fault = f"it fails with {type(error).__name__}: {error}"
         if fault:
             truth = f"the optimum is {optimum:.15g}" if optimum < math.inf else "there is no tree"
-            return f"at level {level} {fault}; {truth}"
+            return f"at level {level}{' in plain SCIP' * at_level.plain_scip} {fault}; {truth}"
     return None
 
 
