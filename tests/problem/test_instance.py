@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from helpers import content, network
 
-from pcarb import InputError, Instance
+from pcarb import InputError, Instance, solve
 from pcarb.problem.infeasibility import simple_obstacle
 from pcarb.problem.relations import closure, reduction
 
@@ -78,3 +78,11 @@ def test_a_simple_obstacle_names_its_vertex(arcs, precedences, reason):
 
 def test_a_feasible_instance_has_no_obstacle():
     assert simple_obstacle(network("r>t:1 t>s:1 r>s:9", "s<t")) is None
+
+
+@pytest.mark.parametrize(
+    ("arcs", "symmetric"),
+    [("r>a:1 a>b:2 b>a:2", True), ("r>a:1 a>r:1 a>b:2 b>a:3", False), ("r>a:1 a>b:2", False)],
+)
+def test_costs_are_symmetric_if_opposite_arcs_exist_and_agree(arcs, symmetric):
+    assert solve(network(arcs)).record.symmetric is symmetric

@@ -14,7 +14,7 @@ def _does_not_fit(runs: Sequence[Run]) -> str:
 
 
 def paper_claims() -> Iterator[tuple[str, Question]]:
-    size, density = pl.col("size"), pl.col("precedence_density")
+    size, density, symmetric = map(pl.col, ("size", "precedence_density", "symmetric"))
     set_path, mcf_first, relaxed = ("set", "path"), ("mcf", "da", "aac"), ("lp", "root")
     yield "set is faster than path", Question("ip", set_path, TIME)
     yield "set needs fewer nodes than path", Question("ip", set_path, NODES)
@@ -36,9 +36,15 @@ def paper_claims() -> Iterator[tuple[str, Question]]:
     for winner, loser, scope, where in (
         ("da", "aac", "in general", None),
         ("aac", "da", "at densities above 0.9", density > 0.9),
+        ("aac", "da", "where costs are symmetric", symmetric),
     ):
         for text, measure in (
             (f"{winner} is faster than {loser} {scope}", TIME),
             (f"{winner} has a smaller gap than {loser} at this limit, {scope}", GAP),
         ):
             yield text, Question("ip", (winner, loser), measure, where=where)
+    for level in relaxed:
+        yield (
+            "aac has a tighter relaxation than da where costs are symmetric",
+            Question(level, ("aac", "da"), BOUND, most=True, where=symmetric),
+        )
