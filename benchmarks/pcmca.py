@@ -1,4 +1,4 @@
-"""PCMCA: `ascent` beside `set` and `cpsat`, its growth with size, and its agreement with `set`."""
+"""PCMCA: `ascent` beside `cpsat`, its growth with size, and its agreement with `set`."""
 
 import random
 import statistics
@@ -21,7 +21,8 @@ from measuring import (
 import pcarb
 from pcarb.formats.catalog import catalog
 
-CAPS = {"ascent": 20.0, "set": 60.0, "cpsat": 15.0}
+CAPS = {"ascent": 20.0, "cpsat": 15.0}
+AGREEMENT_CAPS = {"ascent": 20.0, "set": 60.0}
 SHIFT_SECONDS = 1.0
 
 
@@ -85,7 +86,7 @@ def check_against_set(count: int) -> None:
             transitive=draw.random() < 0.5,
             seed=seed,
         )
-        results = [pcarb.solve(instance, model=m, time_limit=CAPS[m]) for m in ("ascent", "set")]
+        results = [pcarb.solve(instance, model=m, time_limit=s) for m, s in AGREEMENT_CAPS.items()]
         require_agreement(asdict(result.record) for result in results)
         both_solved += all(result.status == "optimal" for result in results)
     print(f"\nNo contradiction on {count} generated instances; both proved {both_solved} optimal.")
