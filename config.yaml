@@ -24,7 +24,8 @@ keep_older_runs: false
 # With a `sweep`, such as {options: {patience: [2, 8]}}, it stands for a variant for each combination.
 variants:
   set-seed-1: {model: set, seed: 1}
-  set-no-presolve: {model: set, scip_parameters: {presolving/maxrounds: 0}}
+  set-no-presolve: {model: set, plain_scip: true, scip_parameters: {presolving/maxrounds: 0}}
+  da-plain: {model: da, plain_scip: true}
   anneal-quick: {model: anneal, options: {patience: 2}}
   da-warm: {model: da, start: anneal-quick}
 
@@ -41,6 +42,8 @@ variants:
 #   memory_limit            Megabytes for each solve. Default: 4000.
 #   gap                     A run at the level ip stops at this gap, such as 0.01. Default: 0.
 #   threads                 Cores for each solve that can use them, or all of --cores. Default: 1.
+#   plain_scip              true runs the formulations without the help of pcarb's engine, unless
+#                           a variant says otherwise. Default: false.
 #   seeds                   The solvers' seeds; every run is made with each. Default: [0].
 #   seed                    In place of `seeds`, for just one.
 #   baseline                The model that the others are compared with, or one for each problem.

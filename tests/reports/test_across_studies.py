@@ -63,10 +63,12 @@ def test_pooled_instances_are_matched_by_content(tmp_path):
         ({"gap_limit": 0.1}, "gap_limit differs"),
         ({"threads": 4}, "threads differs: 1 in .*a, 4 in"),
         ({"scip_parameters": '{"a": 1}'}, "'set' is not the same in"),
+        ({"plain_scip": True}, "differs in its plain_scip"),
     ],
 )
 def test_unequal_runs_are_not_pooled(tmp_path, change, cause):
-    files = saved(tmp_path / "a", ("x", "set", {})), saved(tmp_path / "b", ("y", "set", change))
+    first = "x", "set", {"plain_scip": False}
+    files = saved(tmp_path / "a", first), saved(tmp_path / "b", ("y", "set", change))
     with pytest.raises(pcarb.InputError, match=cause):
         build.read_experiment(*files)
 

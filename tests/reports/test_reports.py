@@ -6,7 +6,7 @@ from dataclasses import asdict, fields
 import polars as pl
 import pytest
 from helpers import REPOSITORY
-from made_up_runs import AWKWARD, MISSING, RECORD, STOPPED, rows_of, runs, styled
+from made_up_runs import AWKWARD, MISSING, RECORD, STOPPED, rows_of, runs, styled, trace
 from matplotlib.figure import Figure
 
 import pcarb
@@ -131,6 +131,37 @@ def test_gaps_decide_an_instance_only_if_one_of_the_models_has_one(gap, kind):
     frame = runs(("x", "da", STOPPED | {"gap": gap}), ("x", "aac", STOPPED | {"gap": None}))
     rows = {row["Claim"]: row for row in rows_of(claims_table(frame))}
     assert rows["da has a smaller gap than aac at this limit, in general"][kind] == "1"
+
+
+def test_the_claims_about_symmetric_costs_count_only_those_instances():
+    rows = [
+        (name, model, STOPPED | {"gap": gap, "symmetric": name == "x"})
+        for name in "xy"
+        for model, gap in (("da", 0.75), ("aac", 0.5))
+    ]
+    claims = {row["Claim"]: row for row in rows_of(claims_table(runs(*rows)))}
+    claim = claims["aac has a smaller gap than da at this limit, where costs are symmetric"]
+    assert [claim[kind] for kind in ("For", "Against", "Tied", "Open")] == ["1", "0", "0", "0"]
+
+
+@pytest.mark.parametrize(
+    ("other", "said"),
+    [
+        ({"plain_scip": False}, None),
+        ({"plain_scip": True}, "help to SCIP is off for aac; on for da."),
+        ({"record_version": 3}, "help to SCIP is absent from older code for aac; on for da."),
+    ],
+)
+def test_a_report_says_where_the_engines_help_was_off(other, said):
+    frame = runs(("x", "da", {"plain_scip": False}), ("x", "aac", other), ("x", "cycle", {}))
+    for table in (claims_table(frame), next(summary_tables(frame))):
+        assert said in table.caption if said else "help to SCIP" not in table.caption
+
+
+def test_the_first_tree_in_an_older_record_of_a_refusal_is_not_credited():
+    old = STOPPED | {"status": "too_large", "bound": None, "gap": None, "record_version": 3}
+    frame = runs(("x", "mcf", old | {"trace": trace((0.1, 20, None))}))
+    assert frame["objective", "best_tree", "first_tree"].row(0) == (None, None, 8)
 
 
 @pytest.mark.parametrize(

@@ -55,6 +55,8 @@ def test_experiments_and_labels_share_identical_runs(study):
     assert records(experiment="comparable", time_limit=9, memory_limit=900) < records(
         experiment="paper", time_limit=9.0, memory_limit=900
     )
+    assert records(models="da-plain") == records(models="da", plain_scip=True)
+    assert records(models="ascent") == records(models="ascent", plain_scip=True)
     assert records(models="set-seed-1") == records(models="set", seed=1)
 
 
@@ -66,6 +68,7 @@ def test_experiments_and_labels_share_identical_runs(study):
         {"seed": 4},
         {"convention": "benchmark"},
         {"models": "set-no-presolve"},
+        {"plain_scip": True},
     ],
 )
 def test_runs_with_different_settings_never_share_a_record(study, change):

@@ -66,6 +66,12 @@ def test_a_finished_run_serves_other_limits_that_it_fits(store, ended, limits, s
     assert ("other limits: 1" if serves else "1 to solve (settings: 1)") in later.announcement()
 
 
+@pytest.mark.parametrize(("stored", "serves"), [(False, False), (True, True)])
+def test_a_run_serves_only_a_request_with_the_same_help(store, stored, serves):
+    store(plain_scip=stored)
+    assert ("1 reused" in said(time_limit=20, plain_scip="true")) == serves
+
+
 def test_each_reason_to_solve_is_named(store):
     assert "0 reused, 1 to solve (new: 1)" in said()
     store()

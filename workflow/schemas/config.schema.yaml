@@ -35,6 +35,7 @@ $defs:
       memory_limit: *limit
       gap: {type: [number, "null"], minimum: 0, exclusiveMaximum: 1}
       threads: {anyOf: [{type: integer, minimum: 1, maximum: 256}, {const: all}]}
+      plain_scip: {type: boolean}
       seed: *seed
       seeds: {<<: *names, items: *seed}
       baseline: {<<: *names, type: [array, string]}
@@ -81,6 +82,7 @@ properties:
         start: {type: string}
         start_share: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
         options: {type: object}
+        plain_scip: {type: boolean}
         scip_parameters: {type: object, additionalProperties: {type: [number, string, boolean]}}
         sweep:
           type: object

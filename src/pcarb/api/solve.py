@@ -35,6 +35,7 @@ def solve(
     threads: int | str = 1,
     force: NamedLinks = (),
     forbid: NamedLinks = (),
+    plain_scip: bool = False,
 ) -> Result:
     """Solve an instance in a process of its own, and return the checked result.
 
@@ -57,13 +58,14 @@ def solve(
     :param force: Links, as pairs of names, that the tree must have. One that goes both ways may be
         used in either direction.
     :param forbid: Likewise, links that it must not have.
+    :param plain_scip: For a model that SCIP solves, turn off all the help of pcarb's engine.
     :raises InputError: If an argument cannot be used, or the model refuses the instance.
     :raises SolverError: If the model crashes, or gives an impossible answer. Its `solution` is
         the last checked tree.
     """
     require_instance(instance, "solve")
     variant = local_variant(model) if model else Variant("")
-    own = variant.settings(options, scip_parameters, seed or None, start)
+    own = variant.settings(options, scip_parameters, seed or None, start, plain_scip or None)
     settings = Settings(
         relaxation=relaxation,
         time_limit=time_limit,
@@ -74,6 +76,7 @@ def solve(
         verbose=bool(verbose),
         gap=gap,
         threads=thread_count(threads),
+        plain_scip=own["plain_scip"],
     )
     chosen = choose_model(variant.model or None, problem, relaxation)
     what_if = WhatIf.of(instance, force, forbid)

@@ -126,6 +126,7 @@ def _add_one_solve(parser: ArgumentParser) -> None:
     add = _add_solving(parser)
     add("--gap", type=float, metavar="SHARE", help="stop at this gap, such as 0.01; default: 0")
     add("--option", action="append", metavar="KEY=VALUE", help="one of the model's options")
+    add("--plain-scip", action="store_true", help="run a formulation without pcarb's help")
     add("--verbose", action="store_true", help="show the solver's log on standard error")
 
 

@@ -59,12 +59,13 @@ def solve_as_asked(instance: Instance, args: Namespace) -> Result:
     settings |= {"relaxation": getattr(args, "relaxation", "ip"), "seed": args.seed or 0}
     settings |= {"start": args.start, "verbose": args.verbose, "gap": args.gap}
     settings |= {"threads": args.threads, "force": args.force, "forbid": args.forbid}
+    settings |= {"plain_scip": args.plain_scip}
     texts = assignments(args.option, "--option takes KEY=VALUE")
     options = {key: option_value(text) for key, text in texts.items()}
     if args.model is None:
         return solve(instance, args.problem, options=options, **settings)
     variant = local_variant(args.model)
-    settings |= variant.settings(options, None, args.seed, args.start)
+    settings |= variant.settings(options, None, args.seed, args.start, args.plain_scip or None)
     result = solve(instance, args.problem, model=variant.model, **settings)
     return replace(result, record=replace(result.record, model=args.model))
 

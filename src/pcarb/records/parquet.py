@@ -54,6 +54,8 @@ SCHEMA = pa.schema(
         ("account", pa.string()),
         ("threads", pa.int64()),
         ("what_if", pa.string()),
+        ("plain_scip", pa.bool_()),
+        ("symmetric", pa.bool_()),
     ],
     metadata={"pcarb_record_version": str(RECORD_VERSION)},
 )

@@ -3,8 +3,10 @@
 from dataclasses import dataclass, field
 from typing import TypedDict
 
-RECORD_VERSION = 3
+RECORD_VERSION = 4
 MOST_TRACE_POINTS = 64
+# A model with such a status has not taken the instance on, and is credited with nothing.
+REFUSALS = ("refused", "too_large")
 
 
 class TracePoint(TypedDict):
@@ -63,3 +65,5 @@ class Record:
     account: str | None = field(default=None, repr=False)
     threads: int | None = None
     what_if: str | None = None
+    plain_scip: bool | None = None
+    symmetric: bool | None = None

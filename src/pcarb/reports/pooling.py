@@ -44,12 +44,13 @@ def _require_equal_terms(parts: Mapping[str, pl.DataFrame]) -> None:
 def _require_equal_models(parts: Mapping[str, pl.DataFrame]) -> None:
     """An option that one file's code did not have yet is no difference."""
     seen: dict[tuple[str, str], tuple[str, object]] = {}
-    about = "model", "base_model", "start", "scip_parameters", "options", "relaxation"
+    about = "model", "base_model", "start", "scip_parameters", "options", "relaxation", "plain_scip"
     for file, part in parts.items():
-        for label, base, start, parameters, options, level in (
+        for label, base, start, parameters, options, level, plain in (
             part.filter(RAN)[about].unique().rows()
         ):
             facts = {"model": base, "SCIP parameters": json.loads(parameters)}
+            facts |= {} if plain is None else {"plain_scip": plain}
             facts |= {f"option {key}": value for key, value in json.loads(options).items()}
             for key, value in (facts | ({} if level == "lp" else {"start": start})).items():
                 first, known = seen.setdefault((label, key), (file, value))

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from pcarb.problem.solution import PROBLEMS, RELAXATIONS
+from pcarb.records.record import REFUSALS
 from pcarb.reports.choices import Choices
 from pcarb.reports.traces import with_trace_measures
 
@@ -14,6 +15,15 @@ RAN = pl.col("status") != "missing"
 # By a limit or of its own accord, the run ended short of that.
 STOPPED = RAN & ~FINISHED
 _FINAL_GAP = pl.when(FINISHED).then(0.0).when(RAN).then(100 * pl.col("gap").fill_null(1))
+# Before version 4, a record does not even say whether its model is a formulation.
+_MAY_BE_FORMULATION = ~pl.col("base_model").is_in(
+    ["ascent", "cycle", "anneal", "cpsat", "cpsat_wt"]
+)
+_HELP = (
+    pl.when(RAN & (pl.col("record_version") < 4) & _MAY_BE_FORMULATION)
+    .then(pl.lit("absent from older code"))
+    .otherwise(pl.col("plain_scip").replace_strict({True: "off", False: "on"}, default=None))
+)
 # The best that the study's other records show of the run's instance and problem.
 STORED_COLUMNS = {
     "stored_tree": pl.Float64,
@@ -33,7 +43,12 @@ def with_all_columns(records: pl.DataFrame) -> pl.DataFrame:
         "baseline": pl.col("model") == pl.col("model").first().over("problem"),
         **{name: pl.lit(None, kind) for name, kind in (texts | STORED_COLUMNS).items()},
     }
+    # Before version 4, a record kept the first tree of a model that went on to refuse.
+    credited = ~pl.col("status").is_in(REFUSALS)
+    nothing = pl.element().struct.with_fields(objective=pl.lit(None, pl.Float64))
     return records.with_columns(
+        pl.when(credited).then(pl.col("objective", "parent", "entry_time")),
+        trace=pl.when(credited).then("trace").otherwise(pl.col("trace").list.eval(nothing)),
         status=pl.when(late).then(pl.lit("time_limit")).otherwise("status"),
         threads=pl.when(RAN).then(pl.col("threads").fill_null(1)),
         seed=pl.coalesce("seed", pl.max("seed").over("model"), 0),
@@ -63,7 +78,7 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
     records = _as_displayed(with_all_columns(records))
     runs = records.with_columns(
         pl.col("size", "precedence_density", "comparable", "checksum").max().over("instance"),
-        pl.col("convention", "cost_seed").max().over("instance"),
+        pl.col("convention", "cost_seed", "symmetric").max().over("instance"),
         finished=FINISHED,
         best_tree=best_tree,
         # Infeasibility is the highest bound there is.
@@ -114,10 +129,12 @@ def run_by_all(runs: pl.DataFrame) -> pl.DataFrame:
 
 def unequal_runs_note(runs: pl.DataFrame) -> str:
     """Sentences for a caption, or nothing if the present code made all runs on equal terms."""
-    count, threads = runs["older_code"].sum(), threads_text(runs)
+    count = runs["older_code"].sum()
     older = f" Older code made {count} of these runs; the table notes lists them." if count else ""
     processors = runs["cpu"].drop_nulls().n_unique()
-    mixed = f" The threads differ: {threads}." * has_mixed_threads(runs)
+    mixed = f" The threads differ: {threads_text(runs)}." * has_mixed_threads(runs)
+    if is_help_unusual(runs):
+        mixed += f" The engine's help to SCIP is {help_text(runs)}."
     return older + mixed + f" The runs are from {processors} kinds of processor." * (processors > 1)
 
 
@@ -127,14 +144,27 @@ def has_mixed_threads(runs: pl.DataFrame) -> bool:
 
 def threads_text(runs: pl.DataFrame) -> str:
     """With the models that had each count, unless all had the same."""
-    counts = (
-        runs.drop_nulls("threads")
-        .group_by("threads")
-        .agg(pl.col("model").unique(maintain_order=True))
+    return _with_models(runs, pl.col("threads"))
+
+
+def is_help_unusual(runs: pl.DataFrame) -> bool:
+    """Whether some formulation ran without the engine's help, or the runs differ in it."""
+    kinds = set(runs.select(_HELP).to_series().drop_nulls())
+    return "off" in kinds or len(kinds) > 1
+
+
+def help_text(runs: pl.DataFrame) -> str:
+    return _with_models(runs, _HELP)
+
+
+def _with_models(runs: pl.DataFrame, setting: pl.Expr) -> str:
+    known = runs.select("model", setting=setting).drop_nulls("setting")
+    groups = known.group_by("setting").agg(pl.col("model").unique(maintain_order=True))
+    if len(groups) < 2:
+        return "".join(map(str, groups["setting"]))
+    return "; ".join(
+        f"{own} for {', '.join(models)}" for own, models in groups.sort("setting").rows()
     )
-    if len(counts) < 2:
-        return "".join(map(str, counts["threads"]))
-    return "; ".join(f"{n} for {', '.join(models)}" for n, models in counts.sort("threads").rows())
 
 
 def limit_text(runs: pl.DataFrame) -> str:

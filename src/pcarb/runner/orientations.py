@@ -12,6 +12,7 @@ from typing import Any
 
 from pcarb.problem.instance import Instance
 from pcarb.problem.what_if import Link, missing_links, with_arcs
+from pcarb.records.record import REFUSALS
 from pcarb.runner.outcome import Outcome
 from pcarb.runner.repair import fitted
 from pcarb.runner.settings import Heuristic, Settings
@@ -20,7 +21,7 @@ from pcarb.runner.settings import Heuristic, Settings
 Solve = Callable[[Instance, Settings, Callable[[Outcome], bool]], Outcome]
 
 _FIRST_SECONDS = 0.5
-_WITHOUT_ANSWER = ("refused", "too_large", "memory_limit")
+_WITHOUT_ANSWER = (*REFUSALS, "memory_limit")
 
 
 @dataclass(eq=False)

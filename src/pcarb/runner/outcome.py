@@ -8,6 +8,7 @@ from pcarb.problem.errors import CheckError, SolverError
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
 from pcarb.problem.what_if import WhatIf
+from pcarb.records.record import REFUSALS
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,8 @@ def confirm(
     what_if: WhatIf | None = None,
 ) -> Outcome:
     """Check a finished run against the user's own instance, and say what it proves."""
+    if outcome.status in REFUSALS:
+        return replace(outcome, solution=None, bound=-math.inf, closed=False)
     if outcome.solution:
         try:
             check(instance, outcome.solution)

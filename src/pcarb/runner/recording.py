@@ -15,6 +15,7 @@ from pcarb.formats.catalog import entry_with
 from pcarb.problem.errors import SolverError
 from pcarb.problem.infeasibility import explain_infeasibility
 from pcarb.problem.instance import Instance
+from pcarb.problem.symmetry import has_symmetric_costs
 from pcarb.problem.what_if import WhatIf
 from pcarb.records.record import RECORD_VERSION, Record
 from pcarb.runner.outcome import Outcome, confirm
@@ -95,6 +96,8 @@ def solve_to_record(
         gap_limit=settings.gap,
         threads=outcome.threads,
         what_if=what_if.text(instance),
+        plain_scip=settings.plain_scip if model.build else None,
+        symmetric=has_symmetric_costs(instance),
         account=json.dumps(asdict(origin.account)) if origin.account else None,
         trace=trace.ending_in(outcome),
     )

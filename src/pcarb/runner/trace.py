@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pcarb.records.record import MOST_TRACE_POINTS, TracePoint
+from pcarb.records.record import MOST_TRACE_POINTS, REFUSALS, TracePoint
 from pcarb.runner.outcome import Outcome
 
 
@@ -23,7 +23,8 @@ class Trace:
 
     def ending_in(self, outcome: Outcome) -> tuple[TracePoint, ...]:
         """The last point has the outcome's own time and values."""
-        self._points = [point for point in self._points if point[0] < outcome.seconds]
+        end = 0 if outcome.status in REFUSALS else outcome.seconds
+        self._points = [point for point in self._points if point[0] < end]
         self._points.append((outcome.seconds, outcome.objective, outcome.bound))
         self._thin(MOST_TRACE_POINTS)
         return tuple(

@@ -21,6 +21,7 @@ _LISTS = (
     *("instances", *_SUBSETS.values(), "models", "relaxations"),
     *("columns", "baseline", "ignore_columns", "group_by"),
 )
+_SWITCHES = ("partial", "keep_older_runs", "undirected", "plain_scip")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -37,6 +38,7 @@ class Experiment:
     memory_limit: float = 4000
     gap: float | None = None
     threads: int = 1
+    plain_scip: bool = False
     seeds: Sequence[int] = (0,)
     convention: str = "as-written"
     cost_seed: int = 0
@@ -154,6 +156,6 @@ def _spelled_out(key: str, value: Any) -> Any:
         return [int(part) if str(part).strip().isdecimal() else part for part in parts]
     if key in _LISTS and isinstance(value, str):
         return [value] if Path(value).exists() else [part.strip() for part in value.split(",")]
-    if key in ("partial", "keep_older_runs", "undirected") and isinstance(value, str):
+    if key in _SWITCHES and isinstance(value, str):
         return {"true": True, "false": False}.get(value.lower(), value)
     return value

@@ -80,6 +80,7 @@ def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterato
     levels = [level for level in experiment.relaxations if level in model.relaxations]
     if not levels:
         print(f"pcarb: {model.name} has none of the chosen levels and is left out", file=sys.stderr)
+    plain = experiment.plain_scip and model.build is not None
     for level, seed in product(
         levels, experiment.seeds if variant.seed is None else [variant.seed]
     ):
@@ -93,6 +94,7 @@ def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterato
             start=variant.start,
             gap=experiment.gap,
             threads=model.most_threads(experiment.threads),
+            plain_scip=plain if variant.plain_scip is None else variant.plain_scip,
         )
         model.require_accepts(settings)
         yield settings

@@ -110,6 +110,7 @@ def _difference(cell: Cell, run: Stored) -> str | None:
         run["seed"] != settings.seed
         or (run["threads"] or 1) != settings.threads
         or run["start"] != settings.start_text
+        or run["plain_scip"] not in (None, settings.plain_scip)
         or json.loads(run["scip_parameters"]) != settings.scip_parameters
         or not _same_options(cell, json.loads(run["options"]))
         or not _stops_alike(run, settings.gap)

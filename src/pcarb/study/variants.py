@@ -1,4 +1,4 @@
-"""A model under a label of its own, with its own options, SCIP parameters, seed and start."""
+"""A model under a label of its own, with its own options, settings of SCIP, seed and start."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -22,6 +22,7 @@ class Variant:
     options: Mapping[str, Any] = field(default_factory=dict)
     scip_parameters: Mapping[str, Any] = field(default_factory=dict)
     start: Heuristic | None = None
+    plain_scip: bool | None = None
     # The sweep that it is part of, and its own values in that.
     sweep: str | None = None
     values: Mapping[str, Any] = field(default_factory=dict)
@@ -32,6 +33,7 @@ class Variant:
         scip_parameters: Mapping[str, Any] | None = None,
         seed: int | None = None,
         start: Any = None,
+        plain_scip: bool | None = None,
     ) -> dict[str, Any]:
         """Arguments for a solve. Those that are given come first."""
         return {
@@ -39,6 +41,7 @@ class Variant:
             "scip_parameters": {**self.scip_parameters, **(scip_parameters or {})},
             "seed": (self.seed or 0) if seed is None else seed,
             "start": self.start if start is None else start,
+            "plain_scip": bool(self.plain_scip) if plain_scip is None else plain_scip,
         }
 
 

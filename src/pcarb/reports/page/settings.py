@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import polars as pl
 
 from pcarb.formats.text import printable
-from pcarb.reports.runs import RAN, by_problem, levels_of, limit_text, threads_text
+from pcarb.reports.runs import RAN, by_problem, help_text, levels_of, limit_text, threads_text
 
 _LISTED = 10
 
@@ -30,6 +30,7 @@ def settings_of(runs: pl.DataFrame) -> dict[str, str]:
         "Time limit": limit_text(runs),
         "Memory limit": _listed(f"{mb:,g} MB" for mb in runs["memory_limit"].drop_nulls().unique()),
         "Threads": threads_text(runs),
+        "The engine's help to SCIP": help_text(runs),
         "Gap limit": _listed(f"{100 * gap:g}%" for gap in runs["gap_limit"].drop_nulls().unique()),
         "Convention": distinct(
             pl.when(convention="benchmark")

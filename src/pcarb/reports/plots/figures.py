@@ -26,6 +26,8 @@ from pcarb.reports.runs import (
     by_problem,
     choices_of,
     has_mixed_threads,
+    help_text,
+    is_help_unusual,
     labels_of,
     levels_of,
     limit_text,
@@ -143,6 +145,8 @@ def _title(problem: str, runs: pl.DataFrame) -> str:
         title += f"; {older} runs by older code"
     if has_mixed_threads(runs):
         title += f"; threads: {threads_text(runs)}"
+    if is_help_unusual(runs):
+        title += f"; the engine's help: {help_text(runs)}"
     missing = len(runs.filter(~RAN))
     return f"{title}; PARTIAL, {missing} of {len(runs)} runs missing" if missing else title
 
