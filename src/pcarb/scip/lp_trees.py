@@ -27,7 +27,7 @@ class LpTrees(Heur):
 
     def __init__(self) -> None:
         self.rounding: Rounding | None = None
-        self.credit = self.scip_work = 0.0
+        self.credit = 0.0
         self.tries = self.last_gain = 0
 
     def include_in(self, scip: Any) -> None:
