@@ -126,6 +126,13 @@ def test_a_model_has_all_of_r_and_finds_its_rows_in_scip_when_it_looks():
     assert helped.scip.getNConss() == plain.scip.getNConss() - implied < plain.scip.getNConss()
 
 
+def test_the_arc_cost_follows_a_models_edits_of_the_costs():
+    model = built(lambda model: model.arc_variables())
+    arc = model.arcs[0]
+    model.cost[arc] = -7.0
+    assert model.arc_cost()[model.x[arc]] == -7
+
+
 def test_a_row_that_is_not_linear_goes_to_scip(plug_in):
     row = "    model.add([x[0, 1] * x[1, 2] <= 0])\n"
     plug_in("mine", SET + row + MINIMISE)

@@ -104,7 +104,9 @@ class Formulation:
 
     def arc_cost(self) -> Any:
         """The sum of c[i, j] x[i, j]."""
-        costs = zip(self.arcs, self.run.graph.cost.tolist(), strict=True)
+        # The dictionary is large, so it is not made for this. If it exists, it may be edited.
+        listed = zip(self.arcs, self.run.graph.cost.tolist(), strict=True)
+        costs = self.cost.items() if "cost" in vars(self) else listed
         return Expr({term: cost for arc, cost in costs for term in self.x[arc].terms})
 
     def add_separator(self, separator: Separator) -> None:
