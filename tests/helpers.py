@@ -14,7 +14,7 @@ import pcarb
 from pcarb.formats.catalog import catalog
 from pcarb.graphs.graph import build_graph
 from pcarb.methods.waiting import settings as waiting
-from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.trees.greedy import first_tree
 from pcarb.run import Run
 from pcarb.runner.execute import execute
@@ -46,14 +46,14 @@ def run(model, instance, **settings):
     return confirm(instance, execute(instance, find_model(model), Settings(**settings)))
 
 
-def sharing(instance, **settings):
+def waiting_state(instance, **settings):
     """What the units of the waiting-time method work on, with only the first greedy tree."""
     scale = Scale(instance, build_graph(instance), "pcmca-wt")
-    state = Run(scale.instance, "pcmca-wt", scale.whole, unscale=scale.undo)
-    shared = Shared(state, waiting.Settings(**settings))
-    state.prove(shared.ascent.bound)
-    first_tree(shared)
-    return shared
+    scaled_run = Run(scale.instance, "pcmca-wt", scale.whole, unscale=scale.undo)
+    state = WaitingState(scaled_run, waiting.WaitingSettings(**settings))
+    scaled_run.prove(state.ascent.bound)
+    first_tree(state)
+    return state
 
 
 def solved_with_log(capsys, model, instance, **settings):

@@ -1,6 +1,6 @@
 import numpy as np
 import pytest
-from helpers import content, plan, sharing
+from helpers import content, plan, waiting_state
 
 import pcarb
 
@@ -18,7 +18,7 @@ def test_a_network_follows_its_coordinates_and_has_a_tree(shape, pattern, ends):
         )
         assert len(network.precedences) == 12
         assert ends in (None, len(np.unique(network.precedences)))
-        assert sharing(network).run.solution
+        assert waiting_state(network).run.solution
 
 
 def test_a_seed_fixes_the_network():

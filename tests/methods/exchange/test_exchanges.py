@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from helpers import CASES, THOROUGH, run, sharing
+from helpers import CASES, THOROUGH, run, waiting_state
 from sparse_networks import thin_network
 
 import pcarb
@@ -20,24 +20,24 @@ from pcarb.run import Run
 from pcarb.verification.glued_instances import glued_instance
 
 
-def searched(state, episodes, cooling=WITH_TIMES):
-    search = ExchangeSearch(state, cooling, cheapest_tree, np.random.default_rng(0))
+def searched(scaled_run, episodes, cooling=WITH_TIMES):
+    search = ExchangeSearch(scaled_run, cooling, cheapest_tree, np.random.default_rng(0))
     for _ in range(episodes):
         list(search.episode())
-    return state.unscale(state.objective)
+    return scaled_run.unscale(scaled_run.objective)
 
 
 @pytest.mark.parametrize("timed", [False, True])
 def test_after_any_moves_the_books_are_right_and_no_precedence_is_broken(timed):
     for seed in range(25 * THOROUGH):
-        shared = sharing(thin_network(seed, 80, 70, 1 + seed % 25))
-        core = Core(shared.graph, timed, cheapest_tree)
+        state = waiting_state(thin_network(seed, 80, 70, 1 + seed % 25))
+        core = Core(state.graph, timed, cheapest_tree)
         walker = Walker(core, core.pairs if timed else core.pairs[:0])
-        walker.start_from(start := core.core_tree(shared.run.solution.parent))
+        walker.start_from(start := core.core_tree(state.run.solution.parent))
         heat = 3 * walker.typical_cost()
         for turn in range(5):
             walker.walk(Weather(heat, heat, Prices(3.0, 1 / heat)), 1e6, 5 * seed + turn)
-            Run(shared.run.instance, "pcmca", False).offer(core.whole_tree(walker.arc_into))
+            Run(state.run.instance, "pcmca", False).offer(core.whole_tree(walker.arc_into))
         assert (walker.arc_into != start).any()
         vertices, order, place, time = walker.tree
         size, depth, below = np.zeros(core.size), np.zeros(core.size), [set() for _ in vertices]
@@ -62,10 +62,10 @@ def test_alone_it_finds_most_known_optima(problem):
     hits = []
     for seed in range(28):
         instance, optimum, _ = glued_instance(seed, problem, (10, 40))
-        state = Run(instance, problem, False)
-        if (tree := timed_tree(state.graph, -state.graph.cost, timed=False)) is not None:
-            state.offer(tree)
-            cost = searched(state, 9, WITH_TIMES if problem == "pcmca-wt" else WITHOUT_TIMES)
+        scaled_run = Run(instance, problem, False)
+        if (tree := timed_tree(scaled_run.graph, -scaled_run.graph.cost, timed=False)) is not None:
+            scaled_run.offer(tree)
+            cost = searched(scaled_run, 9, WITH_TIMES if problem == "pcmca-wt" else WITHOUT_TIMES)
             hits.append(cost == pytest.approx(optimum))
     assert sum(hits) > 0.7 * len(hits) > 7
 
@@ -79,7 +79,7 @@ def kinds_of_network():
     costs = np.where((town.tails + town.heads) % 4 == 0, 0, town.costs / 7)
     yield "zeros and fractions", replace(town, costs=costs)
     kept = random.random(len(costs)) < 0.75
-    kept |= np.array(sharing(town).run.solution.parent)[town.heads] == town.tails
+    kept |= np.array(waiting_state(town).run.solution.parent)[town.heads] == town.tails
     yield (
         "one-way",
         replace(town, tails=town.tails[kept], heads=town.heads[kept], costs=town.costs[kept]),
@@ -100,19 +100,19 @@ def kinds_of_network():
 @pytest.mark.slow
 def test_on_any_kind_of_network_the_tree_comes_near_the_cheapest_arborescence():
     for kind, instance in kinds_of_network():
-        shared = sharing(instance)
-        while not shared.ascent.passes:
-            shared.ascent.advance()
-        bound, greedy = map(shared.run.unscale, (shared.ascent.bound, shared.run.objective))
-        assert searched(shared.run, 5) < 1.05 * bound < 0.9 * greedy, kind
+        state = waiting_state(instance)
+        while not state.ascent.passes:
+            state.ascent.advance()
+        bound, greedy = map(state.run.unscale, (state.ascent.bound, state.run.objective))
+        assert searched(state.run, 5) < 1.05 * bound < 0.9 * greedy, kind
 
 
 def test_a_long_chain_that_follows_the_distance_starts_from_shortest_paths():
-    shared = sharing(pcarb.read_instance(CASES / "solving/grid3000-chain.json"))
-    list(GREEDY.work(shared))
-    assert shared.run.objective <= 89_851
+    state = waiting_state(pcarb.read_instance(CASES / "solving/grid3000-chain.json"))
+    list(GREEDY.work(state))
+    assert state.run.objective <= 89_851
 
 
 def test_a_network_that_is_a_tree_leaves_nothing_to_search():
     path = pcarb.Instance.from_arcs([(k, k + 1, 2) for k in range(5)], 0, undirected=True)
-    assert searched(sharing(path).run, 2) == run("cycle", path).objective == 10
+    assert searched(waiting_state(path).run, 2) == run("cycle", path).objective == 10

@@ -27,7 +27,7 @@ def test_the_cores_trees_cost_what_it_says_and_hold_a_best_one(problem):
     removed = 0
     for seed in range(120 * THOROUGH):
         instance = thin_network(seed, 11, 1 + seed % 3, 1 + seed % 2)
-        core, state = core_of(instance, problem == "pcmca-wt"), Run(instance, problem, False)
+        core, scaled_run = core_of(instance, problem == "pcmca-wt"), Run(instance, problem, False)
         timing = core.pairs if problem == "pcmca-wt" else core.pairs[:0]
         walker, links = Walker(core, timing), core.links
         entering = [
@@ -36,12 +36,12 @@ def test_the_cores_trees_cost_what_it_says_and_hold_a_best_one(problem):
         for arcs in product([-1], *entering[1:]):
             parent = core.whole_tree(np.array(arcs))
             try:
-                cost = state.offer(parent)
+                cost = scaled_run.offer(parent)
             except pcarb.CheckError:
                 continue
             assert walker.cost(np.array(arcs)) == pytest.approx(cost), seed
             assert tuple(core.core_tree(parent)) == arcs, seed
-        assert state.objective == pytest.approx(enumerated_optimum(instance, problem)), seed
+        assert scaled_run.objective == pytest.approx(enumerated_optimum(instance, problem)), seed
         removed += instance.size - core.size
     assert removed > 4 * 120 * THOROUGH
 

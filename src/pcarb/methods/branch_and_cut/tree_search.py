@@ -12,7 +12,7 @@ from pcarb.methods.branch_and_cut.branching import Brancher, Split
 from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
 from pcarb.methods.branch_and_cut.master import Basis, Master, Relaxed
 from pcarb.methods.branch_and_cut.pricing import narrow, raise_least_costs
-from pcarb.methods.crew.shares import OpenNodes
+from pcarb.methods.parallel.work_split import OpenNodes
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run, Stop
 
@@ -163,8 +163,8 @@ class TreeSearch:
         # A PCMCA search mostly runs to its end, and would only solve the node twice.
         if not self.open.waiting or node.put_off or self.run.problem != PCMCA_WT:
             return False
-        front = min(self.open.waiting[0].bound, self.open.elsewhere)
-        return node.bound > front + _FAR_AHEAD * (front - self.root_bound)
+        lowest = min(self.open.waiting[0].bound, self.open.bound_elsewhere)
+        return node.bound > lowest + _FAR_AHEAD * (lowest - self.root_bound)
 
     def _learn_from(self, node: Node, parent_bound: float) -> None:
         if node.origin and not node.put_off:

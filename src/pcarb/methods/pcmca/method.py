@@ -8,12 +8,12 @@ import numpy as np
 from pcarb.graphs.graph import dearest_tree_cost
 from pcarb.methods.branch_and_cut.cuts import SetSeparator
 from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
-from pcarb.methods.crew.common import Common
-from pcarb.methods.crew.crew import Crew
-from pcarb.methods.crew.ledger import Ledger
-from pcarb.methods.crew.shares import Share
-from pcarb.methods.crew.turn import Turn, Work
 from pcarb.methods.exchange.search import WITHOUT_TIMES, ExchangeSearch, set_up_work
+from pcarb.methods.parallel.search_state import SearchState
+from pcarb.methods.parallel.turn import Search, Turn
+from pcarb.methods.parallel.unit_stats import StatsTable
+from pcarb.methods.parallel.work_split import WorkSplit
+from pcarb.methods.parallel.worker_pool import WorkerPool
 from pcarb.methods.pcmca.ascent import Ascent, cheapest_tree, start_master
 from pcarb.methods.pcmca.core_run import run_on_core
 from pcarb.methods.pcmca.tree_finder import TreeFinder
@@ -29,25 +29,25 @@ _FEWER_ARCS, _WORK_TO_REDUCE = 0.9, 1000
 
 
 def solve_pcmca(run: Run) -> None:
-    with Ledger(run) as ledger:
-        for _ in pcmca_steps(run, Ascent(run.graph), ledger):
+    with StatsTable(run) as stats:
+        for _ in pcmca_steps(run, Ascent(run.graph), stats):
             pass
 
 
-def pcmca_steps(run: Run, ascent: Ascent, ledger: Ledger) -> Iterator[float]:
+def pcmca_steps(run: Run, ascent: Ascent, stats: StatsTable) -> Iterator[float]:
     """Pauses now and then with the work done since, in nanoseconds, roughly."""
     finder = TreeFinder(run)
-    yield from _ascend(run, ascent, finder, ledger)
+    yield from _ascend(run, ascent, finder, stats)
     if run.closed:
         return
-    common = Common(run)
-    common.possible.learn(ascent.bound + ascent.reduced)
-    with Crew(common, ledger) as crew:
-        crew.add(_LP, lambda: _search(common, ascent, finder), needs_arcs=True)
-        crew.add(_EXCHANGE, lambda: _exchanges(common), needs_arcs=False)
-        inner = yield from _take_turns(common, crew)
+    state = SearchState(run)
+    state.possible.learn(ascent.bound + ascent.reduced)
+    with WorkerPool(state, stats) as pool:
+        pool.add(_LP, lambda: _search(state, ascent, finder), needs_arcs=True)
+        pool.add(_EXCHANGE, lambda: _exchanges(state), needs_arcs=False)
+        inner = yield from _take_turns(state, pool)
     if inner:
-        for work in pcmca_steps(inner, Ascent(inner.graph), ledger):
+        for work in pcmca_steps(inner, Ascent(inner.graph), stats):
             inner.on_progress(inner)
             yield work
             if run.closed:
@@ -56,29 +56,29 @@ def pcmca_steps(run: Run, ascent: Ascent, ledger: Ledger) -> Iterator[float]:
         inner.on_progress(inner)
 
 
-def _take_turns(common: Common, crew: Crew) -> Generator[float, None, Run | None]:
+def _take_turns(state: SearchState, pool: WorkerPool) -> Generator[float, None, Run | None]:
     """Returns a run on the core, if that is where to go on."""
-    run, last_try = common.run, math.inf
+    run, last_try = state.run, math.inf
     owed = _LP_WORK_PER_PAIR * run.graph.size**2 - _LP_HEAD_START
     # On a dense graph their set-up takes longer than the head start, and they must save up for it.
     needed = max(0.0, set_up_work(run.graph) - _LP_HEAD_START)
-    while not run.closed and _LP in crew.teams:
+    while not run.closed and _LP in pool.searches:
         run.check_time()
         improvable = run.relaxation == "ip" and run.solution is not None
-        useful = common.possible.least_cost <= run.cutoff * (1 + 1e-9)
+        useful = state.possible.least_cost <= run.cutoff * (1 + 1e-9)
         if improvable and np.count_nonzero(useful) <= _FEWER_ARCS * last_try:
             last_try = int(np.count_nonzero(useful))
-            with crew.ledger.working("reduction") as entry:
-                inner, entry.note = run_on_core(run, useful), "done"
+            with pool.stats.working("reduction") as row:
+                inner, row.note = run_on_core(run, useful), "done"
             if inner:
                 yield _WORK_TO_REDUCE * last_try
                 return inner
         names = [_LP] if not improvable else [_EXCHANGE, _LP] if owed > needed else [_LP, _EXCHANGE]
         # The LP gets a thread whenever there is a second one.
-        for name in [_LP] * (crew.threads > 1 and not crew.is_at_work(_LP)) + names:
-            while crew.has_room and crew.can_start(name):
-                crew.start(name)
-        if (done := crew.finish()) and (turn := done[1]):
+        for name in [_LP] * (pool.threads > 1 and not pool.is_at_work(_LP)) + names:
+            while pool.has_room and pool.can_start(name):
+                pool.start(name)
+        if (done := pool.finish()) and (turn := done[1]):
             if done[0] == _LP:
                 owed += _EXCHANGE_SHARE * turn.work
             else:
@@ -87,35 +87,38 @@ def _take_turns(common: Common, crew: Crew) -> Generator[float, None, Run | None
     return None
 
 
-def _exchanges(common: Common) -> Work:
-    search, share = ExchangeSearch(common.run, WITHOUT_TIMES, cheapest_tree, common.random), Share()
+def _exchanges(state: SearchState) -> Search:
+    search, split = (
+        ExchangeSearch(state.run, WITHOUT_TIMES, cheapest_tree, state.random),
+        WorkSplit(),
+    )
     while True:
         for work in search.episode():
-            yield Turn(work, share=share)
+            yield Turn(work, split=split)
 
 
-def _ascend(run: Run, ascent: Ascent, finder: TreeFinder, ledger: Ledger) -> Iterator[float]:
+def _ascend(run: Run, ascent: Ascent, finder: TreeFinder, stats: StatsTable) -> Iterator[float]:
     """A tree follows the first slice, in case the time is short, and each pass that has gained."""
     grown_at, tree_work = None, 30 * len(run.graph.cost) + 3000 * run.graph.size
     while not run.closed and (grown_at is None or ascent.passes < 2):
-        with ledger.working("dual ascent") as entry:
+        with stats.working("dual ascent") as row:
             passes, work = ascent.passes, ascent.advance()
             run.prove(ascent.bound)
-            entry.work += work
-            entry.note = "done" if ascent.passes >= 2 else ""
+            row.work += work
+            row.note = "done" if ascent.passes >= 2 else ""
         if grown_at is None or (ascent.passes > passes and ascent.bound > grown_at):
             grown_at = ascent.bound
             if run.relaxation != "lp" and not run.closed:
-                with ledger.working("greedy tree") as entry:
+                with stats.working("greedy tree") as row:
                     finder.first_tree(ascent.priority())
-                    entry.work, entry.note, work = entry.work + tree_work, "done", work + tree_work
+                    row.work, row.note, work = row.work + tree_work, "done", work + tree_work
         yield work
         if not run.closed:
             run.check_time()
 
 
-def _search(common: Common, ascent: Ascent, finder: TreeFinder) -> Work:
-    run = common.run
+def _search(state: SearchState, ascent: Ascent, finder: TreeFinder) -> Search:
+    run = state.run
     ceiling = min(run.objective, dearest_tree_cost(run.graph) * (1 + 1e-6) + 1)
     useful = ascent.reduced <= max(0.0, run.cutoff - ascent.bound)
     master = start_master(run, ascent, useful, ceiling, timed=False)
@@ -130,8 +133,8 @@ def _search(common: Common, ascent: Ascent, finder: TreeFinder) -> Work:
     )
     done = 0.0
     for idle in search.steps():
-        common.possible.learn(search.least_cost, useful)
+        state.possible.learn(search.least_cost, useful)
         phase = "branching" if search.nodes > 1 else ""
-        yield Turn(master.work - done, search.bound, idle, share=search.open, phase=phase)
+        yield Turn(master.work - done, search.bound, idle, split=search.open, phase=phase)
         done = master.work
     return "done"

@@ -10,7 +10,7 @@ from pcarb.methods.waiting.bounds.spans.unit import SPANS
 from pcarb.methods.waiting.bounds.sweep.unit import SWEEP
 from pcarb.methods.waiting.bounds.untimed.unit import UNTIMED
 from pcarb.methods.waiting.heuristic import PATIENCE, TREE_UNITS, run_units
-from pcarb.methods.waiting.settings import Settings
+from pcarb.methods.waiting.settings import WaitingSettings
 from pcarb.problem.errors import unknown
 from pcarb.run import Run
 
@@ -29,4 +29,6 @@ def solve_waiting_times(
             raise unknown("unit", name, NAMES)
     settles = any(unit.settles and unit.name not in without for unit in UNITS)
     ends = settles or min(run.deadline, most_work) < math.inf
-    run_units(run, UNITS, Settings(frozenset(without), math.inf if ends else PATIENCE, most_work))
+    run_units(
+        run, UNITS, WaitingSettings(frozenset(without), math.inf if ends else PATIENCE, most_work)
+    )

@@ -11,8 +11,11 @@ from pcarb.methods.exchange.search import WITH_TIMES, Cooling
 
 
 @dataclass(frozen=True)
-class Turns:
-    """Trees get a share of the work, which falls as the last better tree lies further back."""
+class SchedulerSettings:
+    """How the work is shared among the units.
+
+    Trees get a share of the work, which falls as the last better tree lies further back.
+    """
 
     opening_work_per_vertex: float = 1e6
     tree_share: float = 0.5
@@ -33,18 +36,18 @@ class Turns:
     trees: float = 0.02
     leading_bound: float = 0.05
     trailing_bound: float = 0.004
-    # A bound that trails is a rival if it would lead after gaining as much this often.
+    # A bound that trails competes if it would lead after gaining as much this often.
     reach: float = 1.5
     # Beyond this much work, a bound that is merely close is no longer worth keeping up.
     settled_work: float = 2e9
     first_work: float = 5e7
     # While the best unit of a side is busy, another steps in only up to this many times its due.
-    stand_in: float = 3.0
+    substitute_factor: float = 3.0
 
 
 @dataclass(frozen=True)
-class Annealing:
-    """Episodes on the whole tree."""
+class AnnealingSettings:
+    """Settings of the units `annealing` and `hints`, which anneal the parents."""
 
     # Above this size, a narrow order is left to the timeline, and a sparse graph to the exchanges.
     most_vertices_beside_others: int = 260
@@ -60,8 +63,8 @@ class Annealing:
 
 
 @dataclass(frozen=True)
-class Timeline:
-    """Episodes on the entry times. Heats are in each vertex's own scale."""
+class TimelineSettings:
+    """Settings of the unit `timeline`. Temperatures are in each vertex's own scale."""
 
     most_width: float = 0.6
     # On fewer, annealing the parents does better.
@@ -76,7 +79,9 @@ class Timeline:
 
 
 @dataclass(frozen=True)
-class Beam:
+class BeamSettings:
+    """Settings of the unit `beam`."""
+
     most_width: float = 0.6
     # A beam's size is the number of states that it keeps.
     first_size: int = 6
@@ -97,7 +102,9 @@ class Beam:
 
 
 @dataclass(frozen=True)
-class Spans:
+class SpansSettings:
+    """Settings of the unit `spans`."""
+
     most_width: float = 0.92
     most_columns: int = 600_000
     # In each vertex's own scale.
@@ -116,7 +123,7 @@ class Spans:
     # Up to this width it mostly gives the best bound, which takes so many rounds to show.
     narrow_width: float = 0.65
     warming_rounds: int = 20
-    promise: float = 0.6
+    least_share: float = 0.6
     # It ends when this many rounds have closed less than this share of its gap.
     patience: int = 40
     least_progress: float = 0.003
@@ -125,7 +132,9 @@ class Spans:
 
 
 @dataclass(frozen=True)
-class Cores:
+class CoresSettings:
+    """Settings of the unit `cores`."""
+
     # A core is worth one unit of cost, so there must be few units to find.
     most_typical_span: float = 25.0
     first_window: float = 9.0
@@ -144,7 +153,9 @@ class Cores:
 
 
 @dataclass(frozen=True)
-class Forbidding:
+class ForbiddingSettings:
+    """Settings of the unit `forbidding`."""
+
     most_vertices_in_r: int = 200
     most_vertices_to_reduce: int = 15_000
     # Of the core of the arcs that a budget allows.
@@ -157,15 +168,17 @@ class Forbidding:
 
 
 @dataclass(frozen=True)
-class Sweep:
-    """Its states multiply with each vertex, and with each unit of time."""
+class SweepSettings:
+    """Settings of the unit `sweep`, whose states multiply with each vertex and unit of time."""
 
     most_vertices: int = 22
     dearest_tree: int = 200
 
 
 @dataclass(frozen=True)
-class Cuts:
+class CutsSettings:
+    """Settings of the unit `cuts`."""
+
     # What it pays before it builds its LP, so that on a large graph the others go first.
     work_per_vertex: float = 3e4
     work_per_pair: float = 10.0
@@ -185,11 +198,13 @@ class Cuts:
     # Above this width its branching mostly gives the best bound, which takes so many nodes to show.
     least_width: float = 0.6
     warming_nodes: int = 40
-    promise: float = 0.1
+    least_share: float = 0.1
 
 
 @dataclass(frozen=True)
-class Settings:
+class WaitingSettings:
+    """All settings of one run of `cycle` or `anneal`."""
+
     # The units and parts that are left out.
     without: frozenset[str] = frozenset()
     # A unit that finds trees ends after this many full tries without a better one.
@@ -200,13 +215,13 @@ class Settings:
     most_vertices_for_tables: int = 2500
     # A vertex's own scale is the mean span of at least so many others, on either side in time.
     neighbours_in_time: int = 20
-    turns: Turns = Turns()
+    scheduler: SchedulerSettings = SchedulerSettings()
     exchange: Cooling = WITH_TIMES
-    annealing: Annealing = Annealing()
-    timeline: Timeline = Timeline()
-    beam: Beam = Beam()
-    spans: Spans = Spans()
-    cores: Cores = Cores()
-    forbidding: Forbidding = Forbidding()
-    sweep: Sweep = Sweep()
-    cuts: Cuts = Cuts()
+    annealing: AnnealingSettings = AnnealingSettings()
+    timeline: TimelineSettings = TimelineSettings()
+    beam: BeamSettings = BeamSettings()
+    spans: SpansSettings = SpansSettings()
+    cores: CoresSettings = CoresSettings()
+    forbidding: ForbiddingSettings = ForbiddingSettings()
+    sweep: SweepSettings = SweepSettings()
+    cuts: CutsSettings = CutsSettings()

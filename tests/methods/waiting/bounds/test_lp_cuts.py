@@ -11,7 +11,7 @@ from pcarb.graphs.graph import parents
 from pcarb.methods.branch_and_cut.cuts import Point
 from pcarb.methods.waiting.bounds.cuts.cycles import CycleSeparator
 from pcarb.methods.waiting.bounds.cuts.paths import PathSeparator
-from pcarb.methods.waiting.settings import Cuts
+from pcarb.methods.waiting.settings import CutsSettings
 from pcarb.run import Run
 
 
@@ -42,13 +42,13 @@ def test_cuts_cut_off_their_point_and_no_tree(family):
             transitive=seed % 2,
             seed=seed,
         )
-        state, trees = Run(instance, "pcmca-wt", True), list(timed_trees(instance))
-        graph, random = state.graph, np.random.default_rng(seed)
+        scaled_run, trees = Run(instance, "pcmca-wt", True), list(timed_trees(instance))
+        graph, random = scaled_run.graph, np.random.default_rng(seed)
         cycles = family == "cycle"
         separate = (
-            CycleSeparator(graph, state.timing_pairs, 10, random)
+            CycleSeparator(graph, scaled_run.timing_pairs, 10, random)
             if cycles
-            else PathSeparator(graph, 10, Cuts())
+            else PathSeparator(graph, 10, CutsSettings())
         )
         for _ in range(20):
             x = np.zeros(len(graph.cost))

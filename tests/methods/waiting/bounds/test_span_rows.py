@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import sharing
+from helpers import waiting_state
 
 import pcarb
 from pcarb.graphs.graph import cost_matrix
@@ -14,14 +14,14 @@ from pcarb.methods.waiting.bounds.spans.relaxation import Relaxation
 SIZE, HORIZON = 6, 7
 
 
-def chosen_columns(shared, columns):
+def chosen_columns(state, columns):
     """For all whole times that keep R, and each vertex, the columns of its possible parents."""
     times = np.array([(0, *rest) for rest in product(range(HORIZON), repeat=SIZE - 1)])
-    before, after = shared.run.instance.precedences.T
+    before, after = state.run.instance.precedences.T
     times = times[(times[:, before] <= times[:, after]).all(axis=1)]
     span = times[:, columns.vertex] - times[:, columns.tail]
     possible = (columns.low <= span) & (span <= columns.high) & (columns.level >= 0)
-    assert (columns.low >= cost_matrix(shared.graph)[columns.tail, columns.vertex])[
+    assert (columns.low >= cost_matrix(state.graph)[columns.tail, columns.vertex])[
         columns.level >= 0
     ].all()
     return possible[np.logical_or.reduceat(possible, columns.start[1:-1], axis=1).all(axis=1)]
@@ -34,13 +34,13 @@ def test_no_row_cuts_off_any_timing(cap, step):
         instance = pcarb.random_instance(
             SIZE, precedence_density=0.5, cost_range=(0, 4), transitive=seed % 2, seed=seed
         )
-        shared, random = sharing(instance), np.random.default_rng(seed)
+        state, random = waiting_state(instance), np.random.default_rng(seed)
         columns = build_columns(
-            shared.graph, level_grid(HORIZON, step, 0), np.full(SIZE, HORIZON), 10**6
+            state.graph, level_grid(HORIZON, step, 0), np.full(SIZE, HORIZON), 10**6
         )
         relaxation, possible = (
-            Relaxation(shared.graph, shared.order, columns, random),
-            chosen_columns(shared, columns),
+            Relaxation(state.graph, state.order, columns, random),
+            chosen_columns(state, columns),
         )
         for _ in range(15):
             x = random.random(len(columns.low)) ** 40

@@ -6,18 +6,21 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from helpers import THOROUGH, run, sharing, solved_with_log
+from helpers import THOROUGH, run, solved_with_log, waiting_state
 
 import pcarb
 from pcarb.methods.waiting.bounds.cores import formula
 from pcarb.methods.waiting.exact import UNITS
-from pcarb.methods.waiting.settings import Forbidding, Spans
+from pcarb.methods.waiting.settings import ForbiddingSettings, SpansSettings
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.glued_instances import glued_instance
 from pcarb.verification.small_instances import verification_instance
 
 PROVERS = {unit.name: unit for unit in UNITS if unit.finds == "bounds"}
-ANY_WIDTH = {"spans": Spans(most_width=1, patience=5), "forbidding": Forbidding(least_width=-1)}
+ANY_WIDTH = {
+    "spans": SpansSettings(most_width=1, patience=5),
+    "forbidding": ForbiddingSettings(least_width=-1),
+}
 
 
 @cache
@@ -25,9 +28,9 @@ def waiting_cases():
     """Instances with their optimum, on which waiting costs something."""
     cases = []
     for seed in range(500):
-        shared = sharing(verification_instance(seed)) if has_tree(seed) else None
-        if shared and shared.run.solution:
-            instance = shared.run.instance
+        state = waiting_state(verification_instance(seed)) if has_tree(seed) else None
+        if state and state.run.solution:
+            instance = state.run.instance
             plain, timed = (enumerated_optimum(instance, p) for p in ("pcmca", "pcmca-wt"))
             cases += [(verification_instance(seed), plain, timed)] * (plain < timed * 0.9999)
     return cases
@@ -38,12 +41,12 @@ def has_tree(seed):
 
 
 def alone(name, instance, turns):
-    shared, unit = sharing(instance, **ANY_WIDTH), PROVERS[name]
-    if shared.run.solution and not unit.obstacle(shared):
-        for _ in islice(unit.work(shared), turns):
-            if shared.run.closed:
+    state, unit = waiting_state(instance, **ANY_WIDTH), PROVERS[name]
+    if state.run.solution and not unit.skip_reason(state):
+        for _ in islice(unit.work(state), turns):
+            if state.run.closed:
                 break
-    return shared
+    return state
 
 
 @pytest.mark.parametrize(
@@ -56,9 +59,14 @@ def test_a_unit_never_passes_the_optimum_and_often_reaches_it(
 ):
     beyond = tight = 0
     for instance, plain, timed in waiting_cases():
-        state = alone(unit, instance, 400 if unit == "cores" else 40).run
-        assert state.bound <= timed * (1 if state.whole_costs else 1 + 1e-7), instance.name
-        beyond, tight = beyond + (state.bound > plain), tight + (state.bound >= timed * (1 - 1e-7))
+        scaled_run = alone(unit, instance, 400 if unit == "cores" else 40).run
+        assert scaled_run.bound <= timed * (1 if scaled_run.whole_costs else 1 + 1e-7), (
+            instance.name
+        )
+        beyond, tight = (
+            beyond + (scaled_run.bound > plain),
+            tight + (scaled_run.bound >= timed * (1 - 1e-7)),
+        )
     assert (beyond >= least_beyond_pcmca, tight >= least_tight) == (True, True), (beyond, tight)
 
 
@@ -86,9 +94,9 @@ def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
             seed=seed,
         )
         optimum = by_the_lp(instance, seed)
-        state = alone(unit, instance, 600 if unit == "cores" else 60).run
-        assert state.bound <= optimum, seed
-        reached += state.bound == optimum
+        scaled_run = alone(unit, instance, 600 if unit == "cores" else 60).run
+        assert scaled_run.bound <= optimum, seed
+        reached += scaled_run.bound == optimum
     # spans is a relaxation, and the others are complete searches.
     assert reached >= (5 if unit == "spans" else 8)
 
@@ -101,25 +109,25 @@ def test_no_unit_rules_out_a_known_best_tree(unit):
     for seed in range(35 * THOROUGH):
         sizes = (10, 22) if unit == "sweep" else (10, 70)
         instance, optimum, parent = glued_instance(seed, "pcmca-wt", sizes)
-        shared = alone(unit, instance, 100 if unit == "cores" else 12)
-        state, graph, most = shared.run, shared.graph, optimum * (1 + 2e-7)
-        assert state.unscale(state.bound) <= most, seed
-        if state.unscale(state.objective) > most:
+        state = alone(unit, instance, 100 if unit == "cores" else 12)
+        scaled_run, graph, most = state.run, state.graph, optimum * (1 + 2e-7)
+        assert scaled_run.unscale(scaled_run.bound) <= most, seed
+        if scaled_run.unscale(scaled_run.objective) > most:
             used = np.array(parent)[graph.head] == graph.tail
-            assert state.unscale(shared.possible.least_cost[used].max()) <= most, seed
-        tested += state.bound > sharing(instance).run.bound
+            assert scaled_run.unscale(state.possible.least_cost[used].max()) <= most, seed
+        tested += scaled_run.bound > waiting_state(instance).run.bound
     assert tested >= 10 * THOROUGH
 
 
 @pytest.mark.parametrize("unit", ["cuts", "spans"])
 def test_what_one_unit_rules_out_is_gone_for_all(unit):
     instance = pcarb.random_instance(25, precedence_density=0.2, seed=1)
-    shared = sharing(instance, **ANY_WIDTH)
-    shared.run.offer(run("anneal", instance, options={"patience": 1}).solution.parent)
-    list(PROVERS["untimed"].work(shared))
-    before = len(shared.possible.graph().cost)
-    list(islice(PROVERS[unit].work(shared), 40))
-    assert len(shared.possible.graph().cost) < before <= len(shared.graph.cost)
+    state = waiting_state(instance, **ANY_WIDTH)
+    state.run.offer(run("anneal", instance, options={"patience": 1}).solution.parent)
+    list(PROVERS["untimed"].work(state))
+    before = len(state.possible.graph().cost)
+    list(islice(PROVERS[unit].work(state), 40))
+    assert len(state.possible.graph().cost) < before <= len(state.graph.cost)
 
 
 def test_cores_bows_out_of_an_instance_with_too_many_variables():
@@ -127,9 +135,9 @@ def test_cores_bows_out_of_an_instance_with_too_many_variables():
     costs = np.full((700, 700), np.inf)
     costs[:, 40:] = 1
     costs[small.tails, small.heads] = small.costs
-    shared = sharing(pcarb.Instance.from_matrix(costs, 0, small.precedences.tolist()))
+    state = waiting_state(pcarb.Instance.from_matrix(costs, 0, small.precedences.tolist()))
     with pytest.raises(StopIteration, match="no room for more variables"):
-        next(PROVERS["cores"].work(shared))
+        next(PROVERS["cores"].work(state))
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@ from itertools import islice
 
 import numpy as np
 import pytest
-from helpers import THOROUGH, network, run, sharing
+from helpers import THOROUGH, network, run, waiting_state
 
 import pcarb
 from pcarb.local_search.parents.landscape import Terrain
@@ -18,19 +18,19 @@ ORDERED = pcarb.random_instance(70, precedence_density=0.85, seed=2)
 
 @pytest.mark.parametrize("unit", ["beam", "timeline", "annealing"])
 def test_each_search_alone_improves_much_on_the_greedy_tree(unit):
-    shared = sharing(ORDERED)
-    greedy = shared.run.objective
-    list(islice(TREE_UNITS[unit](shared), 800 if unit == "beam" else 120))
-    assert pcarb.check(ORDERED, shared.run.solution) < 0.9 * greedy
+    state = waiting_state(ORDERED)
+    greedy = state.run.objective
+    list(islice(TREE_UNITS[unit](state), 800 if unit == "beam" else 120))
+    assert pcarb.check(ORDERED, state.run.solution) < 0.9 * greedy
 
 
 def test_a_hint_is_followed_once():
-    shared = sharing(ORDERED)
-    greedy, unit = shared.run.objective, TREE_UNITS["hints"](shared)
+    state = waiting_state(ORDERED)
+    greedy, unit = state.run.objective, TREE_UNITS["hints"](state)
     assert all(step.idle for step in islice(unit, 3))
-    shared.hints.append(np.array(run("ascent", ORDERED).solution.parent))
+    state.hints.append(np.array(run("ascent", ORDERED).solution.parent))
     assert list(islice(unit, 40))[-1].idle
-    assert shared.run.objective < greedy
+    assert state.run.objective < greedy
 
 
 @pytest.mark.parametrize(
@@ -43,17 +43,17 @@ def test_a_hint_is_followed_once():
     ],
 )
 def test_polishing(arcs, precedences, start, cost):
-    shared = sharing(network(arcs, precedences))
-    shared.run.solution = None
-    list(polish(shared, np.array(start)))
-    assert shared.run.objective == cost
+    state = waiting_state(network(arcs, precedences))
+    state.run.solution = None
+    list(polish(state, np.array(start)))
+    assert state.run.objective == cost
 
 
 def with_cycles(instance, count):
     """Some vertices that are close in a good tree's times, but not related, become ties."""
-    shared = sharing(instance)
-    parent, order = shared.run.solution.parent, np.argsort(shared.run.solution.entry_time)[1:]
-    table, pairs = shared.order.no_later, []
+    state = waiting_state(instance)
+    parent, order = state.run.solution.parent, np.argsort(state.run.solution.entry_time)[1:]
+    table, pairs = state.order.no_later, []
     for s, t in order[: len(order) // 2 * 2].reshape(-1, 2).tolist():
         if not (table[s, t] or table[t, s] or parent[s] == t or parent[t] == s):
             pairs += [(s, t), (t, s)]
@@ -64,17 +64,17 @@ def with_cycles(instance, count):
 @pytest.mark.parametrize("unit", ["beam", "timeline", "annealing"])
 def test_each_search_works_where_r_has_cycles(unit):
     instance = with_cycles(ORDERED, 6)
-    shared = sharing(instance)
-    greedy = shared.run.objective
-    list(islice(TREE_UNITS[unit](shared), 800 if unit == "beam" else 120))
-    assert pcarb.check(instance, shared.run.solution) < 0.9 * greedy
+    state = waiting_state(instance)
+    greedy = state.run.objective
+    list(islice(TREE_UNITS[unit](state), 800 if unit == "beam" else 120))
+    assert pcarb.check(instance, state.run.solution) < 0.9 * greedy
 
 
 def test_the_quick_timing_of_ties_is_a_valid_timing():
     instance = with_cycles(ORDERED, 6)
-    shared = sharing(instance)
-    tree = np.array(shared.run.solution.parent)
-    value, time = time_quickly(Terrain(shared.graph, shared.ties).land, tree)
+    state = waiting_state(instance)
+    tree = np.array(state.run.solution.parent)
+    value, time = time_quickly(Terrain(state.graph, state.ties).land, tree)
     assert pcarb.check(instance, pcarb.Solution(tuple(tree), value, tuple(time))) == value
 
 
@@ -94,18 +94,18 @@ def test_every_state_of_the_timeline_is_a_solution_at_the_cost_that_it_counts(mo
         result = walk(rules, line, *rest)
         assert (np.diff(line.time[line.order]) >= -rules.noise).all()
         assert (line.place[line.order] == 2 * np.arange(len(line.order))).all()
-        before, after = shared.run.instance.precedences.T
+        before, after = state.run.instance.precedences.T
         assert (line.time[before] <= line.time[after] + rules.noise).all()
         assert line.span[line.order[1:]] == pytest.approx(
             (line.time - line.time[line.parent])[line.order[1:]], abs=1e-6
         )
-        seen.append(shared.run.offer(line.parent) <= line.span.sum() * (1 + 1e-9))
+        seen.append(state.run.offer(line.parent) <= line.span.sum() * (1 + 1e-9))
         return result
 
     monkeypatch.setattr(timeline, "walk", checked)
     for seed in range(10 * THOROUGH):
         tied = with_cycles(ORDERED, seed % 6 + 1)
         for instance in (plane_with_twins(seed), glued_instance(seed, "pcmca-wt")[0], tied):
-            if (shared := sharing(instance)).run.solution:
-                list(timeline.anneal_times(shared, shared.run.solution, 2.0, 3e6))
+            if (state := waiting_state(instance)).run.solution:
+                list(timeline.anneal_times(state, state.run.solution, 2.0, 3e6))
     assert all(seen) and len(seen) > 200

@@ -9,22 +9,22 @@ import numpy as np
 from pcarb.kernels.jit import Ints
 from pcarb.local_search.parents.landscape import Landscape, Terrain
 from pcarb.local_search.parents.walk import anneal, time_quickly
-from pcarb.methods.waiting.settings import Annealing
-from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.settings import AnnealingSettings
+from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.trees.greedy import follow_hint, leaning_towards
 from pcarb.methods.waiting.trees.polish import polish
-from pcarb.methods.waiting.unit import Turn, Unit, Work, too_large, too_wide
+from pcarb.methods.waiting.unit import Search, Turn, Unit, too_large, too_wide
 
 _SLICE_VISITS = 1_500_000
 _WORK_PER_MOVE, _WORK_PER_VISIT, _WORK_PER_HINT = 100, 11, 2_000_000
 
 
-def _terrain(shared: Shared) -> Terrain:
-    return Terrain(shared.graph, shared.ties)
+def _terrain(state: WaitingState) -> Terrain:
+    return Terrain(state.graph, state.ties)
 
 
 def _episode(
-    shared: Shared, land: Landscape, current: Ints, moves: int, heat: float, cooling: float
+    state: WaitingState, land: Landscape, current: Ints, moves: int, heat: float, cooling: float
 ) -> Generator[Turn, None, Ints]:
     """The best tree seen, which is no worse than `current`. That is changed in place."""
     best, best_value = current.copy(), math.inf
@@ -34,7 +34,7 @@ def _episode(
     for remaining, heat, rate in plan:
         while remaining:
             count, found = min(remaining, 1 + _SLICE_VISITS // visits), current.copy()
-            value, timed = anneal(land, current, found, count, heat, rate, shared.seed())
+            value, timed = anneal(land, current, found, count, heat, rate, state.seed())
             if value <= best_value:
                 best, best_value = found, value
             remaining, heat = remaining - count, heat * rate**count
@@ -42,62 +42,62 @@ def _episode(
     return best
 
 
-def _starting_tree(shared: Shared) -> Ints | None:
+def _starting_tree(state: WaitingState) -> Ints | None:
     """The best tree, or one like it that the annealing can visit."""
-    assert shared.run.solution
-    tree: Ints | None = np.array(shared.run.solution.parent)
-    if not _can_visit(shared, tree):
-        tree = leaning_towards(shared, np.array(tree))
-    return tree if _can_visit(shared, tree) else None
+    assert state.run.solution
+    tree: Ints | None = np.array(state.run.solution.parent)
+    if not _can_visit(state, tree):
+        tree = leaning_towards(state, np.array(tree))
+    return tree if _can_visit(state, tree) else None
 
 
-def _can_visit(shared: Shared, tree: Ints | None) -> bool:
-    terrain = shared.once(_terrain)
+def _can_visit(state: WaitingState, tree: Ints | None) -> bool:
+    terrain = state.once(_terrain)
     return tree is not None and time_quickly(terrain.land, terrain.inside(tree))[0] < math.inf
 
 
-def _usual_heat(shared: Shared) -> float:
+def _usual_heat(state: WaitingState) -> float:
     """About what one poor choice of parent costs."""
-    terrain = shared.once(_terrain)
-    excess = (shared.run.objective - terrain.cheapest_arcs) / shared.graph.size
+    terrain = state.once(_terrain)
+    excess = (state.run.objective - terrain.cheapest_arcs) / state.graph.size
     return float(excess + 0.6 * terrain.arc_spacing)
 
 
-def _anneal_best(shared: Shared) -> Work:
-    run, settings, size, fruitless = shared.run, shared.settings.annealing, shared.graph.size, 0
+def _anneal_best(state: WaitingState) -> Search:
+    run, settings, size, fruitless = state.run, state.settings.annealing, state.graph.size, 0
     full = size * min(settings.full_moves_per_vertex, 25 * size**2)
     lengths, heats = _lengths(settings, size, full), itertools.cycle(settings.heats)
-    while fruitless < shared.settings.patience:
-        before, tree, moves = run.objective, _starting_tree(shared), next(lengths)
+    while fruitless < state.settings.patience:
+        before, tree, moves = run.objective, _starting_tree(state), next(lengths)
         if tree is None:
             return "it has no tree to start from that forms no cycle with R"
         # A very short episode could not recover from a full heat.
-        yield from _anneal(shared, tree, moves, next(heats) * min(1, 10 * moves / full) ** 0.4)
+        yield from _anneal(state, tree, moves, next(heats) * min(1, 10 * moves / full) ** 0.4)
         fruitless = 0 if run.objective < before else fruitless + (moves == full)
     return "it found no better tree"
 
 
-def _anneal_hints(shared: Shared) -> Work:
+def _anneal_hints(state: WaitingState) -> Search:
     """Short episodes from trees that lean towards what the bounds suggest."""
-    settings = shared.settings.annealing
+    settings = state.settings.annealing
     while True:
-        tree = follow_hint(shared) if shared.hints else None
+        tree = follow_hint(state) if state.hints else None
         yield Turn(_WORK_PER_HINT, idle=tree is None)
         if tree is not None:
             moves = settings.guided_moves_per_vertex * min(len(tree), 100)
-            yield from _anneal(shared, tree, moves, settings.guided_heat)
+            yield from _anneal(state, tree, moves, settings.guided_heat)
 
 
-def _anneal(shared: Shared, tree: Ints, moves: int, heat: float) -> Iterator[Turn]:
-    if _can_visit(shared, tree):
-        terrain = shared.once(_terrain)
-        cooling, heat = shared.settings.annealing.cooling, heat * _usual_heat(shared)
-        best = yield from _episode(shared, terrain.land, terrain.inside(tree), moves, heat, cooling)
+def _anneal(state: WaitingState, tree: Ints, moves: int, heat: float) -> Iterator[Turn]:
+    if _can_visit(state, tree):
+        terrain = state.once(_terrain)
+        cooling, heat = state.settings.annealing.cooling, heat * _usual_heat(state)
+        best = yield from _episode(state, terrain.land, terrain.inside(tree), moves, heat, cooling)
         tree[terrain.vertices[1:]] = terrain.vertices[best[1:]]
-    yield from polish(shared, tree)
+    yield from polish(state, tree)
 
 
-def _lengths(settings: Annealing, size: int, full: int) -> Iterator[int]:
+def _lengths(settings: AnnealingSettings, size: int, full: int) -> Iterator[int]:
     """Growing at first; then long episodes, which suit dense R, share the time with short."""
     length = settings.first_moves_per_vertex * size
     while length < full / 3:
@@ -107,15 +107,15 @@ def _lengths(settings: Annealing, size: int, full: int) -> Iterator[int]:
     yield from itertools.cycle([*[short] * settings.short_episodes, full])
 
 
-def _obstacle(shared: Shared) -> str | None:
-    settings, graph = shared.settings, shared.graph
-    long = too_large(shared, settings.annealing.most_vertices_beside_others)
-    if long and not too_wide(shared, settings.timeline.most_width):
+def _skip_reason(state: WaitingState) -> str | None:
+    settings, graph = state.settings, state.graph
+    long = too_large(state, settings.annealing.most_vertices_beside_others)
+    if long and not too_wide(state, settings.timeline.most_width):
         return f"{long} in a narrow order"
     if long and len(graph.cost) <= settings.exchange.most_arcs_per_vertex * graph.size:
         return f"{long} in a sparse graph"
-    return too_large(shared)
+    return too_large(state)
 
 
-ANNEALING = Unit("annealing", "trees", _anneal_best, _obstacle, is_random=True)
-HINTS = Unit("hints", "trees", _anneal_hints, _obstacle)
+ANNEALING = Unit("annealing", "trees", _anneal_best, _skip_reason, is_random=True)
+HINTS = Unit("hints", "trees", _anneal_hints, _skip_reason)

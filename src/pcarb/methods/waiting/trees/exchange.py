@@ -2,24 +2,24 @@
 
 from pcarb.methods.exchange.search import ExchangeSearch
 from pcarb.methods.pcmca.ascent import cheapest_tree
-from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
+from pcarb.methods.waiting.state import WaitingState
+from pcarb.methods.waiting.unit import Search, Turn, Unit, too_wide
 
 
-def _exchange_trees(shared: Shared) -> Work:
-    run, fruitless = shared.run, 0
-    search = ExchangeSearch(run, shared.settings.exchange, cheapest_tree, shared.random)
-    while fruitless < shared.settings.patience:
+def _exchange_trees(state: WaitingState) -> Search:
+    run, fruitless = state.run, 0
+    search = ExchangeSearch(run, state.settings.exchange, cheapest_tree, state.random)
+    while fruitless < state.settings.patience:
         before, counts = run.objective, search.is_full_length
         yield from map(Turn, search.episode())
         fruitless = 0 if run.objective < before else fruitless + counts
     return "it found no better tree"
 
 
-def _obstacle(shared: Shared) -> str | None:
+def _skip_reason(state: WaitingState) -> str | None:
     """In a narrow order nearly every exchange is late, and the searches through time do better."""
-    most = shared.settings.beam.most_width
-    return None if too_wide(shared, most) else f"the width is at most {most:.0%}"
+    most = state.settings.beam.most_width
+    return None if too_wide(state, most) else f"the width is at most {most:.0%}"
 
 
-EXCHANGE = Unit("exchange", "trees", _exchange_trees, _obstacle, is_random=True)
+EXCHANGE = Unit("exchange", "trees", _exchange_trees, _skip_reason, is_random=True)

@@ -8,15 +8,15 @@ import numpy as np
 from pcarb.graphs.graph import parents, subgraph, without_precedences
 from pcarb.kernels.jit import Ints
 from pcarb.methods.pcmca.ascent import cheapest_tree
-from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.unit import Turn
 from pcarb.problem.solution import Solution
 from pcarb.run import evaluate
 
 
-def polish(shared: Shared, tree: Ints, rounds: float = math.inf) -> Iterator[Turn]:
+def polish(state: WaitingState, tree: Ints, rounds: float = math.inf) -> Iterator[Turn]:
     """Offer the tree, and its improvements for as long as there are any."""
-    run, graph = shared.run, shared.graph
+    run, graph = state.run, state.graph
     work = 2e5 + 15 * len(graph.after) + 10 * len(graph.cost) + 3000 * graph.size
     best = evaluate(run.instance, tree, run.timing_pairs)
     while best:
@@ -27,7 +27,7 @@ def polish(shared: Shared, tree: Ints, rounds: float = math.inf) -> Iterator[Tur
             return
         for improve in (_youngest_parents, _cheapest_branches):
             yield Turn(work)
-            tree = improve(shared, best)
+            tree = improve(state, best)
             if tuple(tree.tolist()) != best.parent:
                 solution = evaluate(run.instance, tree, run.timing_pairs)
                 best = solution if solution and solution.objective < best.objective else best
@@ -35,9 +35,9 @@ def polish(shared: Shared, tree: Ints, rounds: float = math.inf) -> Iterator[Tur
             return
 
 
-def _youngest_parents(shared: Shared, solution: Solution) -> Ints:
+def _youngest_parents(state: WaitingState, solution: Solution) -> Ints:
     """With the times held still, the best parent is the last that is early enough."""
-    graph, time, parent = shared.graph, np.array(solution.entry_time), np.array(solution.parent)
+    graph, time, parent = state.graph, np.array(solution.entry_time), np.array(solution.parent)
     span = time[graph.head] - time[graph.tail]
     # A span of 0 could close a cycle, or put a vertex below its successor.
     better = (span >= graph.cost) & (span > 0) & (span < (time - time[parent])[graph.head])
@@ -47,12 +47,12 @@ def _youngest_parents(shared: Shared, solution: Solution) -> Ints:
     return parent
 
 
-def _cheapest_branches(shared: Shared, solution: Solution) -> Ints:
+def _cheapest_branches(state: WaitingState, solution: Solution) -> Ints:
     """Branches without a vertex of R never wait, so Edmonds' algorithm finds the best ones."""
-    graph, above = shared.graph, solution.parent
+    graph, above = state.graph, solution.parent
     timed = np.zeros(graph.size, bool)
     for vertex in np.unique(
-        shared.run.timing_pairs[shared.run.timing_pairs[:, 0] != graph.root]
+        state.run.timing_pairs[state.run.timing_pairs[:, 0] != graph.root]
     ).tolist():
         while vertex >= 0 and not timed[vertex]:
             timed[vertex], vertex = True, above[vertex]

@@ -8,58 +8,58 @@ import numpy as np
 
 from pcarb.local_search.entry_times.moves import new_scratch, walk
 from pcarb.local_search.entry_times.state import Line, Rules, line_of, rules_for
-from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.trees.polish import polish
-from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
+from pcarb.methods.waiting.unit import Search, Turn, Unit, too_wide
 from pcarb.problem.solution import Solution
 
 _SHORTEST_STAGE, _LEAST_STAGES = 1e7, 12
 _WORK_PER_ARC, _WORK_PER_VERTEX = 30, 5000
 
 
-def anneal_times(shared: Shared, start: Solution, heat: float, work: float) -> Iterator[Turn]:
+def anneal_times(state: WaitingState, start: Solution, heat: float, work: float) -> Iterator[Turn]:
     """Offers the best tree that it sees once it has cooled a little."""
-    graph, size, last_heat = shared.graph, shared.graph.size, shared.settings.timeline.last_heat
+    graph, size, last_heat = state.graph, state.graph.size, state.settings.timeline.last_heat
     yield Turn(_WORK_PER_ARC * len(graph.cost) + _WORK_PER_VERTEX * size)
-    if (line := line_of(start, shared.ties)) is None:
+    if (line := line_of(start, state.ties)) is None:
         return
-    rules, best, least = _rules(shared, line), line.parent.copy(), math.inf
+    rules, best, least = _rules(state, line), line.parent.copy(), math.inf
     scratch = new_scratch(size)
     stages = max(_LEAST_STAGES, int(work / _SHORTEST_STAGE))
     # The last two stages are a descent, to the bottom of wherever the cooling ended.
     heats = [*np.geomspace(heat, last_heat, stages - 2), last_heat / 3, last_heat / 10]
     for stage, heat in enumerate(heats):
-        scratch.random[0], seen = shared.seed(), best.copy()
+        scratch.random[0], seen = state.seed(), best.copy()
         spent, cost = walk(rules, line, scratch, heat * rules.scale, work / stages, seen)
         if stage > stages / 4 and cost < least:
             best, least = seen, cost
         yield Turn(spent)
-    yield from polish(shared, best)
+    yield from polish(state, best)
 
 
-def _rules(shared: Shared, line: Line) -> Rules:
-    scale, reach = shared.local_spans(), shared.settings.timeline.reach
-    return rules_for(shared.graph, shared.ties, line, scale, reach, 1e-9 * shared.typical_span)
+def _rules(state: WaitingState, line: Line) -> Rules:
+    scale, reach = state.local_spans(), state.settings.timeline.reach
+    return rules_for(state.graph, state.ties, line, scale, reach, 1e-9 * state.typical_span)
 
 
-def _anneal_best(shared: Shared) -> Work:
-    run, settings, fruitless = shared.run, shared.settings.timeline, 0
+def _anneal_best(state: WaitingState) -> Search:
+    run, settings, fruitless = state.run, state.settings.timeline, 0
     effort, heats = settings.first_work_per_vertex, itertools.cycle(settings.heats)
-    while fruitless < shared.settings.patience:
+    while fruitless < state.settings.patience:
         assert run.solution
         before = run.objective
-        yield from anneal_times(shared, run.solution, next(heats), effort * shared.graph.size)
+        yield from anneal_times(state, run.solution, next(heats), effort * state.graph.size)
         effort = min(effort * settings.growth, settings.full_work_per_vertex)
         full = effort == settings.full_work_per_vertex
         fruitless = 0 if run.objective < before else fruitless + full
     return "it found no better tree"
 
 
-def _obstacle(shared: Shared) -> str | None:
-    settings = shared.settings.timeline
-    if shared.graph.size < settings.least_vertices:
+def _skip_reason(state: WaitingState) -> str | None:
+    settings = state.settings.timeline
+    if state.graph.size < settings.least_vertices:
         return f"there are fewer than {settings.least_vertices} vertices"
-    return too_wide(shared, settings.most_width)
+    return too_wide(state, settings.most_width)
 
 
-TIMELINE = Unit("timeline", "trees", _anneal_best, _obstacle, is_random=True)
+TIMELINE = Unit("timeline", "trees", _anneal_best, _skip_reason, is_random=True)

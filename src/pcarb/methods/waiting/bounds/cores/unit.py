@@ -2,15 +2,15 @@
 
 from pcarb.methods.waiting.bounds.cores.formula import Full
 from pcarb.methods.waiting.bounds.cores.windows import CoreSearch
-from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.unit import Turn, Unit, Work, off_grid, too_large
+from pcarb.methods.waiting.state import WaitingState
+from pcarb.methods.waiting.unit import Search, Turn, Unit, off_grid, too_large
 
 
-def _core_bound(shared: Shared) -> Work:
-    run, done = shared.run, 0.0
+def _core_bound(state: WaitingState) -> Search:
+    run, done = state.run, 0.0
     try:
-        graph = shared.possible.graph()
-        cores = CoreSearch(graph, shared.order, run.objective, shared.settings.cores)
+        graph = state.possible.graph()
+        cores = CoreSearch(graph, state.order, run.objective, state.settings.cores)
         for _ in cores.steps():
             run.prove(min(cores.formula.bound, run.objective))
             yield Turn(cores.work - done, cores.formula.bound)
@@ -23,10 +23,10 @@ def _core_bound(shared: Shared) -> Work:
     return "its search is complete"
 
 
-def _obstacle(shared: Shared) -> str | None:
-    most = shared.settings.cores.most_typical_span
-    long = f"a typical span is more than {most:g} steps" if shared.typical_span > most else None
-    return off_grid(shared) or too_large(shared) or long
+def _skip_reason(state: WaitingState) -> str | None:
+    most = state.settings.cores.most_typical_span
+    long = f"a typical span is more than {most:g} steps" if state.typical_span > most else None
+    return off_grid(state) or too_large(state) or long
 
 
-CORES = Unit("cores", "bounds", _core_bound, _obstacle, yields_to="sweep", levels=("ip",))
+CORES = Unit("cores", "bounds", _core_bound, _skip_reason, yields_to="sweep", levels=("ip",))

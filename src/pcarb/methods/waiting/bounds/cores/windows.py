@@ -10,7 +10,7 @@ from pcarb.kernels.jit import HalfInts, Ints
 from pcarb.methods.waiting.bounds.cores.formula import Formula
 from pcarb.methods.waiting.bounds.cores.search import UNDECIDED, search
 from pcarb.methods.waiting.bounds.cores.state import NONE
-from pcarb.methods.waiting.settings import Cores
+from pcarb.methods.waiting.settings import CoresSettings
 from pcarb.problem.relations import reduction
 
 _CONFLICTS_PER_STEP = 500
@@ -24,7 +24,9 @@ class CoreSearch:
     A bound of `inf` says that no tree costs less than `to_beat`. After `Full` it still holds.
     """
 
-    def __init__(self, graph: Graph, order: TimeOrder, to_beat: float, settings: Cores) -> None:
+    def __init__(
+        self, graph: Graph, order: TimeOrder, to_beat: float, settings: CoresSettings
+    ) -> None:
         self.graph, self.order, self.to_beat, self.settings = graph, order, to_beat, settings
         self.formula = Formula(graph, order.rank)
         self.solver = self.formula.solver

@@ -6,13 +6,13 @@ from pcarb.graphs.graph import Graph, precedence_table, subgraph, successor_mask
 from pcarb.graphs.potentials import flow_potentials
 from pcarb.kernels.jit import Flags, Floats
 from pcarb.methods.branch_and_cut.cuts import ListedCut, Point
-from pcarb.methods.waiting.settings import Cuts
+from pcarb.methods.waiting.settings import CutsSettings
 
 
 class PathSeparator:
     """For s before t: the path to t, with its waits, is at least as long as the path to s."""
 
-    def __init__(self, graph: Graph, typical_cost: float, settings: Cuts) -> None:
+    def __init__(self, graph: Graph, typical_cost: float, settings: CutsSettings) -> None:
         self.most = min(settings.most_paths, 1 + settings.path_entries_per_round // len(graph.cost))
         self.graph, self.least_violation = graph, settings.least_path_violation * typical_cost
         self.pairs = precedence_table(graph)

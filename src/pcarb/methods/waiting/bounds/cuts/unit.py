@@ -12,27 +12,27 @@ from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
 from pcarb.methods.pcmca.ascent import start_master
 from pcarb.methods.waiting.bounds.cuts.cycles import CycleSeparator
 from pcarb.methods.waiting.bounds.cuts.paths import PathSeparator
-from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.unit import Turn, Unit, Work, first_ascent
+from pcarb.methods.waiting.state import WaitingState
+from pcarb.methods.waiting.unit import Search, Turn, Unit, first_ascent
 
 
-def _branch_and_cut(shared: Shared) -> Work:
-    run, settings = shared.run, shared.settings.cuts
+def _branch_and_cut(state: WaitingState) -> Search:
+    run, settings = state.run, state.settings.cuts
     yield Turn(
         (settings.work_per_vertex + settings.work_per_pair * run.graph.size) * run.graph.size
     )
-    yield from first_ascent(shared)
+    yield from first_ascent(state)
     # Some best timing has no entry time above the cost of the tree's arcs.
     ceiling = min(run.objective, run.graph.size * dearest_tree_cost(run.graph) + 1)
-    useful, calls = shared.possible.mask(), itertools.count(1)
-    master = start_master(run, shared.ascent, useful, ceiling, timed=True)
+    useful, calls = state.possible.mask(), itertools.count(1)
+    master = start_master(run, state.ascent, useful, ceiling, timed=True)
 
     def hint(relaxed: Relaxed) -> None:
         if (point := relaxed.point) and next(calls) % settings.guide_every == 0:
             by_value = point.arcs[np.argsort(point.x, kind="stable")]
-            shared.hints.append(parents(master.graph, by_value))
+            state.hints.append(parents(master.graph, by_value))
 
-    separate = _Separator(shared, master.graph)
+    separate = _Separator(state, master.graph)
     rounds = settings.root_rounds_with_paths if separate.paths else settings.root_rounds
     search = TreeSearch(
         run,
@@ -42,29 +42,33 @@ def _branch_and_cut(shared: Shared) -> Work:
         Patience(rounds, settings.root_share),
         Patience(settings.node_rounds, settings.node_share),
     )
-    done, suited = 0.0, shared.small and shared.width > settings.least_width
+    done, suited = 0.0, state.small and state.width > settings.least_width
     for idle in search.steps():
         work, warming_up = master.work + separate.work, search.nodes < settings.warming_nodes
-        shared.possible.learn(search.least_cost, useful)
+        state.possible.learn(search.least_cost, useful)
         yield Turn(
-            work - done, search.bound, idle, settings.promise * (suited and warming_up), search.open
+            work - done,
+            search.bound,
+            idle,
+            settings.least_share * (suited and warming_up),
+            search.open,
         )
-        done, search.least_cost = work, shared.possible.least_cost[useful]
+        done, search.least_cost = work, state.possible.least_cost[useful]
     return "its search is complete"
 
 
 class _Separator:
     """The cheap families first; the dear ones once those have little to add."""
 
-    def __init__(self, shared: Shared, graph: Graph) -> None:
-        self.settings = settings = shared.settings.cuts
+    def __init__(self, state: WaitingState, graph: Graph) -> None:
+        self.settings = settings = state.settings.cuts
         self.sets = SetSeparator(graph, depth=2)
         self.cycles = CycleSeparator(
-            graph, shared.run.timing_pairs, shared.typical_span, shared.random
+            graph, state.run.timing_pairs, state.typical_span, state.random
         )
-        fits = shared.small and len(graph.cost) <= settings.most_arcs_for_paths
-        wanted = fits and "paths" not in shared.settings.without
-        self.paths = PathSeparator(graph, shared.typical_span, settings) if wanted else None
+        fits = state.small and len(graph.cost) <= settings.most_arcs_for_paths
+        wanted = fits and "paths" not in state.settings.without
+        self.paths = PathSeparator(graph, state.typical_span, settings) if wanted else None
         self.average, self.average_wait = np.zeros(len(graph.cost)), np.zeros(graph.size)
 
     @property
@@ -89,9 +93,9 @@ class _Separator:
 
     def _steadied(self, x: Floats, point: Point) -> Point:
         """LP solutions jump about. A cut against their running mean holds for many of them."""
-        share = self.settings.steadying if self.average.any() else 1.0
-        self.average += share * (x - self.average)
-        self.average_wait = (1 - share) * self.average_wait + share * point.wait
+        split = self.settings.steadying if self.average.any() else 1.0
+        self.average += split * (x - self.average)
+        self.average_wait = (1 - split) * self.average_wait + split * point.wait
         arcs = np.flatnonzero(self.average > 1e-3)
         return Point(arcs, self.average[arcs], self.average_wait)
 

@@ -7,35 +7,35 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, in_r, subgraph, without_precedences
 from pcarb.kernels.jit import Ints
-from pcarb.methods.crew.shares import OpenNodes
+from pcarb.methods.parallel.work_split import OpenNodes
 from pcarb.methods.pcmca.ascent import cheapest_tree
 from pcarb.methods.reduction.core import Core
 from pcarb.methods.waiting.bounds.forbidding.branches import lift_out, put_in
 from pcarb.methods.waiting.bounds.forbidding.frames import ARC, FRAME, VERTEX, Pairs, Stack
 from pcarb.methods.waiting.bounds.forbidding.nodes import FRESH, PAUSED, TREE, explore
-from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.unit import Turn, Unit, Work, first_ascent
+from pcarb.methods.waiting.state import WaitingState
+from pcarb.methods.waiting.unit import Search, Turn, Unit, first_ascent
 
 _SLICE_WORK, _WORK_PER_BUDGET, _WORK_PER_ARC = 20_000_000, 1e6, 300
 _MOST_SPARE_BRANCHES = 3
 
 
-def _forbidding_bound(shared: Shared) -> Work:
-    run, graph, settings = shared.run, shared.graph, shared.settings.forbidding
-    yield from first_ascent(shared)
+def _forbidding_bound(state: WaitingState) -> Search:
+    run, graph, settings = state.run, state.graph, state.settings.forbidding
+    yield from first_ascent(state)
     # With these arcs the graph has a tree under any budget, as a core needs.
     spanning = np.delete(cheapest_tree(without_precedences(graph)), graph.root)
-    bound, last_work = shared.ascent.bound, 0.0
-    rise = min((run.objective - bound) / 16, settings.first_rise_in_spans * shared.typical_span)
+    bound, last_work = state.ascent.bound, 0.0
+    rise = min((run.objective - bound) / 16, settings.first_rise_in_spans * state.typical_span)
     while not run.closed:
         # A search that would end close to the last one might as well be the last.
         budget = run.cutoff if bound + 1.3 * rise > run.cutoff else bound + rise
-        possible = shared.possible.mask(budget)
+        possible = state.possible.mask(budget)
         possible[spanning] = True
         core = Core(subgraph(graph, possible), True, cheapest_tree)
         if core.size > settings.most_vertices:
             return f"its core has grown beyond {settings.most_vertices:,} vertices"
-        work = yield from _search(shared, core, budget, bound)
+        work = yield from _search(state, core, budget, bound)
         if work is None:
             return f"its search went deeper than its stack of {settings.most_depth}"
         bound = math.floor(budget) + 1 if run.whole_costs else budget
@@ -48,20 +48,20 @@ def _forbidding_bound(shared: Shared) -> Work:
 
 
 def _search(
-    shared: Shared, core: Core, budget: float, bound: float
+    state: WaitingState, core: Core, budget: float, bound: float
 ) -> Generator[Turn, None, float | None]:
     """Returns the work that it took, or None if the stack was too small."""
-    run, size, (graph, numbers) = shared.run, core.size, core.as_graph()
+    run, size, (graph, numbers) = state.run, core.size, core.as_graph()
     ends = core.position[run.timing_pairs[run.timing_pairs[:, 0] != run.graph.root]]
     touching = np.argsort(ends.ravel(), kind="stable")
     pairs = Pairs(ends, ends.ravel()[touching].searchsorted(np.arange(size + 1)), touching)
-    stack = _first_stack(graph, numbers, pairs, shared.settings.forbidding.most_depth)
+    stack = _first_stack(graph, numbers, pairs, state.settings.forbidding.most_depth)
     branches = OpenNodes(lift_out(stack, 0, bound))
     depth, total, noise = 0, 0.0, min(1e-12 * run.objective, 0.01 / size)
     while branches.bound < math.inf or not branches.is_first:
         if branches.current is None:
             if not (branch := branches.take()):
-                yield Turn(0, bound, idle=True, share=branches)
+                yield Turn(0, bound, idle=True, split=branches)
                 continue
             put_in(stack, branch)
             depth = 0
@@ -81,7 +81,7 @@ def _search(
         while depth > 0 and len(branches.waiting) < min(run.threads - 1, _MOST_SPARE_BRANCHES):
             branches.add(lift_out(stack, depth, bound))
             depth -= 1
-        yield Turn(_SLICE_WORK - left, bound, share=branches)
+        yield Turn(_SLICE_WORK - left, bound, split=branches)
     return total
 
 
@@ -102,14 +102,14 @@ def _first_stack(graph: Graph, numbers: Ints, pairs: Pairs, depths: int) -> Stac
     return stack
 
 
-def _obstacle(shared: Shared) -> str | None:
-    settings = shared.settings.forbidding
-    if np.count_nonzero(in_r(shared.graph)) > settings.most_vertices_in_r:
+def _skip_reason(state: WaitingState) -> str | None:
+    settings = state.settings.forbidding
+    if np.count_nonzero(in_r(state.graph)) > settings.most_vertices_in_r:
         return f"R has more than {settings.most_vertices_in_r} vertices"
-    if shared.graph.size > settings.most_vertices_to_reduce:
+    if state.graph.size > settings.most_vertices_to_reduce:
         return f"there are more than {settings.most_vertices_to_reduce:,} vertices"
-    narrow = shared.small and shared.width <= settings.least_width
+    narrow = state.small and state.width <= settings.least_width
     return f"the width is at most {settings.least_width:.0%}" if narrow else None
 
 
-FORBIDDING = Unit("forbidding", "bounds", _forbidding_bound, _obstacle, levels=("ip",))
+FORBIDDING = Unit("forbidding", "bounds", _forbidding_bound, _skip_reason, levels=("ip",))

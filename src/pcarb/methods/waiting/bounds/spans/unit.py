@@ -7,11 +7,11 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from pcarb.graphs.graph import Graph, subgraph
-from pcarb.methods.crew.shares import Share
+from pcarb.methods.parallel.work_split import WorkSplit
 from pcarb.methods.waiting.bounds.spans.columns import build_columns, level_grid
 from pcarb.methods.waiting.bounds.spans.relaxation import Relaxation
-from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
+from pcarb.methods.waiting.state import WaitingState
+from pcarb.methods.waiting.unit import Search, Turn, Unit, too_wide
 
 # A typical span is at most this many units, so that the cycle search is exact in single floats.
 _FINEST = 1000
@@ -19,32 +19,34 @@ _SET_ROUNDS, _HINT_ROUNDS = 4, 5
 _MUCH_BETTER = 0.7
 
 
-def _span_bound(shared: Shared) -> Work:
+def _span_bound(state: WaitingState) -> Search:
     best, settled = 0.0, False
     while not settled:
-        best, settled = yield from _rounds(shared, best)
+        best, settled = yield from _rounds(state, best)
     return "its bound has stopped rising"
 
 
-def _rounds(shared: Shared, best: float) -> Generator[Turn, None, tuple[float, bool]]:
+def _rounds(state: WaitingState, best: float) -> Generator[Turn, None, tuple[float, bool]]:
     """Until the bound stalls (True), or a far better tree calls for finer levels (False)."""
-    run, settings, start = shared.run, shared.settings.spans, shared.run.objective
-    possible = shared.possible.mask()
-    relaxation, unit, typical = start_relaxation(shared, subgraph(shared.graph, possible))
-    excess = typical - relaxation.bound / shared.graph.size
+    run, settings, start = state.run, state.settings.spans, state.run.objective
+    possible = state.possible.mask()
+    relaxation, unit, typical = start_relaxation(state, subgraph(state.graph, possible))
+    excess = typical - relaxation.bound / state.graph.size
     heat, done, bounds = settings.first_heat, 0.0, []
-    separate, share = _Separator(shared, relaxation, typical), Share(settings.most_workers)
+    separate, split = _Separator(state, relaxation, typical), WorkSplit(settings.most_workers)
     for number in itertools.count():
         for _ in range(settings.ascents):
             relaxation.ascend(heat * excess, settings.sweeps)
             best = max(best, relaxation.bound * unit)
         run.prove(min(best, run.objective))
-        if share.copies > 1:
-            share.notice = relaxation.solution()
-        suited = shared.width <= settings.narrow_width and number < settings.warming_rounds
-        yield Turn(relaxation.work - done, best, promise=settings.promise * suited, share=share)
-        if not share.is_first:
-            yield from _help(separate, share)
+        if split.copies > 1:
+            split.broadcast = relaxation.solution()
+        suited = state.width <= settings.narrow_width and number < settings.warming_rounds
+        yield Turn(
+            relaxation.work - done, best, least_share=settings.least_share * suited, split=split
+        )
+        if not split.is_first:
+            yield from _help(separate, split)
         bounds.append(best)
         if run.objective < _MUCH_BETTER * start:
             return best, False
@@ -54,23 +56,23 @@ def _rounds(shared: Shared, best: float) -> Generator[Turn, None, tuple[float, b
                 break
             heat *= 0.8
         if number % _HINT_ROUNDS == _HINT_ROUNDS - 1:
-            shared.hints.append(relaxation.likeliest_parents())
-            shared.possible.learn(unit * relaxation.least_costs(), possible)
+            state.hints.append(relaxation.likeliest_parents())
+            state.possible.learn(unit * relaxation.least_costs(), possible)
         done, heat = relaxation.work, max(settings.last_heat, heat * settings.cooling)
         relaxation.drop_idle_rows()
-        if not share.findings:
+        if not split.results:
             separate()
-        while share.findings:
-            relaxation.add_rows(share.findings.pop())
+        while split.results:
+            relaxation.add_rows(split.results.pop())
     return best, True
 
 
 class _Separator:
     """Each call adds rows of the next kind. Sets are looked for less often while few are found."""
 
-    def __init__(self, shared: Shared, relaxation: Relaxation, typical: float) -> None:
-        self.run, self.relaxation, self.pause, self.due = shared.run, relaxation, 1, 0
-        caps = shared.settings.spans.caps
+    def __init__(self, state: WaitingState, relaxation: Relaxation, typical: float) -> None:
+        self.run, self.relaxation, self.pause, self.due = state.run, relaxation, 1, 0
+        caps = state.settings.spans.caps
         self.caps = itertools.cycle([max(2, int(cap * typical)) if cap else 1 for cap in caps])
 
     def __call__(self) -> None:
@@ -82,30 +84,30 @@ class _Separator:
             self.run.cuts += found
 
 
-def _help(separate: _Separator, share: Share) -> Iterator[Turn]:
+def _help(separate: _Separator, split: WorkSplit) -> Iterator[Turn]:
     """Find rows against the first worker's latest solution. Any row is valid, however late."""
     relaxation = separate.relaxation
     while True:
         done = relaxation.work
-        relaxation.start_from(*(share.notice or relaxation.solution()))
+        relaxation.start_from(*(split.broadcast or relaxation.solution()))
         separate()
-        share.findings.append(relaxation.copy_of_rows())
-        yield Turn(relaxation.work - done, share=share)
+        split.results.append(relaxation.copy_of_rows())
+        yield Turn(relaxation.work - done, split=split)
 
 
-def start_relaxation(shared: Shared, graph: Graph) -> tuple[Relaxation, float, float]:
+def start_relaxation(state: WaitingState, graph: Graph) -> tuple[Relaxation, float, float]:
     """Also returns its unit of cost, and a typical span in that unit."""
-    run, settings = shared.run, shared.settings.spans
+    run, settings = state.run, state.settings.spans
     assert run.solution
-    exact = run.whole_costs and shared.typical_span <= _FINEST
-    unit = 1.0 if exact else 2.0 ** np.floor(np.log2(2 * shared.typical_span / _FINEST))
+    exact = run.whole_costs and state.typical_span <= _FINEST
+    unit = 1.0 if exact else 2.0 ** np.floor(np.log2(2 * state.typical_span / _FINEST))
     # Rounding costs down can only lower the optimum.
     graph = graph._replace(cost=np.floor(np.minimum(graph.cost, run.objective) / unit))
-    typical, time = shared.typical_span / unit, np.array(run.solution.entry_time) / unit
+    typical, time = state.typical_span / unit, np.array(run.solution.entry_time) / unit
     cheapest = graph.cost[np.minimum(graph.start[:-1], len(graph.cost) - 1)]
     spans = time - time[list(run.solution.parent)]
     finer = min(max(settings.finer_below / graph.size, 1), 5)
-    reach, own = settings.longest_in_spans, shared.local_spans() / unit
+    reach, own = settings.longest_in_spans, state.local_spans() / unit
     while True:
         longest = np.maximum(cheapest + reach * own, spans + reach * own / 2)
         grid = level_grid(
@@ -115,7 +117,7 @@ def start_relaxation(shared: Shared, graph: Graph) -> tuple[Relaxation, float, f
             graph, grid, longest, settings.most_columns if reach > 1 / 8 else 2**62
         )
         if columns:
-            return Relaxation(graph, shared.order, columns, shared.random), unit, typical
+            return Relaxation(graph, state.order, columns, state.random), unit, typical
         reach *= 0.8
 
 
@@ -123,6 +125,6 @@ SPANS = Unit(
     "spans",
     "bounds",
     _span_bound,
-    lambda shared: too_wide(shared, shared.settings.spans.most_width),
+    lambda state: too_wide(state, state.settings.spans.most_width),
     levels=("ip",),
 )

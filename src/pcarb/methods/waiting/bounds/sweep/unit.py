@@ -4,21 +4,21 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, cost_matrix, precedence_table, successors
 from pcarb.methods.waiting.bounds.sweep.states import NO_ARC, NOT_ENTERED, Sweep, sweep_states
-from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.unit import Turn, Unit, Work, off_grid, too_large
+from pcarb.methods.waiting.state import WaitingState
+from pcarb.methods.waiting.unit import Search, Turn, Unit, off_grid, too_large
 from pcarb.run import Run
 
 _REMEMBERED_STATES = 2**21
 _SLICE_WORK = 500_000
 
 
-def _sweep_bound(shared: Shared) -> Work:
-    run, size, proved = shared.run, shared.graph.size, shared.run.bound
+def _sweep_bound(state: WaitingState) -> Search:
+    run, size, proved = state.run, state.graph.size, state.run.bound
     while not run.closed:
         # Each budget repeats the work of the last, so they are few; the last one settles it.
         bound, last = int(max(run.bound, 0)), int(run.objective) - 1
         budget = last if last - bound <= 4 else bound + (last - bound) // 2
-        sweep, height = _start(shared.possible.graph(budget), budget), 1
+        sweep, height = _start(state.possible.graph(budget), budget), 1
         while height > 0:
             height = sweep_states(sweep, height, budget, _SLICE_WORK // size**2)
             yield Turn(10 * _SLICE_WORK, proved)
@@ -55,11 +55,11 @@ def _lies_below_successor(run: Run, parent: list[int], vertex: int) -> bool:
     return above >= 0
 
 
-def _obstacle(shared: Shared) -> str | None:
-    settings = shared.settings.sweep
-    if shared.run.objective > settings.dearest_tree:
-        return off_grid(shared) or f"the best tree costs more than {settings.dearest_tree} steps"
-    return off_grid(shared) or too_large(shared, settings.most_vertices)
+def _skip_reason(state: WaitingState) -> str | None:
+    settings = state.settings.sweep
+    if state.run.objective > settings.dearest_tree:
+        return off_grid(state) or f"the best tree costs more than {settings.dearest_tree} steps"
+    return off_grid(state) or too_large(state, settings.most_vertices)
 
 
-SWEEP = Unit("sweep", "bounds", _sweep_bound, _obstacle, levels=("ip",))
+SWEEP = Unit("sweep", "bounds", _sweep_bound, _skip_reason, levels=("ip",))

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from pcarb.methods.crew.ledger import Ledger
+from pcarb.methods.parallel.unit_stats import StatsTable
 from pcarb.methods.pcmca.method import pcmca_steps
-from pcarb.methods.waiting.shared import Shared
-from pcarb.methods.waiting.unit import Turn, Unit, Work
+from pcarb.methods.waiting.state import WaitingState
+from pcarb.methods.waiting.unit import Search, Turn, Unit
 from pcarb.problem.solution import PCMCA
 from pcarb.run import Run
 
@@ -13,19 +13,19 @@ from pcarb.run import Run
 _NEGLIGIBLE = 0.03
 
 
-def _untimed_bound(shared: Shared) -> Work:
-    run = shared.run
+def _untimed_bound(state: WaitingState) -> Search:
+    run = state.run
     untimed = Run(run.instance, PCMCA, run.whole_costs, seed=run.seed, deadline=run.deadline)
     untimed.graph, untimed.on_progress = run.graph, lambda untimed: run.prove(untimed.bound)
     offered, ascended = None, 0
-    for work in pcmca_steps(untimed, shared.ascent, Ledger(untimed)):
-        if shared.ascent.passes > ascended:
-            ascended = shared.ascent.passes
-            shared.take_in_ascent()
+    for work in pcmca_steps(untimed, state.ascent, StatsTable(untimed)):
+        if state.ascent.passes > ascended:
+            ascended = state.ascent.passes
+            state.take_in_ascent()
         if untimed.solution and untimed.solution is not offered:
             offered = untimed.solution
             run.offer(offered.parent)
-            shared.hints.append(np.array(offered.parent))
+            state.hints.append(np.array(offered.parent))
         yield Turn(work, untimed.bound)
         if untimed.objective - untimed.bound < _NEGLIGIBLE * (run.objective - run.bound) < np.inf:
             break

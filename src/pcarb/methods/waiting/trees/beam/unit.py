@@ -8,7 +8,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, subgraph
 from pcarb.kernels.jit import Ints
-from pcarb.methods.waiting.shared import Shared
+from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.trees.beam.choices import (
     Choices,
     Outlook,
@@ -17,7 +17,7 @@ from pcarb.methods.waiting.trees.beam.choices import (
     take_choices,
 )
 from pcarb.methods.waiting.trees.timeline import anneal_times
-from pcarb.methods.waiting.unit import Turn, Unit, Work, too_wide
+from pcarb.methods.waiting.unit import Search, Turn, Unit, too_wide
 from pcarb.run import evaluate
 
 _CHOICES_PER_STATE = 40
@@ -58,18 +58,18 @@ class _Found:
     tree: Ints
 
 
-def _beam_trees(shared: Shared) -> Work:
+def _beam_trees(state: WaitingState) -> Search:
     """Rounds of ever larger beams. Each round's best guess goes on, and its tree is annealed."""
-    run, settings, size = shared.run, shared.settings.beam, shared.graph.size
-    grain = max(0.2, shared.width * size / 10)
+    run, settings, size = state.run, state.settings.beam, state.graph.size
+    grain = max(0.2, state.width * size / 10)
     guesses = [Guess(*start, grain) for start in settings.starts]
     # Each round also tries one of the first guesses again, as small beams can misjudge them.
     again = itertools.cycle([replace(guess, pace=0.4) for guess in guesses] + guesses)
     beam_size, end, fruitless = float(settings.first_size), 0.0, 0
-    while fruitless < shared.settings.patience:
+    while fruitless < state.settings.patience:
         before, results = run.objective, []
         for guess in guesses:
-            if found := (yield from _beam_search(shared, guess, end, int(beam_size))):
+            if found := (yield from _beam_search(state, guess, end, int(beam_size))):
                 results.append((found, guess))
                 run.offer(found.tree)
         if not results:
@@ -78,39 +78,39 @@ def _beam_trees(shared: Shared) -> Work:
         start = evaluate(run.instance, found.tree, run.timing_pairs)
         if start and found.cost < settings.hopeful * run.objective:
             work = settings.work_per_state_and_vertex * beam_size * size
-            yield from anneal_times(shared, start, settings.heat, work)
+            yield from anneal_times(state, start, settings.heat, work)
         guess = guess if end else replace(guess, pace=0.5)
-        varied = [guess.varied(shared.random) for _ in range(settings.variations)]
+        varied = [guess.varied(state.random) for _ in range(settings.variations)]
         guesses, end = [guess, *varied, next(again)], found.end
         beam_size = min(beam_size * settings.growth, settings.most_cells / size, size**2)
         fruitless = 0 if run.objective < before else fruitless + 1
     return "it found no better tree"
 
 
-def _between_ties(shared: Shared) -> Graph:
-    graph, lead = shared.graph, shared.ties.lead
+def _between_ties(state: WaitingState) -> Graph:
+    graph, lead = state.graph, state.ties.lead
     apart = lead[graph.tail] != lead[graph.head]
     return graph if apart.all() else subgraph(graph, apart)
 
 
-def _outlook(shared: Shared, guess: Guess, end: float) -> Outlook:
-    graph, table = shared.once(_between_ties), shared.order.no_later
+def _outlook(state: WaitingState, guess: Guess, end: float) -> Outlook:
+    graph, table = state.once(_between_ties), state.order.no_later
     due = guess.pace * end * (0.5 + (table.sum(axis=0) - table.sum(axis=1)) / (2 * graph.size))
     age = np.maximum(due[graph.head] - due[graph.tail], 0)
     span = np.maximum(age, graph.cost + guess.penalty * (graph.cost - age))
     # By head and then by span, in one sort.
     order = np.argsort(graph.head + span / (2 * span.max() or 1), kind="stable")
-    factors = guess.weight, guess.penalty, guess.time_price, guess.grain * shared.typical_span
-    slack = shared.settings.beam.slack_in_spans * shared.typical_span
+    factors = guess.weight, guess.penalty, guess.time_price, guess.grain * state.typical_span
+    slack = state.settings.beam.slack_in_spans * state.typical_span
     return Outlook(subgraph(graph, order), span[order], due, *factors, slack)
 
 
 def _beam_search(
-    shared: Shared, guess: Guess, end: float, beam_size: int
+    state: WaitingState, guess: Guess, end: float, beam_size: int
 ) -> Generator[Turn, None, _Found | None]:
     """None if every state gets stuck."""
-    graph, ties, size = shared.once(_between_ties), shared.ties, shared.graph.size
-    outlook, pairs = _outlook(shared, guess, end), ties.pairs
+    graph, ties, size = state.once(_between_ties), state.ties, state.graph.size
+    outlook, pairs = _outlook(state, guess, end), ties.pairs
     yield Turn(100 * len(graph.cost) + 15 * size**2)
     start = pairs[:, 0].searchsorted(np.arange(size + 1))
     old, new = _no_states(beam_size, size), _no_states(beam_size, size)
@@ -130,10 +130,10 @@ def _beam_search(
         take_choices(pairs, start, old, choices, taken, new)
         old, new, states = new, old, len(taken)
         yield Turn(work + _WORK_PER_CHOICE * count + _WORK_PER_STEP)
-    state = int(old.spent[:states].argmin())
-    found = _Found(old.spent[state], old.now[state], np.full(size, -1))
+    best = int(old.spent[:states].argmin())
+    found = _Found(old.spent[best], old.now[best], np.full(size, -1))
     for step in reversed(history):
-        state, vertex, parent = step[:, state]
+        best, vertex, parent = step[:, best]
         found.tree[vertex] = parent
     return found
 
@@ -145,5 +145,5 @@ def _no_states(count: int, size: int) -> States:
 
 
 BEAM = Unit(
-    "beam", "trees", _beam_trees, lambda shared: too_wide(shared, shared.settings.beam.most_width)
+    "beam", "trees", _beam_trees, lambda state: too_wide(state, state.settings.beam.most_width)
 )

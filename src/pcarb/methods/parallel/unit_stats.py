@@ -1,4 +1,4 @@
-"""What each part of a method has done, for the end of a verbose run's log."""
+"""What each unit of a method has done, for the end of a verbose run's log."""
 
 import math
 import sys
@@ -12,8 +12,8 @@ from pcarb.run import Run
 
 
 @dataclass
-class Entry:
-    """`tree` is the last best tree that it found. Work is counted in nanoseconds, roughly."""
+class UnitStats:
+    """One unit's time, counted work, last best tree and best bound."""
 
     seconds: float = 0.0
     work: float = 0.0
@@ -22,33 +22,33 @@ class Entry:
     note: str = ""
 
 
-class Ledger:
-    """As a context, it prints its table at the end, however the run ends."""
+class StatsTable:
+    """The statistics of all units. As a context, it prints them however the run ends."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.entries: dict[str, Entry] = defaultdict(Entry)
+        self.rows: dict[str, UnitStats] = defaultdict(UnitStats)
 
     @contextmanager
-    def working(self, name: str, since: float | None = None) -> Iterator[Entry]:
+    def working(self, name: str, since: float | None = None) -> Iterator[UnitStats]:
         """Whatever the block finds is this part's, and so is the time up to its end."""
-        run, entry = self.run, self.entries[name]
+        run, row = self.run, self.rows[name]
         started = since or time.monotonic()
         tree, bound, run.source = run.objective, run.bound, name
         try:
-            yield entry
+            yield row
         finally:
-            entry.seconds += time.monotonic() - started
-            entry.tree = run.objective if run.objective < tree else entry.tree
-            entry.bound = run.bound if run.bound > bound else entry.bound
+            row.seconds += time.monotonic() - started
+            row.tree = run.objective if run.objective < tree else row.tree
+            row.bound = run.bound if run.bound > bound else row.bound
 
-    def remark(self, text: str) -> None:
+    def log(self, text: str) -> None:
         if self.run.verbose:
             print(f"pcarb: {text}", file=sys.stderr, flush=True)
 
-    def __enter__(self) -> "Ledger":
+    def __enter__(self) -> "StatsTable":
         if self.run.threads > 1:
-            self.remark(f"{self.run.threads} threads; a part's seconds add up over them")
+            self.log(f"{self.run.threads} threads; a part's seconds add up over them")
         return self
 
     def __exit__(self, *failure: object) -> None:
@@ -59,12 +59,12 @@ class Ledger:
         run = self.run
         running = "stopped with the run" if run.seconds_left() > 0 else "stopped by a limit"
         running = "the gap is closed" if run.closed else running
-        row = "pcarb: {:<15} {:>8} {:>8} {:>14} {:>14}  {}".format
-        yield row("part", "seconds", "work", "tree", "bound", "end")
-        for name, entry in self.entries.items():
-            values = (self._text(entry.tree), self._text(min(entry.bound, run.objective)))
-            effort = f"{entry.seconds:.2f}", f"{entry.work / 1e9:.2f}"
-            yield row(name, *effort, *values, entry.note or running)
+        line = "pcarb: {:<15} {:>8} {:>8} {:>14} {:>14}  {}".format
+        yield line("part", "seconds", "work", "tree", "bound", "end")
+        for name, row in self.rows.items():
+            values = (self._text(row.tree), self._text(min(row.bound, run.objective)))
+            effort = f"{row.seconds:.2f}", f"{row.work / 1e9:.2f}"
+            yield line(name, *effort, *values, row.note or running)
 
     def _text(self, value: float) -> str:
         return f"{self.run.unscale(value):.10g}" if math.isfinite(value) else "-"

@@ -5,14 +5,14 @@ from collections import Counter
 from itertools import count, islice
 
 import pytest
-from helpers import EXAMPLE, command, run, sharing, solved_with_log
+from helpers import EXAMPLE, command, run, solved_with_log, waiting_state
 
 import pcarb
-from pcarb.methods.crew.ledger import Ledger
+from pcarb.methods.parallel.unit_stats import StatsTable
 from pcarb.methods.waiting.bounds.cuts import unit as cuts
 from pcarb.methods.waiting.exact import UNITS
-from pcarb.methods.waiting.settings import Annealing
-from pcarb.methods.waiting.turns import take_turns
+from pcarb.methods.waiting.scheduler import take_turns
+from pcarb.methods.waiting.settings import AnnealingSettings
 from pcarb.methods.waiting.unit import Turn, Unit
 from pcarb.run import Run
 
@@ -49,7 +49,7 @@ def test_a_part_that_is_left_out_is_not_reached(monkeypatch):
     reached = []
     monkeypatch.setattr(cuts, "PathSeparator", lambda *_: reached.append(without) or ())
     for without in ({"paths"}, set()):
-        list(islice(cuts.CUTS.work(sharing(TINY, without=without)), 30))
+        list(islice(cuts.CUTS.work(waiting_state(TINY, without=without)), 30))
     assert reached == [set()]
 
 
@@ -70,9 +70,9 @@ def test_a_run_ends_without_a_limit_although_no_unit_can_close_it():
 
 def test_two_runs_in_one_process_keep_their_own_settings_and_state():
     def annealing(instance, **settings):
-        shared = sharing(instance, annealing=Annealing(**settings))
+        state = waiting_state(instance, annealing=AnnealingSettings(**settings))
         unit = next(unit for unit in UNITS if unit.name == "annealing")
-        return ((turn, shared.run.objective) for turn in islice(unit.work(shared), 12))
+        return ((turn, state.run.objective) for turn in islice(unit.work(state), 12))
 
     def both():
         return annealing(NARROW), annealing(WIDE, first_moves_per_vertex=7)
@@ -83,20 +83,24 @@ def test_two_runs_in_one_process_keep_their_own_settings_and_state():
 
 
 def test_work_goes_to_the_unit_that_gains():
-    shared, turns = sharing(TINY), Counter()
-    state = shared.run
-    state.solution, state.bound, state.whole_costs = pcarb.Solution((), 1000), 0, False
+    state, turns = waiting_state(TINY), Counter()
+    scaled_run = state.run
+    scaled_run.solution, scaled_run.bound, scaled_run.whole_costs = (
+        pcarb.Solution((), 1000),
+        0,
+        False,
+    )
 
     def unit(name, pace):
-        def work(shared):
+        def work(state):
             for step in count(1):
                 turns[name] += 1
-                state.prove(min(pace * step, 1000))
+                scaled_run.prove(min(pace * step, 1000))
                 yield Turn(1e8, pace * step)
 
         return Unit(name, "bounds", work)
 
-    take_turns(shared, [unit("slow", 0.1), unit("fast", 5)], Ledger(state))
+    take_turns(state, [unit("slow", 0.1), unit("fast", 5)], StatsTable(scaled_run))
     assert turns["fast"] > 10 * turns["slow"] > 10
 
 

@@ -10,8 +10,8 @@ import pytest
 from helpers import THOROUGH, run, solved_with_log
 
 import pcarb
-from pcarb.methods.crew import crew, team, worker
-from pcarb.methods.crew.shares import OpenNodes
+from pcarb.methods.parallel import search_workers, worker, worker_pool
+from pcarb.methods.parallel.work_split import OpenNodes
 from pcarb.methods.waiting.bounds.forbidding import unit as forbidding
 from pcarb.methods.waiting.bounds.forbidding.branches import Branch
 from pcarb.methods.waiting.exact import UNITS
@@ -28,7 +28,7 @@ BRANCHING = {
 @pytest.fixture(autouse=True)
 def eager(monkeypatch):
     """Small instances get workers too, and each message comes after the least work."""
-    monkeypatch.setattr(crew, "WORK_ALONE", 0)
+    monkeypatch.setattr(worker_pool, "WORK_BEFORE_FORKING", 0)
     monkeypatch.setattr(worker, "_LEAST_WORK", 0)
     monkeypatch.setattr(forbidding, "_SLICE_WORK", 30_000)
     before = set(psutil.Process().children(recursive=True))
@@ -39,9 +39,11 @@ def eager(monkeypatch):
 @pytest.fixture
 def dealt(monkeypatch):
     """The nodes that have passed from one worker to another."""
-    nodes, take = [], team.Team.take_report
+    nodes, take = [], search_workers.SearchWorkers.take_report
     monkeypatch.setattr(
-        team.Team, "take_report", lambda *call: nodes.extend(call[2].nodes) or take(*call)
+        search_workers.SearchWorkers,
+        "take_report",
+        lambda *call: nodes.extend(call[2].nodes) or take(*call),
     )
     return nodes
 
@@ -55,9 +57,11 @@ def branch(search, threads, **settings):
 
 
 def at_each_turn(monkeypatch, action):
-    """`action` gets the member that has just been given a turn."""
-    give = team.Team.give_turn
-    monkeypatch.setattr(team.Team, "give_turn", lambda *call: (give(*call), action(call[1])))
+    """`action` gets the worker that has just been given a turn."""
+    give = search_workers.SearchWorkers.give_turn
+    monkeypatch.setattr(
+        search_workers.SearchWorkers, "give_turn", lambda *call: (give(*call), action(call[1]))
+    )
 
 
 @pytest.mark.parametrize("threads", [2, 5])
@@ -93,7 +97,7 @@ def test_workers_that_are_killed_at_random_cost_only_time(search, monkeypatch):
         fatal = set(draw.sample(range(3, 60), 5))
         with monkeypatch.context() as patch:
             at_each_turn(
-                patch, lambda member, t=turns, f=fatal: next(t) in f and member.process.kill()
+                patch, lambda handle, t=turns, f=fatal: next(t) in f and handle.process.kill()
             )
             outcome = branch(search, draw.choice([2, 5]), seed=seed)
         assert (outcome.status, outcome.objective) == ("optimal", optimum)
@@ -105,15 +109,20 @@ def test_workers_that_are_killed_at_random_cost_only_time(search, monkeypatch):
 def test_no_proof_comes_while_a_worker_that_holds_nodes_is_late(search, monkeypatch):
     optimum, stopped, finishes = branch(search, 1).objective, [], count()
 
-    def stop_the_first_copy_with_nodes(member):
-        is_copy = member.process.ppid() != os.getpid()
-        if is_copy and not stopped and member.front is not None and member.front < optimum - 1:
-            stopped.append(member.front)
-            member.process.send_signal(signal.SIGSTOP)
-            wait = crew.wait
+    def stop_the_first_copy_with_nodes(handle):
+        is_copy = handle.process.ppid() != os.getpid()
+        if (
+            is_copy
+            and not stopped
+            and handle.least_bound is not None
+            and handle.least_bound < optimum - 1
+        ):
+            stopped.append(handle.least_bound)
+            handle.process.send_signal(signal.SIGSTOP)
+            wait = worker_pool.wait
             # It may have answered before it was stopped.
             monkeypatch.setattr(
-                crew, "wait", lambda all, _: wait(set(all) - {member.channel}, 0.002)
+                worker_pool, "wait", lambda all, _: wait(set(all) - {handle.channel}, 0.002)
             )
 
     at_each_turn(monkeypatch, stop_the_first_copy_with_nodes)
@@ -126,7 +135,7 @@ def test_no_proof_comes_while_a_worker_that_holds_nodes_is_late(search, monkeypa
 
 
 def test_workers_that_keep_dying_fail_the_run(monkeypatch):
-    monkeypatch.setattr(worker.Worker, "_carry_out", lambda *_: os._exit(1))
+    monkeypatch.setattr(worker.Worker, "_run_turn", lambda *_: os._exit(1))
     with pytest.raises(pcarb.SolverError, match="21 workers have died"):
         branch("cuts", 2)
 
@@ -138,9 +147,11 @@ def test_a_workers_exception_is_the_runs(monkeypatch):
 
 
 def test_helpers_find_rows_for_spans(monkeypatch):
-    found, take = [], team.Team.take_report
+    found, take = [], search_workers.SearchWorkers.take_report
     monkeypatch.setattr(
-        team.Team, "take_report", lambda *call: found.extend(call[2].findings) or take(*call)
+        search_workers.SearchWorkers,
+        "take_report",
+        lambda *call: found.extend(call[2].results) or take(*call),
     )
     instance, optimum, _ = next(
         glued for seed in count() if (glued := glued_instance(seed, "pcmca-wt"))[0].size > 40
@@ -165,8 +176,8 @@ def test_no_thread_passes_its_work_limit_by_more_than_a_turn(capsys):
 
 def test_a_worker_keeps_work_for_itself_and_gives_only_what_is_wanted():
     nodes = OpenNodes(*(Branch(bound, []) for bound in range(6)))
-    assert [node.bound for node in nodes.spare(below=4)] == [1, 3]
+    assert [node.bound for node in nodes.give_away(below=4)] == [1, 3]
     nodes.take()
-    assert [node.bound for node in nodes.spare(below=9)] == [2, 5]
-    nodes.elsewhere = -1
-    assert (nodes.front, nodes.bound, len(nodes.waiting)) == (0, -1, 1)
+    assert [node.bound for node in nodes.give_away(below=9)] == [2, 5]
+    nodes.bound_elsewhere = -1
+    assert (nodes.least_bound, nodes.bound, len(nodes.waiting)) == (0, -1, 1)

@@ -10,17 +10,19 @@ from pcarb.graphs.graph import in_r, precedence_table
 from pcarb.graphs.ties import Ties, ties_of
 from pcarb.graphs.time_order import TimeOrder, time_order
 from pcarb.kernels.jit import Floats
-from pcarb.methods.crew.common import Common
+from pcarb.methods.parallel.search_state import SearchState
 from pcarb.methods.pcmca.ascent import Ascent
-from pcarb.methods.waiting.settings import Settings
+from pcarb.methods.waiting.settings import WaitingSettings
 from pcarb.problem.relations import closure
 from pcarb.run import Run
 
 Made = TypeVar("Made")
 
 
-class Shared(Common):
-    def __init__(self, run: Run, settings: Settings) -> None:
+class WaitingState(SearchState):
+    """The search state of a waiting-time run, with its settings and what units derive from R."""
+
+    def __init__(self, run: Run, settings: WaitingSettings) -> None:
         super().__init__(run)
         self.settings, self.ascent = settings, Ascent(run.graph)
         self.small = self.graph.size <= settings.most_vertices_for_tables
@@ -60,7 +62,7 @@ class Shared(Common):
         means: Floats = (sums[high] - sums[low]) / (high - low)
         return np.maximum(means, self.typical_span / 5)
 
-    def once(self, make: Callable[["Shared"], Made]) -> Made:
+    def once(self, make: Callable[["WaitingState"], Made]) -> Made:
         """What several units need, made when the first asks for it."""
         if make not in self._made:
             self._made[make] = make(self)

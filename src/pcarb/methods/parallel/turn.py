@@ -4,7 +4,7 @@ import math
 from collections.abc import Generator
 from typing import NamedTuple
 
-from pcarb.methods.crew.shares import Share
+from pcarb.methods.parallel.work_split import WorkSplit
 
 
 class Turn(NamedTuple):
@@ -18,12 +18,12 @@ class Turn(NamedTuple):
     # A search with nothing to do for now gives up its turn for this much work.
     idle: bool = False
     # A search that starts slowly, and suits the instance, asks for this share before it has gained.
-    promise: float = 0.0
-    # With this, several workers can take part. A new one dismisses all but the first.
-    share: Share | None = None
+    least_share: float = 0.0
+    # With this, several workers can take part. A new one stops all but the first.
+    split: WorkSplit | None = None
     # For the log, what it does next, if that has a name of its own.
     phase: str = ""
 
 
 # A search works in short turns and reports to the run. If it ends, it returns the reason.
-Work = Generator[Turn, None, str]
+Search = Generator[Turn, None, str]
