@@ -15,7 +15,8 @@ from pcarb.run import Run
 from pcarb.runner.recording import solve_to_record
 from pcarb.runner.registry import find_model
 from pcarb.runner.settings import Settings
-from pcarb.scip import core_arcs, handler, short_cuts
+from pcarb.scip import core_arcs, handler
+from pcarb.scip import sparse_cuts as short_cuts
 from pcarb.scip.driver import build_formulation
 from pcarb.scip.rows import Cut
 from pcarb.verification.enumeration import enumerated_optimum

@@ -5,7 +5,7 @@ from argparse import Namespace
 from importlib import import_module
 
 from pcarb.kernels.folders import PACKAGE
-from pcarb.kernels.second_core import importing
+from pcarb.kernels.parallel_compile import importing
 from pcarb.kernels.sources import all_kernel_modules
 
 

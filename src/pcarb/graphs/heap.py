@@ -6,7 +6,10 @@ from pcarb.kernels.jit import Floats, Ints, floats, helper, inline, ints, leaf
 
 
 class Heap(NamedTuple):
-    """`item[0]` counts the items, which follow it. A `place` of 0 is outside the heap."""
+    """A binary heap of vertices by `key`.
+
+    `item[0]` counts the items, which follow it. A `place` of 0 is outside the heap.
+    """
 
     key: Floats
     item: Ints

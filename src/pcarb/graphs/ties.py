@@ -10,10 +10,11 @@ from pcarb.problem.relations import without_implied
 
 
 class Ties(NamedTuple):
-    """Each tie has a `lead`, its highest vertex. A vertex on no cycle is its own.
+    """The groups of vertices that lie on one cycle of R, and so share an entry time.
 
-    The others follow it as a list through `following`, which ends in -1. The sorted `pairs` have
-    no cycle: they lead from one lead to another, or from a lead to one that follows it.
+    Each tie has a `lead`, its highest vertex. A vertex on no cycle is its own. The others follow it
+    as a list through `following`, which ends in -1. The sorted `pairs` have no cycle: they lead
+    from one lead to another, or from a lead to one that follows it.
     """
 
     lead: Ints

@@ -10,10 +10,11 @@ from pcarb.problem.relations import closure, reduction
 
 
 class TimeOrder(NamedTuple):
-    """`no_later[u, v]` says that u is v, or the root, or precedes v through some chain.
+    """The partial order of the entry times that R implies.
 
-    `ranked` lists the vertices so that none comes after one that it strictly precedes, and `rank`
-    is its inverse. The vertices directly before v are `before[start[v]:start[v + 1]]`.
+    `no_later[u, v]` says that u is v, or the root, or precedes v through some chain. `ranked` lists
+    the vertices so that none comes after one that it strictly precedes, and `rank` is its inverse.
+    The vertices directly before v are `before[start[v]:start[v + 1]]`.
     """
 
     no_later: FlagTable

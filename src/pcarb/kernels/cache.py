@@ -25,8 +25,8 @@ from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from pcarb.kernels.folders import cache_folders
-from pcarb.kernels.second_core import start_helper
-from pcarb.kernels.sources import stamp
+from pcarb.kernels.parallel_compile import start_helper
+from pcarb.kernels.sources import source_hash
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
 
@@ -49,14 +49,18 @@ def load_or_compile(
 
 
 class _Kernel(CPUDispatcher):
+    """A compiled function that Python can call, and another kernel cannot."""
+
     @property
     def _numba_type_(self) -> NoReturn:
         raise TypeError("a stored kernel cannot be linked into another; make it a helper")
 
 
 class _StoredKernel(NullCache):
+    """One kernel's file, behind the interface of numba's cache."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
-        source = stamp(Path(function.__code__.co_filename))
+        source = source_hash(Path(function.__code__.co_filename))
         # Other code, or another kind of machine, has other files: none is replaced while in use.
         self.name = f"{function.__module__}.{function.__name__}-{source}-{_platform()}"
         self.payload = b""

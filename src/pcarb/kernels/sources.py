@@ -13,12 +13,12 @@ _JIT = "pcarb.kernels.jit"
 
 
 @cache
-def stamp(file: Path) -> str:
+def source_hash(file: Path) -> str:
     """A hash of the file, and of all compiled code that it imports."""
     digest = hashlib.sha256(file.read_bytes())
     for module in _imports(file):
         if module == _JIT or _JIT in _imports(_file(module)):
-            digest.update(stamp(_file(module)).encode())
+            digest.update(source_hash(_file(module)).encode())
     return digest.hexdigest()[:16]
 
 

@@ -6,10 +6,10 @@ import numpy as np
 
 from pcarb.graphs.ties import ties_of
 from pcarb.kernels.jit import Floats, Ints
-from pcarb.local_search.entry_times.moves import new_scratch, walk
+from pcarb.local_search.entry_times.moves import anneal_line, new_scratch
 from pcarb.local_search.entry_times.state import line_of, rules_for
-from pcarb.local_search.parents.landscape import Terrain
-from pcarb.local_search.parents.walk import anneal
+from pcarb.local_search.parents.annealing import anneal
+from pcarb.local_search.parents.tables import AnnealingInstance
 from pcarb.problem.solution import Solution
 from pcarb.run import Run, evaluate
 
@@ -22,7 +22,7 @@ _REACH = 4.0
 
 
 class Descent:
-    """Random moves on the entry times, and then on the parents.
+    """Improves a tree by random moves on the entry times, and then on the parents.
 
     `work` counts what they have done, in units of about a nanosecond.
     """
@@ -32,7 +32,7 @@ class Descent:
         graph = run.graph
         self.ties = ties_of(graph.size, run.timing_pairs)
         small = graph.size <= _MOST_VERTICES_FOR_PARENTS
-        self.terrain = Terrain(graph, self.ties) if small else None
+        self.annealed = AnnealingInstance(graph, self.ties) if small else None
 
     def improved(self, tree: Ints) -> Solution | None:
         """None if the tree has no entry times."""
@@ -56,20 +56,22 @@ class Descent:
         rules = rules_for(graph, self.ties, line, np.full(graph.size, span), _REACH, 1e-9 * span)
         scratch, work = new_scratch(graph.size), _TIMING_WORK_PER_VERTEX * graph.size
         scratch.random[0] = self._seed()
-        heat: Floats = np.full(graph.size, 1e-9 * span)
+        temperature: Floats = np.full(graph.size, 1e-9 * span)
         self.work += 20 * len(graph.cost) + 2000 * graph.size
-        self.work += walk(rules, line, scratch, heat, min(work, _MOST_TIMING_WORK), best)[0]
+        self.work += anneal_line(
+            rules, line, scratch, temperature, min(work, _MOST_TIMING_WORK), best
+        )[0]
         return best
 
     def _move_parents(self, tree: Ints) -> Ints:
-        if (terrain := self.terrain) is None:
+        if (annealed := self.annealed) is None:
             return tree
-        current, moves = terrain.inside(tree), min(_MOVES_PER_VERTEX * len(tree), _MOST_MOVES)
+        current, moves = annealed.inside(tree), min(_MOVES_PER_VERTEX * len(tree), _MOST_MOVES)
         best = current.copy()
-        value, timed = anneal(terrain.land, current, best, moves, 1e-9, 1.0, self._seed())
-        self.work += 100 * moves + 11 * timed * (len(tree) + len(terrain.land.successors) // 2)
+        value, timed = anneal(annealed.tables, current, best, moves, 1e-9, 1.0, self._seed())
+        self.work += 100 * moves + 11 * timed * (len(tree) + len(annealed.tables.successors) // 2)
         if value < math.inf:
-            tree[terrain.vertices[1:]] = terrain.vertices[best[1:]]
+            tree[annealed.vertices[1:]] = annealed.vertices[best[1:]]
         return tree
 
     def _seed(self) -> int:

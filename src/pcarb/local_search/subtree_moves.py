@@ -3,12 +3,12 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph
-from pcarb.graphs.grown_tree import Barred
+from pcarb.graphs.greedy.prim import PrecedenceBits
 from pcarb.kernels.jit import Ints, IntTable, ints, kernel, leaf, uniform
 
 
 @leaf
-def _obstacle(parent: Ints, below: IntTable, barred: Barred, vertex: int, to: int) -> int:
+def _obstacle(parent: Ints, below: IntTable, barred: PrecedenceBits, vertex: int, to: int) -> int:
     """The steps up from `to` until something forbids it as the parent; negative if nothing does."""
     steps = 1
     while to >= 0:
@@ -34,11 +34,11 @@ def _toggle_in_ancestors(parent: Ints, below: IntTable, vertex: int) -> None:
 @kernel
 def improve_tree(
     graph: Graph,
-    barred: Barred,
+    barred: PrecedenceBits,
     best: Ints,
     below: IntTable,
     sweeps: int,
-    heat: float,
+    temperature: float,
     seed: int,
     max_work: float,
 ) -> None:
@@ -59,7 +59,7 @@ def improve_tree(
             above = parent[above]
     change = best_change = work = 0.0
     for sweep in range(sweeps):
-        noise = heat * np.maximum(0.0, 1 - 1.25 * (sweep + 1) / sweeps)
+        noise = temperature * np.maximum(0.0, 1 - 1.25 * (sweep + 1) / sweeps)
         for vertex in range(size):
             if vertex == graph.root or work > max_work:
                 continue

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, parents
-from pcarb.graphs.grown_tree import barred_sets, grow_tree
+from pcarb.graphs.greedy.prim import precedence_bits, prim_tree
 from pcarb.kernels.jit import Floats, Ints
 from pcarb.local_search.subtree_moves import improve_tree
 from pcarb.run import Run
@@ -16,16 +16,16 @@ _MOST_WORDS = 2**24
 
 
 class TreeGrower:
-    """Offers PCMCA trees to a run. It proves nothing."""
+    """Grows and improves PCMCA trees, and offers them to a run. It proves nothing."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.barred = barred_sets(run.graph)
+        self.barred = precedence_bits(run.graph)
         self.random = np.random.default_rng(run.seed)
 
-    def follow(self, graph: Graph, priority: Floats) -> None:
+    def grow(self, graph: Graph, priority: Floats) -> None:
         """Grow a tree by lowest priority, improve it, and offer it if it is the best."""
-        tree = grow_tree(graph, self.barred, priority)
+        tree = prim_tree(graph, self.barred, priority)
         if np.count_nonzero(tree < 0) == 1:
             if self.run.solution is None:
                 self._offer(graph, tree)
@@ -38,9 +38,9 @@ class TreeGrower:
             seed = int(self.random.integers(2**62))
             # More as the search drags on, since a good tree then matters more.
             sweeps = _SWEEPS * min(10, max(1, self.run.nodes))
-            heat = excess / graph.size * self.random.uniform(1, 4)
+            temperature = excess / graph.size * self.random.uniform(1, 4)
             below = np.zeros((graph.size, words), np.int64)
-            improve_tree(graph, self.barred, tree, below, sweeps, heat, seed, _MOST_WORK)
+            improve_tree(graph, self.barred, tree, below, sweeps, temperature, seed, _MOST_WORK)
         self._offer(graph, tree)
 
     def _offer(self, graph: Graph, tree: Ints) -> None:

@@ -25,7 +25,7 @@ _MOST_NEAR_TIES = 40
 
 
 class TreeModel:
-    """`x` has a Boolean for each arc, of which each vertex but the root takes one.
+    """A CP-SAT model of a tree, in which `x` has a Boolean for each arc.
 
     CP-SAT needs whole costs. They are the run's times `grid`, rounded down, so its bound is valid.
     """
@@ -133,6 +133,8 @@ class TreeModel:
 
 
 class _TreeReporter(cp_model.CpSolverSolutionCallback):
+    """Offers each of CP-SAT's solutions to the run."""
+
     def __init__(self, run: Run, x: Sequence[Any], reporting: Lock) -> None:
         super().__init__()
         self.run, self.x, self.reporting = run, x, reporting

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from pcarb.graphs.graph import dearest_tree_cost
-from pcarb.graphs.ordered_tree import ordered_tree
+from pcarb.graphs.greedy.in_order import tree_in_order
 from pcarb.methods.cp_sat import TreeModel
 from pcarb.run import Run
 
@@ -20,7 +20,7 @@ _HORIZON_BITS = 19
 def solve(run: Run) -> None:
     graph = run.graph
     # It starts from the same greedy tree as our method.
-    start, cost = ordered_tree(graph, graph.cost, True)
+    start, cost = tree_in_order(graph, graph.cost, True)
     if cost < math.inf:
         run.offer(start)
     # Some best timing has no time above the optimum, or above the cost of its tree's arcs.

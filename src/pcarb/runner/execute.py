@@ -33,7 +33,7 @@ def load_kernels(model: Model, settings: Settings) -> None:
     if model.problem == PCMCA_WT:
         import_module("pcarb.graphs.timing")
     if settings.either_way:
-        import_module("pcarb.graphs.timed_tree")
+        import_module("pcarb.graphs.greedy.with_times")
     if model.build:
         import_module("pcarb.scip.driver")
     if isinstance(settings.start, Heuristic):

@@ -15,7 +15,7 @@ from types import ModuleType
 from typing import Any
 
 from pcarb import models
-from pcarb.kernels.second_core import importing
+from pcarb.kernels.parallel_compile import importing
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.solution import PCMCA, PCMCA_WT, PROBLEMS, RELAXATIONS
 from pcarb.runner.settings import Heuristic, Settings

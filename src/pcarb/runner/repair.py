@@ -25,12 +25,14 @@ def fitted(instance: Instance, problem: str, parent: Sequence[int]) -> tuple[int
     try:
         return as_solution(instance, problem, parent).parent
     except CheckError:
-        from pcarb.graphs.timed_tree import timed_tree  # most solves never need these kernels
+        from pcarb.graphs.greedy.with_times import (
+            tree_with_times,  # most solves never need these kernels
+        )
 
     graph, above = build_graph(instance), np.array(parent)
     kept, turned = above[graph.head] == graph.tail, above[graph.tail] == graph.head
     # The old arcs come first, and then those that only turn an old one round.
     large = 1 + dearest_tree_cost(graph)
     priority = np.where(kept, 0, graph.cost + large * (2 - turned))
-    tree = timed_tree(graph, priority, problem == PCMCA_WT)
+    tree = tree_with_times(graph, priority, problem == PCMCA_WT)
     return None if tree is None else tuple(tree.tolist())

@@ -6,8 +6,8 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from pcarb.graphs.graph import Graph, parents, subgraph
-from pcarb.graphs.grown_tree import barred_sets, grow_tree
-from pcarb.graphs.ordered_tree import ordered_tree
+from pcarb.graphs.greedy.in_order import tree_in_order
+from pcarb.graphs.greedy.prim import precedence_bits, prim_tree
 from pcarb.kernels.jit import Floats
 from pcarb.problem.instance import DerivedInstance, Instance
 from pcarb.problem.relations import essential_pairs
@@ -140,11 +140,11 @@ def _useful_arcs(
 
 
 def _ordered_tree_cost(instance: Instance, graph: Graph, timed: bool) -> float:
-    return ordered_tree(graph, graph.cost, timed)[1]
+    return tree_in_order(graph, graph.cost, timed)[1]
 
 
 def _grown_tree_cost(instance: Instance, graph: Graph, timed: bool) -> float:
-    arcs = grow_tree(graph, barred_sets(graph), graph.cost)
+    arcs = prim_tree(graph, precedence_bits(graph), graph.cost)
     if np.count_nonzero(arcs < 0) > 1:
         return math.inf
     pairs = essential_pairs(instance) if timed else None

@@ -25,7 +25,7 @@ _NEEDING_ALL_ROWS = (
 
 
 class DeferredRows:
-    """Collects rows while the model is built."""
+    """The rows that are kept back from SCIP, as they are collected while the model is built."""
 
     def __init__(self) -> None:
         self.clear()

@@ -12,11 +12,11 @@ from pcarb.problem.errors import InputError, SolverError
 from pcarb.run import Run, Stop
 from pcarb.scip.big_m import largest_number
 from pcarb.scip.formulation import Formulation
-from pcarb.scip.guard import Guard
+from pcarb.scip.guard import CallbackGuard
 from pcarb.scip.handler import CutHandler
 from pcarb.scip.native import SparseRow, addresses_of
 from pcarb.scip.parameters import assumes_all_rows, configure, secure, skips_lps
-from pcarb.scip.reporter import Reporter
+from pcarb.scip.reporter import ProgressReporter
 from pcarb.scip.rounding import offer_first_tree
 from pcarb.scip.rows import ROW_TOLERANCE
 
@@ -63,14 +63,14 @@ def solve_built(
     # A deferred row comes in only through the LP.
     if parameter or skips_lps(scip):
         scip.add_deferred_rows()
-    guard = Guard(scip)
+    guard = CallbackGuard(scip)
     handler = None
     if formulation.separators or len(scip.deferred):
         handler = CutHandler(formulation, guard, on_row)
         handler.include_in(scip)
     if run.verbose:
         scip.hideOutput(False)
-    reporter = Reporter(run, guard, x, largest_number(run.graph, run.problem))
+    reporter = ProgressReporter(run, guard, x, largest_number(run.graph, run.problem))
     scip.includeEventhdlr(reporter, "reporter", "passes trees and bounds to the run")
     reporter.limit_objective()
     if run.wants_trees:
@@ -125,7 +125,7 @@ def _stop_for(run: Run, status: str) -> Stop:
     return Stop("feasible", cause)
 
 
-def _exclude_best_tree(formulation: Formulation, reporter: Reporter) -> None:
+def _exclude_best_tree(formulation: Formulation, reporter: ProgressReporter) -> None:
     """SCIP's bound falls short of its best tree. The run has that tree's cost; look at the rest."""
     run, scip = formulation.run, formulation.scip
     tree, claimed = reporter.best_arcs(), scip.getObjVal()

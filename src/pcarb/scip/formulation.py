@@ -11,7 +11,7 @@ from pyscipopt import Expr, quicksum
 from pcarb.run import Run
 from pcarb.scip.big_m import big_m
 from pcarb.scip.deferred_rows import DeferringModel
-from pcarb.scip.lp_trees import LpTrees
+from pcarb.scip.heuristic import RoundingHeuristic
 from pcarb.scip.rows import RowSeparator, Separator, Separators
 from pcarb.scip.separators import set_separator
 
@@ -43,7 +43,7 @@ class Formulation:
         self.non_root = [j for j in self.vertices if j != self.root]
         self.x: dict[Arc, Any] = {}
         self.separators = Separators()
-        self.lp_trees = LpTrees()
+        self.lp_trees = RoundingHeuristic()
 
     @cached_property
     def arcs(self) -> list[Arc]:

@@ -5,8 +5,8 @@ from typing import Any
 from pcarb.run import Run
 
 
-class Guard:
-    """Keeps the first exception of its `with` blocks, and stops SCIP."""
+class CallbackGuard:
+    """A context for callbacks, which keeps their first exception and stops SCIP."""
 
     def __init__(self, scip: Any) -> None:
         self.scip = scip

@@ -12,10 +12,10 @@ from pcarb.kernels.jit import Floats
 from pcarb.scip.core_arcs import core_arcs, needs_pricing
 from pcarb.scip.deferred_rows import DeferredRows, RowPool
 from pcarb.scip.formulation import Formulation
-from pcarb.scip.guard import Guard
+from pcarb.scip.guard import CallbackGuard
 from pcarb.scip.native import NativeScip, SparseRow, addresses_of
 from pcarb.scip.rows import Cut, Values, violated_rows
-from pcarb.scip.short_cuts import CutWriter
+from pcarb.scip.sparse_cuts import CutWriter
 
 Result = dict[str, Any]
 
@@ -24,10 +24,13 @@ _COEFFICIENTS_PER_ROUND, _DEFERRED_ROWS_PER_VERTEX = 200_000, 2
 
 
 class CutHandler(Conshdlr):
-    """One routine serves checking, enforcing and separating. `on_row` sees each cut added."""
+    """The constraint handler that checks, enforces and separates a model's lazy rows.
+
+    `on_row` sees each cut that is added.
+    """
 
     def __init__(
-        self, formulation: Formulation, guard: Guard, on_row: Callable[[SparseRow], None]
+        self, formulation: Formulation, guard: CallbackGuard, on_row: Callable[[SparseRow], None]
     ) -> None:
         run, scip, separators = formulation.run, formulation.scip, formulation.separators
         self.run, self.guard, self.on_row = run, guard, on_row

@@ -10,6 +10,8 @@ _NO_PRIMAL_LIMIT = 1e99
 
 
 class TreeLimits:
+    """SCIP's limits on the gap and on the best solution, applied to the run's tree."""
+
     def __init__(self, scip: Any, run: Run) -> None:
         self.scip, self.run = scip, run
         self.limits = {name: scip.getParam(f"limits/{name}") for name in _NAMES}

@@ -22,7 +22,7 @@ _INFINITY = 1e20
 
 
 class SparseRow(NamedTuple):
-    """lower <= the sum of `coefficients` times the variables at `addresses` <= upper."""
+    """A row: `lower` <= the sum of `coefficients` times the variables at `addresses` <= `upper`."""
 
     addresses: Ints
     coefficients: Floats

@@ -11,7 +11,7 @@ from pcarb.problem.errors import InputError
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run
 from pcarb.scip.core_arcs import needs_pricing
-from pcarb.scip.lp_trees import LpTrees
+from pcarb.scip.heuristic import RoundingHeuristic
 from pcarb.scip.reporter import DUAL_TOLERANCE
 
 # Beside an LP at each node, each of these takes more time than it saves.
@@ -73,7 +73,7 @@ def configure(scip: Any, run: Run) -> None:
         # SCIP's own cuts pay only on big-M rows, and each takes a pass over all variables.
         if run.problem != PCMCA_WT or needs_pricing(run.graph):
             scip.setParams(dict.fromkeys(filter(_DELAYS.fullmatch, _defaults()), True))
-    scip.setParam(LpTrees.FREQUENCY, 1 if run.wants_trees else -1)
+    scip.setParam(RoundingHeuristic.FREQUENCY, 1 if run.wants_trees else -1)
     # The paper selects nodes by best bound.
     scip.setParam("nodeselection/bfs/stdpriority", 1_000_000)
     scip.setParams(_ours(run))
@@ -104,7 +104,7 @@ def assumes_all_rows(scip: Any) -> str | None:
 def require_valid(parameters: Mapping[str, Any]) -> None:
     """Refuse a user's parameters before any run begins."""
     scip = Model()
-    LpTrees().include_in(scip)
+    RoundingHeuristic().include_in(scip)
     scip.setParams({name: value for name, (value, _) in _REQUIRED.items()})
     _set(scip, parameters)
     _require_safe(scip, {})

@@ -11,7 +11,7 @@ from pcarb.kernels.jit import Ints
 from pcarb.problem.errors import SolverError
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run, Stop
-from pcarb.scip.guard import Guard
+from pcarb.scip.guard import CallbackGuard
 from pcarb.scip.limits import TreeLimits
 from pcarb.scip.rows import ROW_TOLERANCE
 
@@ -22,8 +22,10 @@ DUAL_TOLERANCE = 1e-9
 _ROOM = 1e-5
 
 
-class Reporter(Eventhdlr):
-    def __init__(self, run: Run, guard: Guard, x: list[Any], largest: float) -> None:
+class ProgressReporter(Eventhdlr):
+    """The event handler that passes SCIP's trees and bounds to the run."""
+
+    def __init__(self, run: Run, guard: CallbackGuard, x: list[Any], largest: float) -> None:
         self.run, self.guard, self.x, self.largest = run, guard, x, largest
         self.limits = TreeLimits(guard.scip, run)
         self.earlier_nodes = 0

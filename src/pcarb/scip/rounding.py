@@ -5,8 +5,8 @@ from typing import Protocol
 import numpy as np
 
 from pcarb.graphs.graph import parents
-from pcarb.graphs.grown_tree import barred_sets, grow_tree
-from pcarb.graphs.timed_tree import timed_tree
+from pcarb.graphs.greedy.prim import precedence_bits, prim_tree
+from pcarb.graphs.greedy.with_times import tree_with_times
 from pcarb.kernels.jit import Floats, Ints
 from pcarb.local_search.descent import Descent
 from pcarb.local_search.tree_grower import TreeGrower
@@ -24,16 +24,16 @@ def offer_first_tree(run: Run) -> None:
     """A greedy tree, by the arcs' costs alone. It is not improved."""
     graph, timed = run.graph, run.problem == PCMCA_WT
     if not timed:
-        arcs = grow_tree(graph, barred_sets(graph), graph.cost)
+        arcs = prim_tree(graph, precedence_bits(graph), graph.cost)
         if np.count_nonzero(arcs < 0) == 1:
             run.offer(parents(graph, arcs[arcs >= 0]))
             return
-    if (tree := timed_tree(graph, graph.cost, timed)) is not None:
+    if (tree := tree_with_times(graph, graph.cost, timed)) is not None:
         run.offer(tree)
 
 
 class Rounding(Protocol):
-    """Offers trees to a run."""
+    """A way to round LP points to trees, which it offers to a run."""
 
     def round(self, x: Floats) -> float:
         """Try for one, and return the work, in units of about a nanosecond."""
@@ -52,7 +52,7 @@ class _UntimedRounding:
     def round(self, x: Floats) -> float:
         priority, used = self.graph.cost.copy(), np.flatnonzero(x > _ZERO)
         priority[used] = -x[used] * self.grower.random.uniform(0.5, 1, len(used))
-        self.grower.follow(self.graph, priority)
+        self.grower.grow(self.graph, priority)
         return 3e5 + 50 * len(x) + 1e4 * self.graph.size * min(10, max(1, self.run.nodes))
 
 
@@ -82,7 +82,7 @@ class _TimedRounding:
 
     def _grown(self, x: Floats) -> Ints | None:
         graph = self.run.graph
-        return timed_tree(graph, graph.cost * (1 - x * self.random.uniform(0.3, 1, len(x))))
+        return tree_with_times(graph, graph.cost * (1 - x * self.random.uniform(0.3, 1, len(x))))
 
     def _with_arcs_of(self, x: Floats, tree: Ints) -> Ints | None:
         graph = self.run.graph
@@ -96,4 +96,4 @@ class _TimedRounding:
         replaced[graph.head[chosen]] = True
         priority = np.where(own & ~replaced[graph.head], -1, graph.cost)
         priority[chosen] = -2
-        return timed_tree(graph, priority, timed=False)
+        return tree_with_times(graph, priority, timed=False)

@@ -16,7 +16,10 @@ ROW_TOLERANCE, CUT_TOLERANCE = 2e-6, 1e-5
 
 
 class Cut(NamedTuple):
-    """lower <= the sum of x over `arcs` <= upper. Arcs are positions in `Formulation.arcs`."""
+    """An inequality on x: `lower` <= the sum over `arcs` <= `upper`.
+
+    Arcs are positions in `Formulation.arcs`.
+    """
 
     arcs: Sequence[int] | Ints
     lower: float = -math.inf

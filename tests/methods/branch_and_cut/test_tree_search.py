@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pcarb.methods.branch_and_cut.master import Master
-from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
+from pcarb.methods.branch_and_cut.tree_search import TailingOff, TreeSearch
 from pcarb.run import Run
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance
@@ -19,7 +19,7 @@ def test_pricing_fixing_and_branching_alone_find_the_optimum(problem):
         if np.count_nonzero(np.diff(scaled_run.graph.start)) < instance.size - 1:
             continue
         master = Master(scaled_run.graph, 1e4, timed=problem == "pcmca-wt")
-        patience = Patience(3, 0.01)
+        patience = TailingOff(3, 0.01)
         list(
             TreeSearch(
                 scaled_run, master, lambda *_: [], lambda _: None, patience, patience

@@ -8,13 +8,13 @@ from helpers import CASES, THOROUGH, run, waiting_state
 from sparse_networks import thin_network
 
 import pcarb
-from pcarb.graphs.timed_tree import timed_tree
-from pcarb.methods.exchange.lateness import Prices
+from pcarb.graphs.greedy.with_times import tree_with_times
+from pcarb.methods.exchange.annealer import ExchangeAnnealer
+from pcarb.methods.exchange.lateness import LatenessPrices
 from pcarb.methods.exchange.search import WITH_TIMES, WITHOUT_TIMES, ExchangeSearch
-from pcarb.methods.exchange.sweeps import Weather
-from pcarb.methods.exchange.walker import Walker
+from pcarb.methods.exchange.sweeps import AnnealingStage
 from pcarb.methods.pcmca.ascent import cheapest_tree
-from pcarb.methods.reduction.core import Core
+from pcarb.methods.reduction.network import ReducedNetwork
 from pcarb.methods.waiting.trees.greedy import GREEDY
 from pcarb.run import Run
 from pcarb.verification.glued_instances import glued_instance
@@ -31,16 +31,24 @@ def searched(scaled_run, episodes, cooling=WITH_TIMES):
 def test_after_any_moves_the_books_are_right_and_no_precedence_is_broken(timed):
     for seed in range(25 * THOROUGH):
         state = waiting_state(thin_network(seed, 80, 70, 1 + seed % 25))
-        core = Core(state.graph, timed, cheapest_tree)
-        walker = Walker(core, core.pairs if timed else core.pairs[:0])
-        walker.start_from(start := core.core_tree(state.run.solution.parent))
-        heat = 3 * walker.typical_cost()
+        reduced = ReducedNetwork(state.graph, timed, cheapest_tree)
+        annealer = ExchangeAnnealer(reduced, reduced.pairs if timed else reduced.pairs[:0])
+        annealer.start_from(start := reduced.reduced_tree(state.run.solution.parent))
+        temperature = 3 * annealer.typical_cost()
         for turn in range(5):
-            walker.walk(Weather(heat, heat, Prices(3.0, 1 / heat)), 1e6, 5 * seed + turn)
-            Run(state.run.instance, "pcmca", False).offer(core.whole_tree(walker.arc_into))
-        assert (walker.arc_into != start).any()
-        vertices, order, place, time = walker.tree
-        size, depth, below = np.zeros(core.size), np.zeros(core.size), [set() for _ in vertices]
+            annealer.anneal(
+                AnnealingStage(temperature, temperature, LatenessPrices(3.0, 1 / temperature)),
+                1e6,
+                5 * seed + turn,
+            )
+            Run(state.run.instance, "pcmca", False).offer(reduced.whole_tree(annealer.arc_into))
+        assert (annealer.arc_into != start).any()
+        vertices, order, place, time = annealer.tree
+        size, depth, below = (
+            np.zeros(reduced.size),
+            np.zeros(reduced.size),
+            [set() for _ in vertices],
+        )
         for vertex, terminal in enumerate(vertices["terminal"]):
             above = vertex
             while above >= 0:
@@ -63,7 +71,9 @@ def test_alone_it_finds_most_known_optima(problem):
     for seed in range(28):
         instance, optimum, _ = glued_instance(seed, problem, (10, 40))
         scaled_run = Run(instance, problem, False)
-        if (tree := timed_tree(scaled_run.graph, -scaled_run.graph.cost, timed=False)) is not None:
+        if (
+            tree := tree_with_times(scaled_run.graph, -scaled_run.graph.cost, timed=False)
+        ) is not None:
             scaled_run.offer(tree)
             cost = searched(scaled_run, 9, WITH_TIMES if problem == "pcmca-wt" else WITHOUT_TIMES)
             hits.append(cost == pytest.approx(optimum))

@@ -9,7 +9,7 @@ from helpers import solved_with_log
 
 import pcarb
 from pcarb.graphs.graph import build_graph, successors
-from pcarb.methods.pcmca.ascent import Ascent
+from pcarb.methods.pcmca.ascent import DualAscent
 from pcarb.methods.pcmca.tree_finder import TreeFinder
 from pcarb.methods.pcmca.valid_paths import PathSearch
 from pcarb.run import Run
@@ -17,7 +17,7 @@ from pcarb.verification.small_instances import small_instance
 
 
 def ascended(instance):
-    ascent = Ascent(build_graph(instance))
+    ascent = DualAscent(build_graph(instance))
     while ascent.passes < 2:
         ascent.advance()
     return ascent

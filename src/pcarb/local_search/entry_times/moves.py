@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.kernels.jit import Floats, Ints, index, inline, kernel, larger, leaf, smaller, uniform
-from pcarb.local_search.entry_times.state import Line, Rules, Shift, youngest_parent
+from pcarb.local_search.entry_times.state import BlockShift, MoveRules, Timeline, youngest_parent
 
 _WORK_PER_MOVE, _WORK_PER_LOOK, _WORK_PER_VERTEX = 170, 3, 70
 # The odds of a shift, and those of its forms. The others are of the times that a vertex may try.
@@ -15,7 +15,7 @@ _AFTER_A_PARENT, _BEFORE_A_CHILD = 0.4, 0.3
 _HOPELESS = 1.2
 
 
-class Scratch(NamedTuple):
+class TimeMoveScratch(NamedTuple):
     """A move's changes, as vertices with a new parent and span, and the state of its randomness.
 
     `reach[0]` is at least the distance in positions from any vertex to its parent.
@@ -28,13 +28,13 @@ class Scratch(NamedTuple):
     reach: Ints
 
 
-def new_scratch(size: int) -> Scratch:
+def new_scratch(size: int) -> TimeMoveScratch:
     changes = np.zeros(size, np.int64), np.zeros(size, np.int64), np.zeros(size)
-    return Scratch(*changes, np.zeros(1, np.int64), np.zeros(1, np.int64))
+    return TimeMoveScratch(*changes, np.zeros(1, np.int64), np.zeros(1, np.int64))
 
 
 @inline
-def _gap(line: Line, position: int) -> float:
+def _gap(line: Timeline, position: int) -> float:
     return float(
         line.time[index(line.order[index(position)])]
         - line.time[index(line.order[index(position - 1)])]
@@ -42,17 +42,17 @@ def _gap(line: Line, position: int) -> float:
 
 
 @inline
-def _is_tied(rules: Rules, line: Line, position: int) -> bool:
+def _is_tied(rules: MoveRules, line: Timeline, position: int) -> bool:
     return bool(rules.lead[line.order[position]] == rules.lead[line.order[position - 1]])
 
 
 @inline
-def _below(scratch: Scratch, count: int) -> int:
+def _below(scratch: TimeMoveScratch, count: int) -> int:
     return int(uniform(scratch.random) * count)
 
 
 @inline
-def _adopt(line: Line, scratch: Scratch, count: int) -> None:
+def _adopt(line: Timeline, scratch: TimeMoveScratch, count: int) -> None:
     for change in range(count):
         vertex, parent = scratch.vertex[change], scratch.parent[change]
         line.parent[vertex], line.span[vertex] = parent, scratch.span[change]
@@ -61,7 +61,9 @@ def _adopt(line: Line, scratch: Scratch, count: int) -> None:
 
 
 @inline
-def _cheap_arc(rules: Rules, line: Line, scratch: Scratch, vertex: int, most: float) -> int:
+def _cheap_arc(
+    rules: MoveRules, line: Timeline, scratch: TimeMoveScratch, vertex: int, most: float
+) -> int:
     """One of those into the vertex that cost at most so much, or the next."""
     first = last = rules.graph.start[vertex]
     while last + 1 < rules.graph.start[vertex + 1] and rules.graph.cost[last] <= most:
@@ -70,7 +72,7 @@ def _cheap_arc(rules: Rules, line: Line, scratch: Scratch, vertex: int, most: fl
 
 
 @inline
-def _step_near(rules: Rules, line: Line, position: int, direction: int) -> int:
+def _step_near(rules: MoveRules, line: Timeline, position: int, direction: int) -> int:
     """The first position from this one on, in that direction, at which the time rises, or 0."""
     while 0 < position < len(line.order):
         if _gap(line, position) > rules.noise:
@@ -80,7 +82,9 @@ def _step_near(rules: Rules, line: Line, position: int, direction: int) -> int:
 
 
 @leaf
-def _propose_shift(rules: Rules, line: Line, scratch: Scratch, vertex: int) -> Shift:
+def _propose_shift(
+    rules: MoveRules, line: Timeline, scratch: TimeMoveScratch, vertex: int
+) -> BlockShift:
     """The time grows or shrinks at one cut of the line, and perhaps the other way at a second."""
     size, position, graph = len(line.order), line.place[vertex] >> 1, rules.graph
     kind, side = uniform(scratch.random), 2 * _below(scratch, 2) - 1
@@ -95,7 +99,7 @@ def _propose_shift(rules: Rules, line: Line, scratch: Scratch, vertex: int) -> S
         arc = _cheap_arc(rules, line, scratch, vertex, line.span[vertex])
         first = (line.place[graph.tail[arc]] >> 1) + 1
         if first > position:
-            return Shift(0, 0, 0.0)
+            return BlockShift(0, 0, 0.0)
         by = graph.cost[arc] - (line.time[vertex] - line.time[graph.tail[arc]])
         cut = first + _below(scratch, position + 1 - first)
         if by < 0 or uniform(scratch.random) < _AT_A_STEP:
@@ -114,13 +118,18 @@ def _propose_shift(rules: Rules, line: Line, scratch: Scratch, vertex: int) -> S
     elif _gap(line, other) < by or _is_tied(rules, line, other):
         by = 0.0
     if np.abs(by) <= rules.noise or cut == other or _is_tied(rules, line, cut):
-        return Shift(0, 0, 0.0)
-    return Shift(cut, other, by) if cut < other else Shift(other, cut, -by)
+        return BlockShift(0, 0, 0.0)
+    return BlockShift(cut, other, by) if cut < other else BlockShift(other, cut, -by)
 
 
 @leaf
 def _try_shift(
-    rules: Rules, line: Line, scratch: Scratch, shift: Shift, first: int, room: float
+    rules: MoveRules,
+    line: Timeline,
+    scratch: TimeMoveScratch,
+    shift: BlockShift,
+    first: int,
+    room: float,
 ) -> tuple[float, int]:
     """Make it if it costs at most `room`. Returns the change and the work.
 
@@ -154,7 +163,9 @@ def _try_shift(
 
 
 @leaf
-def _propose_place(rules: Rules, line: Line, scratch: Scratch, vertex: int) -> tuple[int, float]:
+def _propose_place(
+    rules: MoveRules, line: Timeline, scratch: TimeMoveScratch, vertex: int
+) -> tuple[int, float]:
     """An odd place and a time, between the vertex's predecessors and its successors."""
     graph, low, high = rules.graph, 0, 2 * len(line.order)
     for item in range(rules.before.start[vertex], rules.before.start[vertex + 1]):
@@ -193,10 +204,16 @@ def _propose_place(rules: Rules, line: Line, scratch: Scratch, vertex: int) -> t
 
 @leaf
 def _try_place(
-    rules: Rules, line: Line, scratch: Scratch, vertex: int, place: int, time: float, room: float
+    rules: MoveRules,
+    line: Timeline,
+    scratch: TimeMoveScratch,
+    vertex: int,
+    place: int,
+    time: float,
+    room: float,
 ) -> tuple[float, int]:
     """As for a shift. Its children need a new parent, and others may take it for theirs."""
-    graph, still = rules.graph, Shift(0, 0, 0.0)
+    graph, still = rules.graph, BlockShift(0, 0, 0.0)
     old_place, old_time = line.place[vertex], line.time[vertex]
     line.place[vertex], line.time[vertex] = place, time
     parent, span = youngest_parent(rules, line, vertex, still)
@@ -235,7 +252,7 @@ def _try_place(
 
 
 @inline
-def _measure_reach(line: Line, scratch: Scratch) -> None:
+def _measure_reach(line: Timeline, scratch: TimeMoveScratch) -> None:
     most = 0
     for position in range(1, len(line.order)):
         distance = position - (line.place[index(line.parent[index(line.order[position])])] >> 1)
@@ -244,10 +261,15 @@ def _measure_reach(line: Line, scratch: Scratch) -> None:
 
 
 @kernel
-def walk(
-    rules: Rules, line: Line, scratch: Scratch, heat: Floats, most_work: float, best: Ints
+def anneal_line(
+    rules: MoveRules,
+    line: Timeline,
+    scratch: TimeMoveScratch,
+    temperature: Floats,
+    most_work: float,
+    best: Ints,
 ) -> tuple[float, float]:
-    """Returns the work, and the cost of the `best` parents seen. Each vertex has its own heat."""
+    """Returns the work, and the cost of the `best` parents seen. `temperature` is by vertex."""
     size, work, moves = len(line.order), 0, 0
     cost, least = 0.0, np.inf
     for vertex in range(size):
@@ -261,7 +283,7 @@ def walk(
                     best[vertex] = line.parent[vertex]
         position, moves = 1 + _below(scratch, size - 1), moves + 1
         vertex, change, spent = line.order[position], 0.0, 0
-        room = -heat[vertex] * np.log(1 - uniform(scratch.random))
+        room = -temperature[vertex] * np.log(1 - uniform(scratch.random))
         if uniform(scratch.random) < _SHIFT:
             shift = _propose_shift(rules, line, scratch, vertex)
             if shift.high:

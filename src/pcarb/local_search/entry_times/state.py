@@ -14,10 +14,11 @@ from pcarb.kernels.jit import Floats, Ints, index, inline
 from pcarb.problem.solution import Solution
 
 
-class Line(NamedTuple):
-    """`order` has the vertex at each position, and the others are by vertex.
+class Timeline(NamedTuple):
+    """A tree as its vertices in order of entry time.
 
-    A `place` is twice a position, so that a vertex can be tried between two others.
+    `order` has the vertex at each position, and the others are by vertex. A `place` is twice a
+    position, so that a vertex can be tried between two others.
     """
 
     order: Ints
@@ -27,30 +28,31 @@ class Line(NamedTuple):
     span: Floats
 
 
-class Lists(NamedTuple):
-    """Those of a vertex v are `items[start[v]:start[v + 1]]`."""
+class AdjacencyLists(NamedTuple):
+    """A list for each vertex: that of v is `items[start[v]:start[v + 1]]`."""
 
     start: Ints
     items: Ints
 
 
-class Rules(NamedTuple):
-    """`leaving` has the graph's arcs by tail. Vertices with one `lead` stay side by side.
+class MoveRules(NamedTuple):
+    """What the moves on a timeline must respect: the arcs, the precedences and the ties.
 
-    Each vertex has its own `scale` for spans. Times that differ by `noise` are equal.
+    `leaving` has the graph's arcs by tail. Vertices with one `lead` stay side by side. Each vertex
+    has its own `scale` for spans. Times that differ by `noise` are equal.
     """
 
     graph: Graph
-    leaving: Lists
-    before: Lists
-    after: Lists
+    leaving: AdjacencyLists
+    before: AdjacencyLists
+    after: AdjacencyLists
     lead: Ints
     scale: Floats
     noise: float
 
 
-class Shift(NamedTuple):
-    """The vertices from position `low` to before `high` move in time `by` so much."""
+class BlockShift(NamedTuple):
+    """A move in time `by` so much, of the vertices from position `low` to before `high`."""
 
     low: int
     high: int
@@ -58,7 +60,9 @@ class Shift(NamedTuple):
 
 
 @inline
-def youngest_parent(rules: Rules, line: Line, vertex: int, shift: Shift) -> tuple[int, float]:
+def youngest_parent(
+    rules: MoveRules, line: Timeline, vertex: int, shift: BlockShift
+) -> tuple[int, float]:
     """And the span, which is `inf` if no parent is old enough."""
     graph, low, high, place = rules.graph, 2 * shift.low, 2 * shift.high, line.place[index(vertex)]
     time = line.time[index(vertex)] + shift.by * (low <= place < high)
@@ -74,14 +78,14 @@ def youngest_parent(rules: Rules, line: Line, vertex: int, shift: Shift) -> tupl
     return best, span
 
 
-def lists(keys: Ints, items: Ints, size: int) -> Lists:
+def lists(keys: Ints, items: Ints, size: int) -> AdjacencyLists:
     order = np.argsort(keys, kind="stable")
-    return Lists(keys[order].searchsorted(np.arange(size + 1)), items[order])
+    return AdjacencyLists(keys[order].searchsorted(np.arange(size + 1)), items[order])
 
 
 def rules_for(
-    graph: Graph, ties: Ties, line: Line, scale: Floats, reach: float, noise: float
-) -> Rules:
+    graph: Graph, ties: Ties, line: Timeline, scale: Floats, reach: float, noise: float
+) -> MoveRules:
     """Without the arcs that cost more than their head's cheapest by `reach` times its scale."""
     size, cheapest = graph.size, graph.cost[np.minimum(graph.start[:-1], len(graph.cost) - 1)]
     longest = np.maximum(cheapest + reach * scale, line.span + scale)
@@ -93,10 +97,10 @@ def rules_for(
     before, after = ties.pairs.T
     leaving = lists(graph.tail[by_cost], by_cost, size)
     predecessors, successors = lists(after, before, size), lists(before, after, size)
-    return Rules(graph, leaving, predecessors, successors, ties.lead, scale, noise)
+    return MoveRules(graph, leaving, predecessors, successors, ties.lead, scale, noise)
 
 
-def line_of(solution: Solution, ties: Ties) -> Line | None:
+def line_of(solution: Solution, ties: Ties) -> Timeline | None:
     """None if the tree forms a cycle with R."""
     parent, time, lead = np.array(solution.parent), np.array(solution.entry_time), ties.lead
     child, size = np.flatnonzero(parent >= 0), len(parent)
@@ -117,4 +121,6 @@ def line_of(solution: Solution, ties: Ties) -> Line | None:
     rank[leads] = np.arange(len(leads))
     order = np.argsort(rank[lead], kind="stable")
     time[order] = np.maximum.accumulate(time[order])
-    return Line(order, 2 * np.argsort(order), time, parent, (time - time[parent]) * (parent >= 0))
+    return Timeline(
+        order, 2 * np.argsort(order), time, parent, (time - time[parent]) * (parent >= 0)
+    )

@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from pcarb.kernels.jit import Ints, inline, uniform
-from pcarb.local_search.parents.landscape import Landscape
-from pcarb.local_search.parents.quick_timing import Timing
+from pcarb.local_search.parents.quick_timing import TimingScratch
+from pcarb.local_search.parents.tables import MoveTables
 
 MOST_CHANGES = 64
 
 
-class Move(NamedTuple):
+class ParentMove(NamedTuple):
     """The vertices whose parent has changed, with their old parents; `length[0]` of them."""
 
     vertex: Ints
@@ -19,7 +19,7 @@ class Move(NamedTuple):
 
 
 @inline
-def _attach(move: Move, parent: Ints, vertex: int, above: int) -> None:
+def _attach(move: ParentMove, parent: Ints, vertex: int, above: int) -> None:
     count = move.length[0]
     if count < MOST_CHANGES and 0 <= parent[vertex] != above and above >= 0:
         move.vertex[count], move.old_parent[count] = vertex, parent[vertex]
@@ -28,20 +28,20 @@ def _attach(move: Move, parent: Ints, vertex: int, above: int) -> None:
 
 
 @inline
-def _cheap_parent(land: Landscape, move: Move, vertex: int) -> int:
+def _cheap_parent(tables: MoveTables, move: ParentMove, vertex: int) -> int:
     """Mostly one of the vertex's dozen cheapest parents, but any is possible."""
-    choices = land.parent_start[vertex + 1] - land.parent_start[vertex]
+    choices = tables.parent_start[vertex + 1] - tables.parent_start[vertex]
     draw = uniform(move.random)
     rank = (
         draw * (choices if choices < 12 else 12)
         if uniform(move.random) < 0.7
         else draw * draw * choices
     )
-    return land.parents[land.parent_start[vertex] + int(rank)]
+    return tables.parents[tables.parent_start[vertex] + int(rank)]
 
 
 @inline
-def _random_child(move: Move, tree: Timing, vertex: int) -> int:
+def _random_child(move: ParentMove, tree: TimingScratch, vertex: int) -> int:
     child, chosen, seen = tree.first_child[vertex], -1, 0
     while child >= 0:
         seen += 1
@@ -52,7 +52,7 @@ def _random_child(move: Move, tree: Timing, vertex: int) -> int:
 
 
 @inline
-def _hand_over(move: Move, parent: Ints, tree: Timing, vertex: int, heir: int) -> None:
+def _hand_over(move: ParentMove, parent: Ints, tree: TimingScratch, vertex: int, heir: int) -> None:
     """Give the heir those of the vertex's old children that are still its own."""
     child = tree.first_child[vertex]
     while child >= 0:
@@ -62,7 +62,9 @@ def _hand_over(move: Move, parent: Ints, tree: Timing, vertex: int, heir: int) -
 
 
 @inline
-def _relocate(land: Landscape, move: Move, parent: Ints, tree: Timing, top: int, to: int) -> None:
+def _relocate(
+    tables: MoveTables, move: ParentMove, parent: Ints, tree: TimingScratch, top: int, to: int
+) -> None:
     """Lift out a piece of a path, and put it below `to` with some of that vertex's children."""
     bottom = top
     while uniform(move.random) < 0.4 and tree.first_child[bottom] >= 0:
@@ -74,20 +76,20 @@ def _relocate(land: Landscape, move: Move, parent: Ints, tree: Timing, top: int,
     child = tree.first_child[bottom]
     while child >= 0:
         if child != heir:
-            to_heir = heir >= 0 and land.cost[heir, child] < land.cost[above, child]
+            to_heir = heir >= 0 and tables.cost[heir, child] < tables.cost[above, child]
             _attach(move, parent, child, heir if to_heir else above)
         child = tree.next_sibling[child]
     _attach(move, parent, top, to)
     child = tree.first_child[to]
     while child >= 0:
-        chance = 0.8 if land.cost[bottom, child] <= land.cost[to, child] else 0.4
+        chance = 0.8 if tables.cost[bottom, child] <= tables.cost[to, child] else 0.4
         if child != top and uniform(move.random) < chance:
             _attach(move, parent, child, bottom)
         child = tree.next_sibling[child]
 
 
 @inline
-def _reverse(move: Move, parent: Ints, tree: Timing, bottom: int, to: int) -> None:
+def _reverse(move: ParentMove, parent: Ints, tree: TimingScratch, bottom: int, to: int) -> None:
     """Turn round a path that ends at `bottom`, and hang it below `to` or where it hung."""
     below, vertex = bottom, parent[bottom]
     while parent[vertex] >= 0 and vertex != to:
@@ -102,7 +104,7 @@ def _reverse(move: Move, parent: Ints, tree: Timing, bottom: int, to: int) -> No
 
 
 @inline
-def _swap(move: Move, parent: Ints, tree: Timing, one: int, other: int) -> None:
+def _swap(move: ParentMove, parent: Ints, tree: TimingScratch, one: int, other: int) -> None:
     if other < 0 or other == one or parent[one] == other or parent[other] == one:
         return
     above = parent[one]
@@ -114,7 +116,7 @@ def _swap(move: Move, parent: Ints, tree: Timing, one: int, other: int) -> None:
 
 @inline
 def _exchange(
-    land: Landscape, move: Move, parent: Ints, tree: Timing, vertex: int, to: int
+    tables: MoveTables, move: ParentMove, parent: Ints, tree: TimingScratch, vertex: int, to: int
 ) -> None:
     """Re-parent two vertices: the second breaks the cycle of the first, or makes way for it."""
     above = parent[vertex]
@@ -131,22 +133,22 @@ def _exchange(
     if second >= 0 and second != vertex:
         tail = parent[second]
         stays_near = uniform(move.random) < 0.5
-        _attach(move, parent, second, above if stays_near else _cheap_parent(land, move, second))
+        _attach(move, parent, second, above if stays_near else _cheap_parent(tables, move, second))
         if displaced >= 0 and uniform(move.random) < 0.3:
             _attach(move, parent, displaced, tail)
 
 
 @inline
-def propose(land: Landscape, move: Move, parent: Ints, tree: Timing) -> None:
+def propose(tables: MoveTables, move: ParentMove, parent: Ints, tree: TimingScratch) -> None:
     vertex = 1 + int(uniform(move.random) * (len(parent) - 1))
-    to, kind = _cheap_parent(land, move, vertex), uniform(move.random)
+    to, kind = _cheap_parent(tables, move, vertex), uniform(move.random)
     if kind < 0.2:
         _attach(move, parent, vertex, to)
     elif kind < 0.55:
-        _relocate(land, move, parent, tree, vertex, to)
+        _relocate(tables, move, parent, tree, vertex, to)
     elif kind < 0.7:
         _reverse(move, parent, tree, vertex, to)
     elif kind < 0.78:
         _swap(move, parent, tree, vertex, _random_child(move, tree, to))
     else:
-        _exchange(land, move, parent, tree, vertex, to)
+        _exchange(tables, move, parent, tree, vertex, to)

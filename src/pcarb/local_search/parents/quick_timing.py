@@ -7,11 +7,14 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.kernels.jit import Floats, Ints, floats, helper, index, inline, ints, larger, smaller
-from pcarb.local_search.parents.landscape import Landscape
+from pcarb.local_search.parents.tables import MoveTables
 
 
-class Timing(NamedTuple):
-    """Children are lists through `next_sibling`. `order` is topological, and lacks the root."""
+class TimingScratch(NamedTuple):
+    """The arrays in which a tree is timed.
+
+    Children are lists through `next_sibling`. `order` is topological, and lacks the root.
+    """
 
     first_child: Ints
     next_sibling: Ints
@@ -21,23 +24,29 @@ class Timing(NamedTuple):
 
 
 @helper
-def new_timing(land: Landscape) -> Timing:
-    size = len(land.lead)
-    return Timing(ints(size, -1), ints(size, -1), ints(size, 0), ints(size, 0), floats(size, 0.0))
+def new_timing(tables: MoveTables) -> TimingScratch:
+    size = len(tables.lead)
+    return TimingScratch(
+        ints(size, -1), ints(size, -1), ints(size, 0), ints(size, 0), floats(size, 0.0)
+    )
 
 
 @inline
-def evaluate(land: Landscape, parent: Ints, timing: Timing) -> float:
+def evaluate(tables: MoveTables, parent: Ints, timing: TimingScratch) -> float:
     """The tree's cost with waits, or `inf` if it forms a cycle."""
     first_child, next_sibling, waiting_for, order, time = timing
-    size, one, cost = index(len(parent)), index(1), land.cost
+    size, one, cost = index(len(parent)), index(1), tables.cost
     for vertex in range(size):
-        first_child[vertex], waiting_for[vertex], time[vertex] = -1, land.predecessors[vertex], 0.0
+        first_child[vertex], waiting_for[vertex], time[vertex] = (
+            -1,
+            tables.predecessors[vertex],
+            0.0,
+        )
     found = index(0)
     for vertex in range(one, size):
         above = index(parent[vertex])
         next_sibling[vertex], first_child[above] = first_child[above], vertex
-        lead, order[found] = index(land.lead[vertex]), vertex
+        lead, order[found] = index(tables.lead[vertex]), vertex
         waiting_for[lead] += above >= one
         if above < one:
             time[lead] = larger(time[lead], cost[above, vertex])
@@ -48,15 +57,15 @@ def evaluate(land: Landscape, parent: Ints, timing: Timing) -> float:
         done += index(1)
         now, child = time[vertex], first_child[vertex]
         while child >= 0:
-            after = index(land.lead[index(child)])
+            after = index(tables.lead[index(child)])
             time[after] = larger(time[after], now + cost[vertex, index(child)])
             waiting_for[after] -= 1
             order[found], child = after, next_sibling[index(child)]
             found += index(waiting_for[after] == 0)
         for pair in range(
-            index(land.successor_start[vertex]), index(land.successor_start[vertex + index(1)])
+            index(tables.successor_start[vertex]), index(tables.successor_start[vertex + index(1)])
         ):
-            after = index(land.successors[pair])
+            after = index(tables.successors[pair])
             time[after], order[found] = larger(time[after], now), after
             waiting_for[after] -= 1
             found += index(waiting_for[after] == 0)
@@ -68,16 +77,17 @@ def evaluate(land: Landscape, parent: Ints, timing: Timing) -> float:
         done -= index(1)
         vertex = index(order[done])
         child = first_child[vertex]
-        if child >= 0 and land.lead[vertex] == vertex:
+        if child >= 0 and tables.lead[vertex] == vertex:
             latest = np.inf
             while child >= 0:
                 after = index(child)
                 latest = smaller(latest, time[after] - cost[vertex, after])
                 child = next_sibling[after]
             for pair in range(
-                index(land.successor_start[vertex]), index(land.successor_start[vertex + index(1)])
+                index(tables.successor_start[vertex]),
+                index(tables.successor_start[vertex + index(1)]),
             ):
-                latest = smaller(latest, time[index(land.successors[pair])])
+                latest = smaller(latest, time[index(tables.successors[pair])])
             time[vertex] = larger(time[vertex], latest)
         total += time[vertex]
     for vertex in range(one, size):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pcarb.kernels.jit import Ints
-from pcarb.methods.branch_and_cut.cuts import Point
+from pcarb.methods.branch_and_cut.cuts import LpPoint
 from pcarb.methods.branch_and_cut.master import Master
 
 # So many splits that have never been tried, and so many of the best of the others, are tried.
@@ -18,7 +18,10 @@ _FLOOR = 1e-4
 
 @dataclass(frozen=True)
 class Split:
-    """Side 0 keeps the arcs into `vertex` before `arc`, which carry `share`; side 1 the rest."""
+    """A branching on the arcs into `vertex`.
+
+    Side 0 keeps those before `arc`, which carry `share`. Side 1 keeps the rest.
+    """
 
     vertex: int
     arc: int
@@ -46,7 +49,7 @@ class Brancher:
         self.gains[split.arc, side] = total + max(0.0, gain) / split.moved(side), count + 1
 
     def choose(
-        self, point: Point | None, value: float, room: float, low: Ints, high: Ints
+        self, point: LpPoint | None, value: float, room: float, low: Ints, high: Ints
     ) -> Split | None:
         """None if every vertex has only one arc left."""
         splits = self._fractional_splits(point, low, high) if point else []
@@ -79,7 +82,7 @@ class Brancher:
             score *= (total / count + floor) * split.moved(side)
         return score
 
-    def _fractional_splits(self, point: Point, low: Ints, high: Ints) -> list[Split]:
+    def _fractional_splits(self, point: LpPoint, low: Ints, high: Ints) -> list[Split]:
         heads = self.master.graph.head[point.arcs]
         running = np.cumsum(point.x)
         first = heads.searchsorted(heads)

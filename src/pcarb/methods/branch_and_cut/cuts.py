@@ -9,13 +9,13 @@ import numpy as np
 from pcarb.graphs.graph import Graph, most_successors_first, subgraph
 from pcarb.graphs.mincut import violated_sets
 from pcarb.kernels.jit import Floats, Ints
-from pcarb.methods.branch_and_cut.pricing import Sets
+from pcarb.methods.branch_and_cut.pricing import PackedSetCuts
 
 _MEMBERS_PER_ROUND = 60_000
 
 
 @dataclass(frozen=True)
-class Point:
+class LpPoint:
     """An LP solution: the arcs with a positive value, in increasing order, and the waits."""
 
     arcs: Ints
@@ -49,11 +49,11 @@ class ListedCut:
     idle: int = 0
 
 
-Cut = SetCut | ListedCut
+MasterCut = SetCut | ListedCut
 
 
-def packed(cuts: Sequence[SetCut]) -> Sets:
-    return Sets(
+def packed(cuts: Sequence[SetCut]) -> PackedSetCuts:
+    return PackedSetCuts(
         np.array([cut.target for cut in cuts], np.int64),
         np.cumsum([0, *(len(cut.members) for cut in cuts)]),
         np.concatenate([np.zeros(0, np.int64), *(cut.members for cut in cuts)]),
@@ -61,13 +61,13 @@ def packed(cuts: Sequence[SetCut]) -> Sets:
 
 
 class SetSeparator:
-    """Algorithm 1, with nested cuts."""
+    """Separates the set cuts by the paper's Algorithm 1, with nested cuts."""
 
     def __init__(self, graph: Graph, depth: int) -> None:
         self.graph, self.depth = graph, depth
         self.targets = most_successors_first(graph)
 
-    def __call__(self, point: Point) -> list[Cut]:
+    def __call__(self, point: LpPoint) -> list[MasterCut]:
         support = subgraph(self.graph, point.arcs)
         sets = violated_sets(support, point.x, self.targets, 1e-6, self.depth)
         # A row is as long as its set is large, so a round takes the small ones, up to a budget.

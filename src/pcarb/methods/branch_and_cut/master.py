@@ -10,7 +10,7 @@ from pyscipopt import LP, SCIP_LPPARAM
 
 from pcarb.graphs.graph import Graph, subgraph
 from pcarb.kernels.jit import Flags, Floats, Ints
-from pcarb.methods.branch_and_cut.cuts import Cut, ListedCut, Point, SetCut, packed
+from pcarb.methods.branch_and_cut.cuts import ListedCut, LpPoint, MasterCut, SetCut, packed
 from pcarb.methods.branch_and_cut.pricing import price, visit_crossing_arcs
 
 _ZERO = 1e-9
@@ -24,14 +24,17 @@ _NO_ITERATION_LIMIT = 2**31 - 1
 
 
 @dataclass(frozen=True)
-class Relaxed:
-    """A tree of the node costs at least `bound` plus the `reduced` costs of its arcs."""
+class LpResult:
+    """What one solve of the master LP shows.
+
+    A tree of the node costs at least `bound` plus the `reduced` costs of its arcs.
+    """
 
     value: float
     bound: float
     reduced: Floats
     entering: Ints
-    point: Point | None
+    point: LpPoint | None
 
 
 @dataclass(frozen=True)
@@ -41,11 +44,13 @@ class Basis:
     first_columns: list[int]
     degree_rows: list[int]
     arcs: Ints
-    tight: list[Cut]
+    tight: list[MasterCut]
 
 
 class Master:
-    """Columns: one artificial, a wait for each vertex if `timed`, then arcs.
+    """The restricted master LP, over some of the arcs and cuts.
+
+    Its columns are an artificial one, a wait for each vertex if `timed`, and then arcs.
 
     The artificial column satisfies every row by itself, at more than any useful tree costs
     (`ceiling`), so the LP always has duals with which to price.
@@ -53,7 +58,7 @@ class Master:
 
     arcs: Ints  # in the LP, by column
     open: Flags  # which of them the current node allows
-    cuts: list[Cut]
+    cuts: list[MasterCut]
 
     def __init__(self, graph: Graph, ceiling: float, timed: bool) -> None:
         self.graph, self.ceiling = graph, ceiling
@@ -82,7 +87,7 @@ class Master:
                 columns[position - self.first_arc - first].append((row, coefficient))
         self.lp.addCols(columns, (self.graph.cost[arcs] / self.unit).tolist())
 
-    def add_cuts(self, cuts: Sequence[Cut]) -> None:
+    def add_cuts(self, cuts: Sequence[MasterCut]) -> None:
         if not cuts:
             return
         rows = [
@@ -96,7 +101,7 @@ class Master:
         self.lp.addRows(rows, [cut.rhs for cut in cuts])
         self.cuts.extend(cuts)
 
-    def solve(self, low: Ints, high: Ints, seconds: float) -> Relaxed:
+    def solve(self, low: Ints, high: Ints, seconds: float) -> LpResult:
         self._restrict(low, high)
         # A little late, since the LP's clock is coarse and an early stop would look like a failure.
         self.lp.setRealParam(SCIP_LPPARAM.LPTILIM, min(max(seconds, 0) + 0.1, 1e20))
@@ -109,11 +114,11 @@ class Master:
         if not solved:
             # Zero duals are valid, and branching makes progress without an LP.
             bound, reduced, _ = self._prove(low, high, np.zeros(len(self.cuts)))
-            return Relaxed(bound, bound, reduced, np.zeros(0, np.int64), None)
+            return LpResult(bound, bound, reduced, np.zeros(0, np.int64), None)
         primal, duals = np.array(self.lp.getPrimal()), np.array(self.lp.getDual()) * self.unit
         bound, reduced, entering = self._prove(low, high, duals[self.graph.size :])
         point = self._point(primal) if primal[0] < 1e-7 else None
-        return Relaxed(value, bound, reduced, entering, point)
+        return LpResult(value, bound, reduced, entering, point)
 
     def basis(self) -> Basis:
         """Of the last solve."""
@@ -151,7 +156,7 @@ class Master:
         self.lp.setIntParam(SCIP_LPPARAM.LPITLIM, _NO_ITERATION_LIMIT)
         return values
 
-    def tidy(self, reduced: Floats) -> None:
+    def drop_idle(self, reduced: Floats) -> None:
         """After a solve, rebuild without the long-idle cuts and the dearest arcs, if many."""
         size = self.graph.size
         patience = self.idle_solves if len(self.cuts) < _CROWDED else 1
@@ -199,7 +204,7 @@ class Master:
         self.lp.addRows([[(0, 1.0)] if degree else [] for degree in degrees], degrees, degrees)
 
     def _arc_entries(
-        self, cuts: Sequence[Cut], first: int
+        self, cuts: Sequence[MasterCut], first: int
     ) -> Iterator[tuple[list[int], list[float]]]:
         """Each cut's LP columns and coefficients, among the arcs from position `first` on."""
         arcs = np.sort(self.arcs[first:])
@@ -238,11 +243,11 @@ class Master:
             self.lp.chgBound(self.first_arc + position, 0.0, infinity if wanted[position] else 0.0)
         self.open = wanted
 
-    def _point(self, primal: Floats) -> Point:
+    def _point(self, primal: Floats) -> LpPoint:
         x = primal[self.first_arc :]
         used = np.flatnonzero((x > _ZERO) & self.open)
         used = used[np.argsort(self.arcs[used])]
-        return Point(self.arcs[used], x[used], primal[1 : self.first_arc])
+        return LpPoint(self.arcs[used], x[used], primal[1 : self.first_arc])
 
     def _prove(self, low: Ints, high: Ints, duals: Floats) -> tuple[float, Floats, Ints]:
         """The Lagrangian bound of these duals, which holds however inexact they are."""

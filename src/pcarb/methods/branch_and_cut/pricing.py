@@ -8,8 +8,8 @@ from pcarb.graphs.graph import Graph, mark_successors
 from pcarb.kernels.jit import Flags, Floats, Ints, ints, kernel, larger
 
 
-class Sets(NamedTuple):
-    """Set cut k has the target `target[k]` and the set `members[start[k]:start[k + 1]]`."""
+class PackedSetCuts(NamedTuple):
+    """Set cuts as arrays. Cut k has `target[k]` and the set `members[start[k]:start[k + 1]]`."""
 
     target: Ints
     start: Ints
@@ -18,7 +18,13 @@ class Sets(NamedTuple):
 
 @kernel
 def visit_crossing_arcs(
-    graph: Graph, low: Ints, high: Ints, sets: Sets, duals: Floats, reduced: Floats, listed: Ints
+    graph: Graph,
+    low: Ints,
+    high: Ints,
+    sets: PackedSetCuts,
+    duals: Floats,
+    reduced: Floats,
+    listed: Ints,
 ) -> Ints:
     """Subtract each set cut's dual from the arcs that it counts, and list as many as fit.
 

@@ -9,8 +9,8 @@ import numpy as np
 from pcarb.graphs.graph import parents
 from pcarb.kernels.jit import Ints
 from pcarb.methods.branch_and_cut.branching import Brancher, Split
-from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
-from pcarb.methods.branch_and_cut.master import Basis, Master, Relaxed
+from pcarb.methods.branch_and_cut.cuts import LpPoint, MasterCut, SetSeparator
+from pcarb.methods.branch_and_cut.master import Basis, LpResult, Master
 from pcarb.methods.branch_and_cut.pricing import narrow, raise_least_costs
 from pcarb.methods.parallel.work_split import OpenNodes
 from pcarb.problem.solution import PCMCA_WT
@@ -22,7 +22,7 @@ _FAR_AHEAD = 0.03
 
 @dataclass(order=True)
 class Node:
-    """Vertex j takes its parent from the arcs `low[j]:high[j]`."""
+    """A node of the search, in which vertex j takes its parent from the arcs `low[j]:high[j]`."""
 
     bound: float
     low: Ints = field(compare=False)
@@ -34,8 +34,8 @@ class Node:
 
 
 @dataclass(frozen=True)
-class Patience:
-    """Stop cutting a node once `rounds` rounds have closed less than `share` of its gap."""
+class TailingOff:
+    """When to stop cutting a node: `rounds` rounds have closed less than `share` of its gap."""
 
     rounds: int
     share: float
@@ -52,14 +52,14 @@ class TreeSearch:
         self,
         run: Run,
         master: Master,
-        separate: Callable[[Point, bool], list[Cut]],
-        find_tree: Callable[[Relaxed], None],
-        root_patience: Patience,
-        node_patience: Patience,
+        separate: Callable[[LpPoint, bool], list[MasterCut]],
+        find_tree: Callable[[LpResult], None],
+        at_root: TailingOff,
+        at_nodes: TailingOff,
     ) -> None:
         self.run, self.master, self.graph = run, master, master.graph
         self.separate, self.find_tree = separate, find_tree
-        self.root_patience, self.node_patience = root_patience, node_patience
+        self.at_root, self.at_nodes = at_root, at_nodes
         self.set_cuts = SetSeparator(master.graph, 1)
         self.brancher = Brancher(master)
         self.bound, self.root_bound, self.nodes = -math.inf, 0.0, 0
@@ -93,7 +93,7 @@ class TreeSearch:
                     return
                 yield True
 
-    def _finish_root(self, node: Node, relaxed: Relaxed) -> None:
+    def _finish_root(self, node: Node, relaxed: LpResult) -> None:
         if node.bound <= self.cutoff and relaxed.point is None:
             self.run.check_time()
             if self.run.relaxation == "lp":
@@ -105,11 +105,11 @@ class TreeSearch:
         bound = self.bound = self.open.bound
         self.run.prove(bound if bound <= self.cutoff else self.run.objective)
 
-    def _solve(self, node: Node) -> Generator[bool, None, Relaxed | None]:
+    def _solve(self, node: Node) -> Generator[bool, None, LpResult | None]:
         """None if the node is put off, or stays with the worker of which this is a copy."""
         run, master = self.run, self.master
         is_root = node.origin is None
-        patience = self.root_patience if is_root else self.node_patience
+        tailing_off = self.at_root if is_root else self.at_nodes
         parent_bound, values = node.bound, []
         if node.basis:
             master.resume(node.basis)
@@ -131,9 +131,9 @@ class TreeSearch:
                 self.open.add(node)
                 return None
             values.append(relaxed.value)
-            stalled = len(values) > patience.rounds and (
-                abs(values[-1] - values[-1 - patience.rounds])
-                <= patience.share * abs(self.cutoff - values[-1])
+            stalled = len(values) > tailing_off.rounds and (
+                abs(values[-1] - values[-1 - tailing_off.rounds])
+                <= tailing_off.share * abs(self.cutoff - values[-1])
             )
             cuts = self.separate(point, is_root) if point and not stalled else []
             if point and run.relaxation != "lp":
@@ -147,7 +147,7 @@ class TreeSearch:
                     raise_least_costs(*ranges, relaxed.bound, relaxed.reduced, self.least_cost)
                 narrow(node.low, node.high, relaxed.reduced, self.cutoff - relaxed.bound)
             if point:
-                master.tidy(relaxed.reduced)
+                master.drop_idle(relaxed.reduced)
             if not cuts and not len(relaxed.entering):
                 break
             run.cuts += len(cuts)
@@ -170,20 +170,20 @@ class TreeSearch:
         if node.origin and not node.put_off:
             self.brancher.learn(*node.origin, min(node.bound, self.cutoff) - parent_bound)
 
-    def _offer_if_tree(self, point: Point) -> list[Cut]:
+    def _offer_if_tree(self, point: LpPoint) -> list[MasterCut]:
         """Offer an integral point, or else return the cuts that show it to be no valid tree."""
         arcs = point.arcs[point.x > 0.5]
-        cuts = self.set_cuts(Point(arcs, np.ones(len(arcs)), point.wait))
+        cuts = self.set_cuts(LpPoint(arcs, np.ones(len(arcs)), point.wait))
         if not cuts:
             self.run.offer(parents(self.graph, arcs))
         return cuts
 
-    def _settle(self, node: Node) -> None:
+    def _solve_leaf(self, node: Node) -> None:
         """The node has one arc left for each vertex."""
         arcs = node.low[node.high > node.low]
-        self._offer_if_tree(Point(arcs, np.ones(len(arcs)), np.zeros(0)))
+        self._offer_if_tree(LpPoint(arcs, np.ones(len(arcs)), np.zeros(0)))
 
-    def _branch(self, node: Node, relaxed: Relaxed) -> None:
+    def _branch(self, node: Node, relaxed: LpResult) -> None:
         if relaxed.point and node.bound <= self.cutoff:
             self.find_tree(relaxed)
         room = self.cutoff - node.bound
@@ -192,7 +192,7 @@ class TreeSearch:
         basis = self.master.basis() if relaxed.point else None
         split = self.brancher.choose(relaxed.point, relaxed.value, room, node.low, node.high)
         if split is None:
-            self._settle(node)
+            self._solve_leaf(node)
             return
         for side in (0, 1):
             child = Node(node.bound, *split.side(side, node.low, node.high), (split, side), basis)

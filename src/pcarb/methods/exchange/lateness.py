@@ -3,13 +3,15 @@
 from typing import NamedTuple
 
 from pcarb.kernels.jit import Floats, Ints, inline, larger, smaller
-from pcarb.methods.exchange.tree import Tree
+from pcarb.methods.exchange.tree import ExchangeTree
 
 _HALVINGS = 12
 
 
-class Pairs(NamedTuple):
-    """R by terminals. All that precede t are `before[before_start[t]:before_start[t + 1]]`.
+class TerminalPairs(NamedTuple):
+    """The precedences, listed by terminal.
+
+    All that precede t are `before[before_start[t]:before_start[t + 1]]`.
 
     The pairs that bind the times are listed at both ends, from `start[t]` on: the `other` end, a
     `sign` that is 1 at the earlier one, the `weight` of the pair's highest price, and a `margin`
@@ -25,8 +27,8 @@ class Pairs(NamedTuple):
     margin: Floats
 
 
-class Prices(NamedTuple):
-    """A unit of lateness costs from 0 up to `most`, rising by `rise` with each unit.
+class LatenessPrices(NamedTuple):
+    """The price of a unit of lateness: from 0 up to `most`, rising by `rise` with each unit.
 
     So where a wait has just ended a lateness, a little more or less of it has about its true price.
     """
@@ -35,7 +37,7 @@ class Prices(NamedTuple):
     rise: float
 
 
-class Crossing(NamedTuple):
+class CrossingPairs(NamedTuple):
     """The pairs with one end in a subtree: how `late` each is, its `sign` there and its `most`."""
 
     late: Floats
@@ -50,7 +52,7 @@ def _penalty(late: float, most: float, rise: float) -> float:
 
 
 @inline
-def _slope(crossing: Crossing, count: int, rise: float, wait: float) -> float:
+def _slope(crossing: CrossingPairs, count: int, rise: float, wait: float) -> float:
     total = 1.0
     for pair in range(count):
         late = crossing.late[pair] + crossing.sign[pair] * wait
@@ -59,7 +61,7 @@ def _slope(crossing: Crossing, count: int, rise: float, wait: float) -> float:
 
 
 @inline
-def _best_wait(crossing: Crossing, count: int, rise: float) -> float:
+def _best_wait(crossing: CrossingPairs, count: int, rise: float) -> float:
     low = high = 0.0
     for pair in range(count):
         high = larger(high, -crossing.sign[pair] * crossing.late[pair])
@@ -73,7 +75,13 @@ def _best_wait(crossing: Crossing, count: int, rise: float) -> float:
 
 @inline
 def price_shifts(
-    tree: Tree, pairs: Pairs, prices: Prices, low: int, high: int, shift: Floats, crossing: Crossing
+    tree: ExchangeTree,
+    pairs: TerminalPairs,
+    prices: LatenessPrices,
+    low: int,
+    high: int,
+    shift: Floats,
+    crossing: CrossingPairs,
 ) -> tuple[float, float, int]:
     """The terminals of the run `low:high` each move in time, and may all wait too.
 

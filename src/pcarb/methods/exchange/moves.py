@@ -3,16 +3,17 @@
 from typing import NamedTuple
 
 from pcarb.kernels.jit import Floats, Ints, IntTable, inline
-from pcarb.methods.exchange.lateness import Pairs
-from pcarb.methods.exchange.tree import Tree, hang, move_run
+from pcarb.methods.exchange.lateness import TerminalPairs
+from pcarb.methods.exchange.tree import ExchangeTree, attach, move_run
 from pcarb.methods.reduction.links import Links
 
 
-class Cycle(NamedTuple):
-    """Side k has the `steps[k]` vertices from the head of the link's arc k up to where both meet.
+class FundamentalCycle(NamedTuple):
+    """The cycle that a link closes in the tree, as its two sides.
 
-    That takes the time `depth[k]`. The terminals that a move takes along are listed in `moved`, in
-    their new order, and each has its `shift` in time.
+    Side k has the `steps[k]` vertices from the head of the link's arc k up to where both meet. That
+    takes the time `depth[k]`. The terminals that a move takes along are listed in `moved`, in their
+    new order, and each has its `shift` in time.
     """
 
     side: IntTable
@@ -23,7 +24,7 @@ class Cycle(NamedTuple):
 
 
 @inline
-def walk_cycle(links: Links, tree: Tree, link: int, cycle: Cycle) -> None:
+def walk_cycle(links: Links, tree: ExchangeTree, link: int, cycle: FundamentalCycle) -> None:
     vertices, one, other = tree.vertices, links.head[2 * link], links.head[2 * link + 1]
     steps, other_steps, depth, other_depth = 0, 0, 0.0, 0.0
     while one != other:
@@ -42,14 +43,16 @@ def walk_cycle(links: Links, tree: Tree, link: int, cycle: Cycle) -> None:
 
 
 @inline
-def run_of(tree: Tree, vertex: int) -> tuple[int, int]:
+def run_of(tree: ExchangeTree, vertex: int) -> tuple[int, int]:
     own = tree.vertices[vertex]
     low = tree.place[own.first] if own.count else 0
     return low, low + own.count
 
 
 @inline
-def _gains_predecessor(tree: Tree, pairs: Pairs, vertex: int, low: int, high: int) -> bool:
+def _gains_predecessor(
+    tree: ExchangeTree, pairs: TerminalPairs, vertex: int, low: int, high: int
+) -> bool:
     terminal = tree.vertices[vertex].terminal
     if terminal >= 0:
         for pair in range(pairs.before_start[terminal], pairs.before_start[terminal + 1]):
@@ -59,7 +62,9 @@ def _gains_predecessor(tree: Tree, pairs: Pairs, vertex: int, low: int, high: in
 
 
 @inline
-def keeps_precedences(tree: Tree, pairs: Pairs, cycle: Cycle, arc: int, top: int) -> bool:
+def keeps_precedences(
+    tree: ExchangeTree, pairs: TerminalPairs, cycle: FundamentalCycle, arc: int, top: int
+) -> bool:
     """Whether no terminal comes to lie below one that it precedes.
 
     The move adds `arc`, and drops the arc into the vertex at step `top` of that arc's side.
@@ -77,7 +82,9 @@ def keeps_precedences(tree: Tree, pairs: Pairs, cycle: Cycle, arc: int, top: int
 
 
 @inline
-def list_moved(links: Links, tree: Tree, cycle: Cycle, arc: int, top: int) -> float:
+def list_moved(
+    links: Links, tree: ExchangeTree, cycle: FundamentalCycle, arc: int, top: int
+) -> float:
     """Fill `moved` and `shift`. Returns the waits that the move ends."""
     own, vertices = arc & 1, tree.vertices
     shift = cycle.depth[1 - own] + links.length[arc] - cycle.depth[own]
@@ -102,7 +109,9 @@ def list_moved(links: Links, tree: Tree, cycle: Cycle, arc: int, top: int) -> fl
 
 
 @inline
-def exchange(links: Links, tree: Tree, cycle: Cycle, arc: int, top: int, wait: float) -> None:
+def exchange(
+    links: Links, tree: ExchangeTree, cycle: FundamentalCycle, arc: int, top: int, wait: float
+) -> None:
     """Make the move whose terminals are listed, with this wait on the new arc."""
     own, other, vertices = arc & 1, ~arc & 1, tree.vertices
     size, count = vertices[cycle.side[own, top]].size, vertices[cycle.side[own, top]].count
@@ -122,14 +131,14 @@ def exchange(links: Links, tree: Tree, cycle: Cycle, arc: int, top: int, wait: f
     for step in range(top + 1):
         vertex = vertices[cycle.side[own, step]]
         old_arc, old_size, old_count = int(vertex.arc), int(vertex.size), int(vertex.count)
-        hang(links, vertices, arc, wait)
+        attach(links, vertices, arc, wait)
         vertex.size, vertex.count = size - size_above, count - count_above
         vertex.first = cycle.moved[count_above] if count_above < count else -1
         arc, wait, size_above, count_above = old_arc ^ 1, 0.0, old_size, old_count
 
 
 @inline
-def _reorder(links: Links, tree: Tree, cycle: Cycle, arc: int, top: int) -> None:
+def _reorder(links: Links, tree: ExchangeTree, cycle: FundamentalCycle, arc: int, top: int) -> None:
     """Move the run to the end of that of its new parent, and mend `first` off the turned path."""
     own, other, vertices = arc & 1, ~arc & 1, tree.vertices
     low, high = run_of(tree, cycle.side[own, top])

@@ -5,16 +5,21 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.kernels.jit import Floats, HalfInts, Ints, index, inline, kernel, smaller, uniform
-from pcarb.methods.exchange.lateness import Crossing, Pairs, Prices, price_shifts
+from pcarb.methods.exchange.lateness import (
+    CrossingPairs,
+    LatenessPrices,
+    TerminalPairs,
+    price_shifts,
+)
 from pcarb.methods.exchange.moves import (
-    Cycle,
+    FundamentalCycle,
     exchange,
     keeps_precedences,
     list_moved,
     run_of,
     walk_cycle,
 )
-from pcarb.methods.exchange.tree import Tree
+from pcarb.methods.exchange.tree import ExchangeTree
 from pcarb.methods.reduction.links import Links
 
 _SWEEP, _LINK = 0, 1
@@ -25,33 +30,39 @@ _STEPS_TO_DOUBLE_A_REST = 80.0
 _FARTHEST_REACH = 8.0
 
 
-class Weather(NamedTuple):
-    """Exchanges whose arcs alone cost about `reach` more are still tried often."""
+class AnnealingStage(NamedTuple):
+    """The temperature and prices of one stage of an episode.
 
-    heat: float
+    Exchanges whose arcs alone cost about `reach` more are still tried often.
+    """
+
+    temperature: float
     reach: float
-    prices: Prices
+    prices: LatenessPrices
 
 
-class Scratch(NamedTuple):
-    """A link rests until the sweep that it is `due`. `at` has the last sweep and link."""
+class SweepScratch(NamedTuple):
+    """The arrays that the sweeps over the links work in.
+
+    A link rests until the sweep that it is `due`. `at` has the last sweep and link.
+    """
 
     due: HalfInts
     at: Ints
     random: Ints
     noise: Floats
-    cycle: Cycle
-    crossing: Crossing
+    cycle: FundamentalCycle
+    crossing: CrossingPairs
 
 
 @inline
-def _exponential(scratch: Scratch) -> float:
+def _exponential(scratch: SweepScratch) -> float:
     return float(scratch.noise[index(uniform(scratch.random) * len(scratch.noise))])
 
 
 @inline
 def _choose(
-    links: Links, tree: Tree, link: int, weather: Weather, scratch: Scratch
+    links: Links, tree: ExchangeTree, link: int, stage: AnnealingStage, scratch: SweepScratch
 ) -> tuple[int, int, float, float]:
     """The arc to add, the step of the arc to drop, the change in the arcs' cost, and the least one.
 
@@ -75,13 +86,13 @@ def _choose(
             ):
                 continue
             score = np.inf
-            if vertex.count and change < _FARTHEST_REACH * weather.reach:
+            if vertex.count and change < _FARTHEST_REACH * stage.reach:
                 score, least = (
-                    change - weather.reach * _exponential(scratch),
+                    change - stage.reach * _exponential(scratch),
                     smaller(least, change),
                 )
-            elif not vertex.count and change < weather.heat * _exponential(scratch):
-                score = change - weather.reach * _exponential(scratch)
+            elif not vertex.count and change < stage.temperature * _exponential(scratch):
+                score = change - stage.reach * _exponential(scratch)
             if score < best_score:
                 best_arc, best_top, best_change, best_score = 2 * link + side, top, change, score
             change = np.inf
@@ -91,13 +102,13 @@ def _choose(
 @inline
 def _try_move(
     links: Links,
-    tree: Tree,
-    pairs: Pairs,
+    tree: ExchangeTree,
+    pairs: TerminalPairs,
     arc: int,
     top: int,
     room: float,
-    weather: Weather,
-    scratch: Scratch,
+    stage: AnnealingStage,
+    scratch: SweepScratch,
 ) -> int:
     """Make it if waits and lateness rise by at most `room`. Returns the work."""
     cycle, wait, work = scratch.cycle, 0.0, 0
@@ -107,7 +118,7 @@ def _try_move(
             return 0
         room += list_moved(links, tree, cycle, arc, top)
         change, wait, looks = price_shifts(
-            tree, pairs, weather.prices, low, high, cycle.shift, scratch.crossing
+            tree, pairs, stage.prices, low, high, cycle.shift, scratch.crossing
         )
         work = _WORK_PER_PAIR * looks + _WORK_PER_TRY + 2 * top
         if change > room or not keeps_precedences(tree, pairs, cycle, arc, top):
@@ -118,7 +129,12 @@ def _try_move(
 
 @kernel
 def sweep_links(
-    links: Links, tree: Tree, pairs: Pairs, weather: Weather, scratch: Scratch, most_work: float
+    links: Links,
+    tree: ExchangeTree,
+    pairs: TerminalPairs,
+    stage: AnnealingStage,
+    scratch: SweepScratch,
+    most_work: float,
 ) -> float:
     vertices, due, cycle, timed = tree.vertices, scratch.due, scratch.cycle, len(pairs.other) > 0
     sweep, link, work = scratch.at[_SWEEP], scratch.at[_LINK], 0
@@ -140,16 +156,16 @@ def sweep_links(
         else:
             walk_cycle(links, tree, link, cycle)
             steps = cycle.steps[0] + cycle.steps[1]
-            arc, top, change, least = _choose(links, tree, link, weather, scratch)
-            room = weather.heat * _exponential(scratch) - change
-            rest = smaller(rest, np.exp(smaller(least / weather.reach, 9.0))) * (
+            arc, top, change, least = _choose(links, tree, link, stage, scratch)
+            room = stage.temperature * _exponential(scratch) - change
+            rest = smaller(rest, np.exp(smaller(least / stage.reach, 9.0))) * (
                 1 + steps / _STEPS_TO_DOUBLE_A_REST
             )
             work += _WORK_PER_STEP * steps
         due[link] = sweep + 1 + int(rest * (0.5 + uniform(scratch.random)) - 0.5)
         if arc >= 0:
             dropped = vertices[cycle.side[arc & 1, top]].arc
-            work += _try_move(links, tree, pairs, arc, top, room, weather, scratch)
+            work += _try_move(links, tree, pairs, arc, top, room, stage, scratch)
             if dropped >> 1 != link and vertices[links.head[arc]].arc == arc:
                 due[dropped >> 1] = sweep + 1
     scratch.at[_SWEEP], scratch.at[_LINK] = sweep, link

@@ -19,10 +19,11 @@ VERTEX = np.dtype(
 Vertices = Annotated[NDArray[Any], VERTEX]
 
 
-class Tree(NamedTuple):
-    """The root is vertex 0. Only terminals have a `time`.
+class ExchangeTree(NamedTuple):
+    """A tree in the form in which an exchange is quick to price.
 
-    `order` lists the terminals so that those of any subtree are a run, and `place` is its inverse.
+    The root is vertex 0. Only terminals have a `time`. `order` lists the terminals so that those of
+    any subtree are a run, and `place` is its inverse.
     """
 
     vertices: Vertices
@@ -32,7 +33,7 @@ class Tree(NamedTuple):
 
 
 @inline
-def hang(links: Links, vertices: Vertices, arc: int, wait: float) -> None:
+def attach(links: Links, vertices: Vertices, arc: int, wait: float) -> None:
     vertex = vertices[links.head[arc]]
     vertex.parent, vertex.arc, vertex.wait = links.head[arc ^ 1], arc, wait
     vertex.cost, vertex.back = links.cost[arc], links.cost[arc ^ 1]
@@ -40,13 +41,13 @@ def hang(links: Links, vertices: Vertices, arc: int, wait: float) -> None:
 
 
 @kernel
-def plant(links: Links, arc_into: Ints, wait: Floats, tree: Tree) -> None:
+def set_up_tree(links: Links, arc_into: Ints, wait: Floats, tree: ExchangeTree) -> None:
     """Set up the tree, of which only each vertex's number as a `terminal`, or -1, is given."""
     vertices, size = tree.vertices, len(arc_into)
     above = ints(size, size)
     vertices[0].parent = vertices[0].arc = -1
     for vertex in range(1, size):
-        hang(links, vertices, arc_into[vertex], wait[vertex])
+        attach(links, vertices, arc_into[vertex], wait[vertex])
         above[vertex] = vertices[vertex].parent
     start, children = group_by(above, size + 1)
     preorder, stack, height, found = ints(size, 0), ints(size, 0), 1, 0
@@ -71,7 +72,7 @@ def plant(links: Links, arc_into: Ints, wait: Floats, tree: Tree) -> None:
 
 
 @leaf
-def move_run(tree: Tree, low: int, high: int, to: int, terminals: Ints) -> None:
+def move_run(tree: ExchangeTree, low: int, high: int, to: int, terminals: Ints) -> None:
     """Take the run `low:high` out of the order, and put `terminals` before what stood at `to`."""
     order, count = tree.order, high - low
     for position in range(high, to):

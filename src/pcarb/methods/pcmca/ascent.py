@@ -3,7 +3,7 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, most_successors_first, subgraph
-from pcarb.graphs.grown_tree import barred_sets, grow_tree
+from pcarb.graphs.greedy.prim import precedence_bits, prim_tree
 from pcarb.kernels.jit import Flags, Floats, Ints
 from pcarb.methods.branch_and_cut.cuts import SetCut
 from pcarb.methods.branch_and_cut.master import Master
@@ -17,10 +17,11 @@ _FIRST_ARCS_PER_VERTEX = 4
 _MOST_MEMBERS = 500_000
 
 
-class Ascent:
-    """Any tree costs at least `bound` plus the `reduced` costs of its arcs, at any stage.
+class DualAscent:
+    """A dual ascent in progress.
 
-    There are two `passes`. The second raises the large cuts that the first has put off.
+    Any tree costs at least `bound` plus the `reduced` costs of its arcs, at any stage. There are
+    two `passes`. The second raises the large cuts that the first has put off.
     """
 
     def __init__(self, graph: Graph) -> None:
@@ -52,7 +53,9 @@ class Ascent:
         return [SetCut(target, self._duals.members[low:high]) for target, low, high in chosen]
 
 
-def start_master(run: Run, ascent: Ascent, useful: Flags, ceiling: float, timed: bool) -> Master:
+def start_master(
+    run: Run, ascent: DualAscent, useful: Flags, ceiling: float, timed: bool
+) -> Master:
     """An LP with the ascent's cuts, on the graph of the `useful` arcs."""
     graph = subgraph(run.graph, useful)
     master = Master(graph, ceiling, timed)
@@ -76,7 +79,7 @@ def _first_arcs(graph: Graph, reduced: Floats, seed: int) -> Ints:
 
 def cheapest_tree(graph: Graph) -> Ints:
     """Edmonds' tree of a graph without precedences, as the arc into each vertex."""
-    ascent = Ascent(graph)
+    ascent = DualAscent(graph)
     while not ascent.passes:
         ascent.advance()
-    return grow_tree(graph, barred_sets(graph), ascent.priority())
+    return prim_tree(graph, precedence_bits(graph), ascent.priority())

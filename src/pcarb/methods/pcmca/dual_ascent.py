@@ -15,11 +15,13 @@ STEPS, CUTS, MEMBERS = 0, 1, 2
 
 
 class Duals(NamedTuple):
-    """An arc is tight once its `reduced` cost is 0; `tight_at` is the step at which that happened.
+    """The reduced costs, tight arcs and raised cuts of a dual ascent.
+
+    An arc is tight once its `reduced` cost is 0; `tight_at` is the step at which that happened.
 
     The tight arcs into v are a list from `first_tight[v]` through `next_tight`. Each raised cut is
-    three entries of `cuts`: its target, and the start and end of its set in `members`. Cuts that
-    do not fit are not listed. `counts` has the numbers of STEPS, CUTS and MEMBERS.
+    three entries of `cuts`: its target, and the start and end of its set in `members`. Cuts that do
+    not fit are not listed. `counts` has the numbers of STEPS, CUTS and MEMBERS.
     """
 
     reduced: Floats
@@ -31,7 +33,7 @@ class Duals(NamedTuple):
     counts: Ints
 
 
-class Pass(NamedTuple):
+class AscentPass(NamedTuple):
     """The targets that wait for a turn, whom each vertex follows, and who was put off (as 1)."""
 
     turns: Heap
@@ -40,11 +42,11 @@ class Pass(NamedTuple):
     alone: bool
 
 
-def new_pass(size: int, targets: Ints, alone: bool) -> Pass:
+def new_pass(size: int, targets: Ints, alone: bool) -> AscentPass:
     turns = Heap(np.ones(size), np.zeros(size + 1, np.int64), np.zeros(size, np.int64))
     turns.item[: len(targets) + 1] = np.append(len(targets), targets)
     turns.place[targets] = 1 + np.arange(len(targets))
-    return Pass(turns, np.arange(size), np.zeros(size, np.int64), alone)
+    return AscentPass(turns, np.arange(size), np.zeros(size, np.int64), alone)
 
 
 def first_duals(graph: Graph) -> tuple[float, Duals]:
@@ -76,7 +78,9 @@ def _leader(follows: Ints, vertex: int) -> int:
 
 
 @kernel
-def raise_duals(graph: Graph, duals: Duals, state: Pass, max_work: float) -> tuple[float, float]:
+def raise_duals(
+    graph: Graph, duals: Duals, state: AscentPass, max_work: float
+) -> tuple[float, float]:
     """Raise cuts until the root reaches each target; return the gain and the work.
 
     A target's set is what reaches it over tight arcs while avoiding its successors. The smallest
@@ -101,17 +105,17 @@ def raise_duals(graph: Graph, duals: Duals, state: Pass, max_work: float) -> tup
         plain = graph.after_start[target] == graph.after_start[target + 1]
         limit = turns.key[turns.item[1]] if turns.item[0] and not alone else size
         seen[target], inside[0], level_of[target], joined_at[target] = turn, target, 0.0, 0
-        count, closed, raised, level, rival = 1, 0, 0, 0.0, -1
+        count, closed, raised, level, met = 1, 0, 0, 0.0, -1
         clear(frontier)
         while True:
             while closed < count:
                 vertex = inside[closed]
                 closed += 1
                 if not alone and _leader(follows, vertex) != target:
-                    rival = _leader(follows, vertex)
-                if vertex == root or (rival >= 0 and (plain or count > _LARGE)):
+                    met = _leader(follows, vertex)
+                if vertex == root or (met >= 0 and (plain or count > _LARGE)):
                     put_off[target] = vertex != root and not plain
-                    follows[target] = root if vertex == root else rival
+                    follows[target] = root if vertex == root else met
                     break
                 arc = duals.first_tight[vertex]
                 while arc >= 0:
@@ -123,7 +127,7 @@ def raise_duals(graph: Graph, duals: Duals, state: Pass, max_work: float) -> tup
             work += 4 * (closed - raised)
             if follows[target] != target:
                 break
-            if count > limit or (raised and rival >= 0):
+            if count > limit or (raised and met >= 0):
                 lower(turns, target, float(count))
                 break
             if raised == 0 and count > _SMALL and _GROWTH * count > limit:

@@ -7,34 +7,34 @@ import numpy as np
 
 from pcarb.graphs.graph import dearest_tree_cost
 from pcarb.methods.branch_and_cut.cuts import SetSeparator
-from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
+from pcarb.methods.branch_and_cut.tree_search import TailingOff, TreeSearch
 from pcarb.methods.exchange.search import WITHOUT_TIMES, ExchangeSearch, set_up_work
 from pcarb.methods.parallel.search_state import SearchState
 from pcarb.methods.parallel.turn import Search, Turn
 from pcarb.methods.parallel.unit_stats import StatsTable
 from pcarb.methods.parallel.work_split import WorkSplit
 from pcarb.methods.parallel.worker_pool import WorkerPool
-from pcarb.methods.pcmca.ascent import Ascent, cheapest_tree, start_master
-from pcarb.methods.pcmca.core_run import run_on_core
+from pcarb.methods.pcmca.ascent import DualAscent, cheapest_tree, start_master
+from pcarb.methods.pcmca.reduced_run import reduced_run
 from pcarb.methods.pcmca.tree_finder import TreeFinder
 from pcarb.run import Run
 
 _LP, _EXCHANGE = "root LP", "exchange"
-_TO_THE_END = Patience(2**62, 0.0)
+_TO_THE_END = TailingOff(2**62, 0.0)
 # An LP's work grows with the square of the vertices. Exchanges get that much first, and a share of
 # what the LP takes later. They are not needed where the LP is done within its head start.
 _LP_WORK_PER_PAIR, _EXCHANGE_SHARE, _LP_HEAD_START = 10, 0.15, 2e7
-# The core is looked for again when this share of the arcs is left.
+# The reduced network is looked for again when this share of the arcs is left.
 _FEWER_ARCS, _WORK_TO_REDUCE = 0.9, 1000
 
 
 def solve_pcmca(run: Run) -> None:
     with StatsTable(run) as stats:
-        for _ in pcmca_steps(run, Ascent(run.graph), stats):
+        for _ in pcmca_steps(run, DualAscent(run.graph), stats):
             pass
 
 
-def pcmca_steps(run: Run, ascent: Ascent, stats: StatsTable) -> Iterator[float]:
+def pcmca_steps(run: Run, ascent: DualAscent, stats: StatsTable) -> Iterator[float]:
     """Pauses now and then with the work done since, in nanoseconds, roughly."""
     finder = TreeFinder(run)
     yield from _ascend(run, ascent, finder, stats)
@@ -47,7 +47,7 @@ def pcmca_steps(run: Run, ascent: Ascent, stats: StatsTable) -> Iterator[float]:
         pool.add(_EXCHANGE, lambda: _exchanges(state), needs_arcs=False)
         inner = yield from _take_turns(state, pool)
     if inner:
-        for work in pcmca_steps(inner, Ascent(inner.graph), stats):
+        for work in pcmca_steps(inner, DualAscent(inner.graph), stats):
             inner.on_progress(inner)
             yield work
             if run.closed:
@@ -57,7 +57,7 @@ def pcmca_steps(run: Run, ascent: Ascent, stats: StatsTable) -> Iterator[float]:
 
 
 def _take_turns(state: SearchState, pool: WorkerPool) -> Generator[float, None, Run | None]:
-    """Returns a run on the core, if that is where to go on."""
+    """Returns a run on the reduced network, if that is where to go on."""
     run, last_try = state.run, math.inf
     owed = _LP_WORK_PER_PAIR * run.graph.size**2 - _LP_HEAD_START
     # On a dense graph their set-up takes longer than the head start, and they must save up for it.
@@ -69,7 +69,7 @@ def _take_turns(state: SearchState, pool: WorkerPool) -> Generator[float, None, 
         if improvable and np.count_nonzero(useful) <= _FEWER_ARCS * last_try:
             last_try = int(np.count_nonzero(useful))
             with pool.stats.working("reduction") as row:
-                inner, row.note = run_on_core(run, useful), "done"
+                inner, row.note = reduced_run(run, useful), "done"
             if inner:
                 yield _WORK_TO_REDUCE * last_try
                 return inner
@@ -97,7 +97,7 @@ def _exchanges(state: SearchState) -> Search:
             yield Turn(work, split=split)
 
 
-def _ascend(run: Run, ascent: Ascent, finder: TreeFinder, stats: StatsTable) -> Iterator[float]:
+def _ascend(run: Run, ascent: DualAscent, finder: TreeFinder, stats: StatsTable) -> Iterator[float]:
     """A tree follows the first slice, in case the time is short, and each pass that has gained."""
     grown_at, tree_work = None, 30 * len(run.graph.cost) + 3000 * run.graph.size
     while not run.closed and (grown_at is None or ascent.passes < 2):
@@ -117,7 +117,7 @@ def _ascend(run: Run, ascent: Ascent, finder: TreeFinder, stats: StatsTable) -> 
             run.check_time()
 
 
-def _search(state: SearchState, ascent: Ascent, finder: TreeFinder) -> Search:
+def _search(state: SearchState, ascent: DualAscent, finder: TreeFinder) -> Search:
     run = state.run
     ceiling = min(run.objective, dearest_tree_cost(run.graph) * (1 + 1e-6) + 1)
     useful = ascent.reduced <= max(0.0, run.cutoff - ascent.bound)
@@ -127,9 +127,9 @@ def _search(state: SearchState, ascent: Ascent, finder: TreeFinder) -> Search:
         run,
         master,
         lambda point, is_root: separate(point),
-        lambda relaxed: finder.follow_lp(master.graph, relaxed),
-        Patience(30, 0.01) if run.relaxation == "ip" else _TO_THE_END,
-        Patience(5, 0.01),
+        lambda relaxed: finder.grow_from_lp(master.graph, relaxed),
+        TailingOff(30, 0.01) if run.relaxation == "ip" else _TO_THE_END,
+        TailingOff(5, 0.01),
     )
     done = 0.0
     for idle in search.steps():

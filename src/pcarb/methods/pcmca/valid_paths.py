@@ -13,11 +13,13 @@ from pcarb.run import Run
 _MOST_STATES = 500_000
 
 
-class GaveUp(Exception):
+class TooManyStates(Exception):
     """The search met too many states to finish."""
 
 
 class PathSearch:
+    """An exact search for a path from the root that keeps the precedences."""
+
     def __init__(self, run: Run) -> None:
         self.run, graph = run, run.graph
         self.parents = _masks(graph.start, graph.tail)
@@ -42,7 +44,7 @@ class PathSearch:
                 self.run.check_time()
                 seen.add(state)
                 if len(seen) > _MOST_STATES:
-                    raise GaveUp
+                    raise TooManyStates
                 vertex, region = state
                 path.append(vertex)
                 if self.parents[vertex] >> root & 1:

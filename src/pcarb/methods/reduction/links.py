@@ -9,10 +9,11 @@ from pcarb.kernels.jit import Floats, Ints
 
 
 class Links(NamedTuple):
-    """Arc `a ^ 1` is the reverse of arc a, so `head[a ^ 1]` is its tail. An absent one costs `inf`.
+    """A network as pairs of opposite arcs.
 
-    An arc can stand for a path. Then its `length` is the time that the path takes, and its `cost`
-    only what using it adds to a tree.
+    Arc `a ^ 1` is the reverse of arc a, so `head[a ^ 1]` is its tail. An absent one costs `inf`. An
+    arc can stand for a path. Then its `length` is the time that the path takes, and its `cost` only
+    what using it adds to a tree.
     """
 
     head: Ints

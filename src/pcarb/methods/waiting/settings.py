@@ -7,7 +7,7 @@ vertices with which an average one has no order in time. Work is in nanoseconds,
 import math
 from dataclasses import dataclass
 
-from pcarb.methods.exchange.search import WITH_TIMES, Cooling
+from pcarb.methods.exchange.search import WITH_TIMES, CoolingSchedule
 
 
 @dataclass(frozen=True)
@@ -54,12 +54,12 @@ class AnnealingSettings:
     first_moves_per_vertex: int = 50
     full_moves_per_vertex: int = 25_000
     short_episodes: int = 8
-    # No one starting heat suits all instances, so the episodes take turns.
-    heats: tuple[float, ...] = (0.7, 0.5, 1.0, 0.35, 1.4)
+    # No one starting temperature suits all instances, so the episodes take turns.
+    temperatures: tuple[float, ...] = (0.7, 0.5, 1.0, 0.35, 1.4)
     cooling: float = 1 / 7
     # For a tree that follows a hint.
-    guided_moves_per_vertex: int = 300
-    guided_heat: float = 0.15
+    hint_moves_per_vertex: int = 300
+    hint_temperature: float = 0.15
 
 
 @dataclass(frozen=True)
@@ -71,8 +71,8 @@ class TimelineSettings:
     least_vertices: int = 150
     # The arcs that cost more than their head's cheapest by so many scales are left out.
     reach: float = 4.0
-    heats: tuple[float, ...] = (0.8, 0.3)
-    last_heat: float = 0.08
+    temperatures: tuple[float, ...] = (0.8, 0.3)
+    last_temperature: float = 0.08
     first_work_per_vertex: float = 3e5
     full_work_per_vertex: float = 4e6
     growth: float = 1.5
@@ -98,7 +98,7 @@ class BeamSettings:
     # A round's tree is annealed if it is within this factor of the best.
     hopeful: float = 1.1
     work_per_state_and_vertex: float = 4000
-    heat: float = 0.25
+    temperature: float = 0.25
 
 
 @dataclass(frozen=True)
@@ -113,8 +113,8 @@ class SpansSettings:
     level_growth: float = 0.15
     # Levels are up to five times as fine on an instance with fewer vertices than this.
     finer_below: int = 320
-    first_heat: float = 0.09
-    last_heat: float = 0.012
+    first_temperature: float = 0.09
+    last_temperature: float = 0.012
     cooling: float = 0.985
     ascents: int = 2
     sweeps: int = 8
@@ -158,7 +158,7 @@ class ForbiddingSettings:
 
     most_vertices_in_r: int = 200
     most_vertices_to_reduce: int = 15_000
-    # Of the core of the arcs that a budget allows.
+    # Of the reduced network of the arcs that a budget allows.
     most_vertices: int = 1500
     first_rise_in_spans: float = 0.3
     least_width: float = 0.6
@@ -190,7 +190,7 @@ class CutsSettings:
     node_share: float = 0.3
     # Path cuts are dense.
     most_arcs_for_paths: int = 40_000
-    steadying: float = 0.07
+    averaging: float = 0.07
     most_paths: int = 15
     path_entries_per_round: int = 25_000
     least_path_violation: float = 0.02
@@ -216,7 +216,7 @@ class WaitingSettings:
     # A vertex's own scale is the mean span of at least so many others, on either side in time.
     neighbours_in_time: int = 20
     scheduler: SchedulerSettings = SchedulerSettings()
-    exchange: Cooling = WITH_TIMES
+    exchange: CoolingSchedule = WITH_TIMES
     annealing: AnnealingSettings = AnnealingSettings()
     timeline: TimelineSettings = TimelineSettings()
     beam: BeamSettings = BeamSettings()

@@ -11,7 +11,7 @@ from pcarb.graphs.ties import Ties, ties_of
 from pcarb.graphs.time_order import TimeOrder, time_order
 from pcarb.kernels.jit import Floats
 from pcarb.methods.parallel.search_state import SearchState
-from pcarb.methods.pcmca.ascent import Ascent
+from pcarb.methods.pcmca.ascent import DualAscent
 from pcarb.methods.waiting.settings import WaitingSettings
 from pcarb.problem.relations import closure
 from pcarb.run import Run
@@ -24,7 +24,7 @@ class WaitingState(SearchState):
 
     def __init__(self, run: Run, settings: WaitingSettings) -> None:
         super().__init__(run)
-        self.settings, self.ascent = settings, Ascent(run.graph)
+        self.settings, self.ascent = settings, DualAscent(run.graph)
         self.small = self.graph.size <= settings.most_vertices_for_tables
         self._made: dict[object, Any] = {}
 

@@ -8,7 +8,7 @@ from helpers import public, run
 
 import pcarb
 from pcarb.graphs.graph import parents
-from pcarb.methods.branch_and_cut.cuts import Point
+from pcarb.methods.branch_and_cut.cuts import LpPoint
 from pcarb.methods.waiting.bounds.cuts.cycles import CycleSeparator
 from pcarb.methods.waiting.bounds.cuts.paths import PathSeparator
 from pcarb.methods.waiting.settings import CutsSettings
@@ -55,7 +55,7 @@ def test_cuts_cut_off_their_point_and_no_tree(family):
             for share in random.dirichlet([1, 0.3, 0.1]):
                 x[trees[random.integers(len(trees))][0]] += share
             used = np.flatnonzero(x > 1e-9)
-            for cut in separate(Point(used, x[used], np.zeros(graph.size))):
+            for cut in separate(LpPoint(used, x[used], np.zeros(graph.size))):
                 row = np.zeros(len(x))
                 row[cut.arcs] = cut.coefficients
                 assert row @ x < cut.rhs

@@ -9,7 +9,7 @@ from helpers import waiting_state
 import pcarb
 from pcarb.graphs.graph import cost_matrix
 from pcarb.methods.waiting.bounds.spans.columns import build_columns, level_grid
-from pcarb.methods.waiting.bounds.spans.relaxation import Relaxation
+from pcarb.methods.waiting.bounds.spans.relaxation import SpanRelaxation
 
 SIZE, HORIZON = 6, 7
 
@@ -39,7 +39,7 @@ def test_no_row_cuts_off_any_timing(cap, step):
             state.graph, level_grid(HORIZON, step, 0), np.full(SIZE, HORIZON), 10**6
         )
         relaxation, possible = (
-            Relaxation(state.graph, state.order, columns, random),
+            SpanRelaxation(state.graph, state.order, columns, random),
             chosen_columns(state, columns),
         )
         for _ in range(15):

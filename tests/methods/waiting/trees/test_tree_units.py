@@ -5,8 +5,8 @@ import pytest
 from helpers import THOROUGH, network, run, waiting_state
 
 import pcarb
-from pcarb.local_search.parents.landscape import Terrain
-from pcarb.local_search.parents.walk import time_quickly
+from pcarb.local_search.parents.annealing import time_quickly
+from pcarb.local_search.parents.tables import AnnealingInstance
 from pcarb.methods.waiting import heuristic
 from pcarb.methods.waiting.trees import timeline
 from pcarb.methods.waiting.trees.polish import polish
@@ -74,7 +74,7 @@ def test_the_quick_timing_of_ties_is_a_valid_timing():
     instance = with_cycles(ORDERED, 6)
     state = waiting_state(instance)
     tree = np.array(state.run.solution.parent)
-    value, time = time_quickly(Terrain(state.graph, state.ties).land, tree)
+    value, time = time_quickly(AnnealingInstance(state.graph, state.ties).tables, tree)
     assert pcarb.check(instance, pcarb.Solution(tuple(tree), value, tuple(time))) == value
 
 
@@ -88,7 +88,7 @@ def plane_with_twins(seed, size=50):
 
 
 def test_every_state_of_the_timeline_is_a_solution_at_the_cost_that_it_counts(monkeypatch):
-    walk, seen = timeline.walk, []
+    walk, seen = timeline.anneal_line, []
 
     def checked(rules, line, *rest):
         result = walk(rules, line, *rest)
@@ -102,7 +102,7 @@ def test_every_state_of_the_timeline_is_a_solution_at_the_cost_that_it_counts(mo
         seen.append(state.run.offer(line.parent) <= line.span.sum() * (1 + 1e-9))
         return result
 
-    monkeypatch.setattr(timeline, "walk", checked)
+    monkeypatch.setattr(timeline, "anneal_line", checked)
     for seed in range(10 * THOROUGH):
         tied = with_cycles(ORDERED, seed % 6 + 1)
         for instance in (plane_with_twins(seed), glued_instance(seed, "pcmca-wt")[0], tied):

@@ -7,8 +7,8 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from pcarb.kernels.jit import Ints
-from pcarb.local_search.parents.landscape import Landscape, Terrain
-from pcarb.local_search.parents.walk import anneal, time_quickly
+from pcarb.local_search.parents.annealing import anneal, time_quickly
+from pcarb.local_search.parents.tables import AnnealingInstance, MoveTables
 from pcarb.methods.waiting.settings import AnnealingSettings
 from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.trees.greedy import follow_hint, leaning_towards
@@ -19,25 +19,33 @@ _SLICE_VISITS = 1_500_000
 _WORK_PER_MOVE, _WORK_PER_VISIT, _WORK_PER_HINT = 100, 11, 2_000_000
 
 
-def _terrain(state: WaitingState) -> Terrain:
-    return Terrain(state.graph, state.ties)
+def _annealing_instance(state: WaitingState) -> AnnealingInstance:
+    return AnnealingInstance(state.graph, state.ties)
 
 
 def _episode(
-    state: WaitingState, land: Landscape, current: Ints, moves: int, heat: float, cooling: float
+    state: WaitingState,
+    tables: MoveTables,
+    current: Ints,
+    moves: int,
+    temperature: float,
+    cooling: float,
 ) -> Generator[Turn, None, Ints]:
     """The best tree seen, which is no worse than `current`. That is changed in place."""
     best, best_value = current.copy(), math.inf
-    visits = len(current) + len(land.successors) // 2
+    visits = len(current) + len(tables.successors) // 2
     # The last twentieth is a descent, to the bottom of wherever the cooling ended.
-    plan = [(moves, heat, cooling ** (1 / moves)), (moves // 20, heat * cooling / 10, 1.0)]
-    for remaining, heat, rate in plan:
+    plan = [
+        (moves, temperature, cooling ** (1 / moves)),
+        (moves // 20, temperature * cooling / 10, 1.0),
+    ]
+    for remaining, temperature, rate in plan:
         while remaining:
             count, found = min(remaining, 1 + _SLICE_VISITS // visits), current.copy()
-            value, timed = anneal(land, current, found, count, heat, rate, state.seed())
+            value, timed = anneal(tables, current, found, count, temperature, rate, state.seed())
             if value <= best_value:
                 best, best_value = found, value
-            remaining, heat = remaining - count, heat * rate**count
+            remaining, temperature = remaining - count, temperature * rate**count
             yield Turn(_WORK_PER_MOVE * count + _WORK_PER_VISIT * timed * visits)
     return best
 
@@ -52,27 +60,29 @@ def _starting_tree(state: WaitingState) -> Ints | None:
 
 
 def _can_visit(state: WaitingState, tree: Ints | None) -> bool:
-    terrain = state.once(_terrain)
-    return tree is not None and time_quickly(terrain.land, terrain.inside(tree))[0] < math.inf
+    annealed = state.once(_annealing_instance)
+    return tree is not None and time_quickly(annealed.tables, annealed.inside(tree))[0] < math.inf
 
 
-def _usual_heat(state: WaitingState) -> float:
+def _usual_temperature(state: WaitingState) -> float:
     """About what one poor choice of parent costs."""
-    terrain = state.once(_terrain)
-    excess = (state.run.objective - terrain.cheapest_arcs) / state.graph.size
-    return float(excess + 0.6 * terrain.arc_spacing)
+    annealed = state.once(_annealing_instance)
+    excess = (state.run.objective - annealed.cheapest_arcs) / state.graph.size
+    return float(excess + 0.6 * annealed.arc_spacing)
 
 
 def _anneal_best(state: WaitingState) -> Search:
     run, settings, size, fruitless = state.run, state.settings.annealing, state.graph.size, 0
     full = size * min(settings.full_moves_per_vertex, 25 * size**2)
-    lengths, heats = _lengths(settings, size, full), itertools.cycle(settings.heats)
+    lengths, temperatures = _lengths(settings, size, full), itertools.cycle(settings.temperatures)
     while fruitless < state.settings.patience:
         before, tree, moves = run.objective, _starting_tree(state), next(lengths)
         if tree is None:
             return "it has no tree to start from that forms no cycle with R"
-        # A very short episode could not recover from a full heat.
-        yield from _anneal(state, tree, moves, next(heats) * min(1, 10 * moves / full) ** 0.4)
+        # A very short episode could not recover from a full temperature.
+        yield from _anneal(
+            state, tree, moves, next(temperatures) * min(1, 10 * moves / full) ** 0.4
+        )
         fruitless = 0 if run.objective < before else fruitless + (moves == full)
     return "it found no better tree"
 
@@ -84,16 +94,21 @@ def _anneal_hints(state: WaitingState) -> Search:
         tree = follow_hint(state) if state.hints else None
         yield Turn(_WORK_PER_HINT, idle=tree is None)
         if tree is not None:
-            moves = settings.guided_moves_per_vertex * min(len(tree), 100)
-            yield from _anneal(state, tree, moves, settings.guided_heat)
+            moves = settings.hint_moves_per_vertex * min(len(tree), 100)
+            yield from _anneal(state, tree, moves, settings.hint_temperature)
 
 
-def _anneal(state: WaitingState, tree: Ints, moves: int, heat: float) -> Iterator[Turn]:
+def _anneal(state: WaitingState, tree: Ints, moves: int, temperature: float) -> Iterator[Turn]:
     if _can_visit(state, tree):
-        terrain = state.once(_terrain)
-        cooling, heat = state.settings.annealing.cooling, heat * _usual_heat(state)
-        best = yield from _episode(state, terrain.land, terrain.inside(tree), moves, heat, cooling)
-        tree[terrain.vertices[1:]] = terrain.vertices[best[1:]]
+        annealed = state.once(_annealing_instance)
+        cooling, temperature = (
+            state.settings.annealing.cooling,
+            temperature * _usual_temperature(state),
+        )
+        best = yield from _episode(
+            state, annealed.tables, annealed.inside(tree), moves, temperature, cooling
+        )
+        tree[annealed.vertices[1:]] = annealed.vertices[best[1:]]
     yield from polish(state, tree)
 
 

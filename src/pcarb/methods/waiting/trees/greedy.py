@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from pcarb.graphs.greedy.with_times import tree_with_times
 from pcarb.graphs.potentials import distances
-from pcarb.graphs.timed_tree import timed_tree
 from pcarb.kernels.jit import Ints
 from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.trees.polish import polish
@@ -13,7 +13,7 @@ _TRIES_FOR_A_FIRST_TREE = 200
 
 
 def first_tree(state: WaitingState) -> None:
-    if (tree := timed_tree(state.graph, state.graph.cost)) is not None:
+    if (tree := tree_with_times(state.graph, state.graph.cost)) is not None:
         state.run.offer(tree)
 
 
@@ -24,7 +24,7 @@ def follow_hint(state: WaitingState) -> Ints | None:
 def leaning_towards(state: WaitingState, parent: Ints) -> Ints | None:
     """A greedy tree for which these parents are free."""
     graph = state.graph
-    return timed_tree(graph, graph.cost * (parent[graph.head] != graph.tail))
+    return tree_with_times(graph, graph.cost * (parent[graph.head] != graph.tail))
 
 
 def _greedy_trees(state: WaitingState) -> Search:
@@ -33,7 +33,7 @@ def _greedy_trees(state: WaitingState) -> Search:
     for _ in range(_TRIES_FOR_A_FIRST_TREE):
         if run.solution is None:
             noise = state.random.random(len(graph.cost))
-            tree = follow_hint(state) if state.hints else timed_tree(graph, noise)
+            tree = follow_hint(state) if state.hints else tree_with_times(graph, noise)
             if tree is not None:
                 run.offer(tree)
             yield Turn(2e6 + 500 * len(graph.cost))
@@ -43,7 +43,7 @@ def _greedy_trees(state: WaitingState) -> Search:
     # Where R follows the distance from the root, the shortest paths need no waits.
     distance = distances(graph)
     detour = np.maximum(distance[graph.tail] + graph.cost - distance[graph.head], 0)
-    if (tree := timed_tree(graph, detour)) is not None:
+    if (tree := tree_with_times(graph, detour)) is not None:
         yield from polish(state, tree, rounds=1)
     return "it has grown its trees"
 

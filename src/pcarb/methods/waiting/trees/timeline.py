@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pcarb.local_search.entry_times.moves import new_scratch, walk
-from pcarb.local_search.entry_times.state import Line, Rules, line_of, rules_for
+from pcarb.local_search.entry_times.moves import anneal_line, new_scratch
+from pcarb.local_search.entry_times.state import MoveRules, Timeline, line_of, rules_for
 from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.trees.polish import polish
 from pcarb.methods.waiting.unit import Search, Turn, Unit, too_wide
@@ -17,9 +17,15 @@ _SHORTEST_STAGE, _LEAST_STAGES = 1e7, 12
 _WORK_PER_ARC, _WORK_PER_VERTEX = 30, 5000
 
 
-def anneal_times(state: WaitingState, start: Solution, heat: float, work: float) -> Iterator[Turn]:
+def anneal_times(
+    state: WaitingState, start: Solution, temperature: float, work: float
+) -> Iterator[Turn]:
     """Offers the best tree that it sees once it has cooled a little."""
-    graph, size, last_heat = state.graph, state.graph.size, state.settings.timeline.last_heat
+    graph, size, last_temperature = (
+        state.graph,
+        state.graph.size,
+        state.settings.timeline.last_temperature,
+    )
     yield Turn(_WORK_PER_ARC * len(graph.cost) + _WORK_PER_VERTEX * size)
     if (line := line_of(start, state.ties)) is None:
         return
@@ -27,28 +33,34 @@ def anneal_times(state: WaitingState, start: Solution, heat: float, work: float)
     scratch = new_scratch(size)
     stages = max(_LEAST_STAGES, int(work / _SHORTEST_STAGE))
     # The last two stages are a descent, to the bottom of wherever the cooling ended.
-    heats = [*np.geomspace(heat, last_heat, stages - 2), last_heat / 3, last_heat / 10]
-    for stage, heat in enumerate(heats):
+    temperatures = [
+        *np.geomspace(temperature, last_temperature, stages - 2),
+        last_temperature / 3,
+        last_temperature / 10,
+    ]
+    for stage, temperature in enumerate(temperatures):
         scratch.random[0], seen = state.seed(), best.copy()
-        spent, cost = walk(rules, line, scratch, heat * rules.scale, work / stages, seen)
+        spent, cost = anneal_line(
+            rules, line, scratch, temperature * rules.scale, work / stages, seen
+        )
         if stage > stages / 4 and cost < least:
             best, least = seen, cost
         yield Turn(spent)
     yield from polish(state, best)
 
 
-def _rules(state: WaitingState, line: Line) -> Rules:
+def _rules(state: WaitingState, line: Timeline) -> MoveRules:
     scale, reach = state.local_spans(), state.settings.timeline.reach
     return rules_for(state.graph, state.ties, line, scale, reach, 1e-9 * state.typical_span)
 
 
 def _anneal_best(state: WaitingState) -> Search:
     run, settings, fruitless = state.run, state.settings.timeline, 0
-    effort, heats = settings.first_work_per_vertex, itertools.cycle(settings.heats)
+    effort, temperatures = settings.first_work_per_vertex, itertools.cycle(settings.temperatures)
     while fruitless < state.settings.patience:
         assert run.solution
         before = run.objective
-        yield from anneal_times(state, run.solution, next(heats), effort * state.graph.size)
+        yield from anneal_times(state, run.solution, next(temperatures), effort * state.graph.size)
         effort = min(effort * settings.growth, settings.full_work_per_vertex)
         full = effort == settings.full_work_per_vertex
         fruitless = 0 if run.objective < before else fruitless + full

@@ -12,25 +12,26 @@ from pcarb.methods.waiting.bounds.cores.state import LITERALS, NONE, new_solver
 _MOST_VARIABLES, _ARENA = 400_000, 30_000_000
 
 
-class Full(Exception):
-    """The solver's arrays have a fixed size. The message names what does not fit."""
+class SolverFull(Exception):
+    """The solver's arrays are full. The message names what does not fit."""
 
 
 @dataclass
-class Counter:
-    """`at_least[k]` is a variable that is true exactly if more than k of the inputs are."""
+class Totalizer:
+    """A count of true inputs: the variable `at_least[k]` says that there are more than k."""
 
     size: int
     first: int
     last: int
-    halves: tuple["Counter", "Counter"] | None = None
+    halves: tuple["Totalizer", "Totalizer"] | None = None
     at_least: list[int] = field(default_factory=list)
 
 
-class Formula:
-    """Any tree costs at least `bound` plus the number of `soft` variables that it makes true.
+class MaxSatFormula:
+    """The clauses and soft variables of the core-guided search.
 
-    Each variable concerns the vertices from position `first` to `last` of the order of work.
+    Any tree costs at least `bound` plus the number of `soft` variables that it makes true. Each
+    variable concerns the vertices from position `first` to `last` of the order of work.
     """
 
     def __init__(self, graph: Graph, position: Ints) -> None:
@@ -38,12 +39,12 @@ class Formula:
             np.count_nonzero(graph.cost == graph.cost[graph.start[graph.head]])
             > _MOST_VARIABLES / 2
         ):
-            raise Full("variables")
+            raise SolverFull("variables")
         self.graph, self.position = graph, position
         self.solver = new_solver(precedence_table(graph), _MOST_VARIABLES, _ARENA)
         self.first, self.last = np.zeros((2, _MOST_VARIABLES), np.int32)
         self.count, self.bound = 0, 0.0
-        self.soft: dict[int, Counter | None] = {}
+        self.soft: dict[int, Totalizer | None] = {}
         self._new_clauses: list[int] = []
         self._arcs: list[list[int]] = [[] for _ in range(graph.size)]
         for vertex in np.flatnonzero(np.diff(graph.start)).tolist():
@@ -51,7 +52,7 @@ class Formula:
             self.bound += cheapest
             self._add_level(vertex, cheapest + 1)
 
-    def pay_for(self, core: list[int]) -> None:
+    def relax_core(self, core: list[int]) -> None:
         """One of these soft variables is true. Each gives way to the next of its kind."""
         self.bound += 1
         self._add_clause(*(2 * variable for variable in core))
@@ -82,7 +83,7 @@ class Formula:
         needed = len(literals) + LITERALS * np.count_nonzero(literals == NONE)
         # The rest is for what the next search learns, which watches its own room.
         if self.solver.counters["filled"][0] + needed > 0.9 * _ARENA:
-            raise Full("clauses")
+            raise SolverFull("clauses")
         self.solver.counters["variables"] = self.count
         return rewrite(self.solver, literals, most_glue, replay)
 
@@ -108,18 +109,18 @@ class Formula:
                 self._add_clause(2 * arcs[-1] + 1, 2 * other + 1)
         self._add_clause(2 * level, *(2 * arc for arc in arcs))
 
-    def _counter(self, inputs: list[int]) -> Counter:
+    def _counter(self, inputs: list[int]) -> Totalizer:
         if len(inputs) == 1:
-            return Counter(1, self.first[inputs[0]], self.last[inputs[0]], None, inputs)
+            return Totalizer(1, self.first[inputs[0]], self.last[inputs[0]], None, inputs)
         left, right = (
             self._counter(inputs[: len(inputs) // 2]),
             self._counter(inputs[len(inputs) // 2 :]),
         )
-        return Counter(
+        return Totalizer(
             len(inputs), min(left.first, right.first), max(left.last, right.last), (left, right)
         )
 
-    def _extend(self, counter: Counter, outputs: int) -> None:
+    def _extend(self, counter: Totalizer, outputs: int) -> None:
         """A totalizer, built only as far as it is needed."""
         if counter.halves is None:
             return
@@ -143,7 +144,7 @@ class Formula:
     ) -> int:
         # The search can go one decision deeper than there are variables.
         if self.count + 2 >= _MOST_VARIABLES:
-            raise Full("variables")
+            raise SolverFull("variables")
         index, self.count = self.count, self.count + 1
         self.first[index], self.last[index] = first, last
         decides = vertex == NONE or self.solver.vertex["inside"][vertex]

@@ -9,7 +9,7 @@ from pcarb.methods.waiting.bounds.cores.state import (
     NEXT,
     NONE,
     SIZE,
-    Solver,
+    ClauseSolver,
     assign,
     store_clause,
 )
@@ -19,7 +19,7 @@ SATISFIED, UNDECIDED = -1, -2
 
 
 @leaf
-def _backtrack(solver: Solver, depth: int) -> None:
+def _backtrack(solver: ClauseSolver, depth: int) -> None:
     counters = solver.counters[0]
     while counters.depth > depth and counters.assigned > solver.depth_start[depth + 1]:
         counters.assigned -= 1
@@ -37,7 +37,7 @@ def _backtrack(solver: Solver, depth: int) -> None:
 
 
 @inline
-def _propagate(solver: Solver) -> int:
+def _propagate(solver: ClauseSolver) -> int:
     """The size of a false clause, written to `solver.clause`, or 0. Negative if it is new."""
     counters, arena, value, variables = (
         solver.counters[0],
@@ -96,17 +96,17 @@ def _propagate(solver: Solver) -> int:
 
 
 @inline
-def _reason_size(solver: Solver, reason: int) -> int:
+def _reason_size(solver: ClauseSolver, reason: int) -> int:
     return signed(solver.arena[reason + SIZE]) if reason >= 0 else 1
 
 
 @inline
-def _reason_literal(solver: Solver, reason: int, index: int) -> int:
+def _reason_literal(solver: ClauseSolver, reason: int, index: int) -> int:
     return signed(solver.arena[reason + LITERALS + index]) if reason >= 0 else ~reason - 1
 
 
 @inline
-def _deepest_first(solver: Solver, size: int) -> None:
+def _deepest_first(solver: ClauseSolver, size: int) -> None:
     clause = solver.clause
     for first in range(2):
         for index in range(first + 1, size):
@@ -118,7 +118,7 @@ def _deepest_first(solver: Solver, size: int) -> None:
 
 
 @leaf
-def _resolve(solver: Solver, size: int) -> int:
+def _resolve(solver: ClauseSolver, size: int) -> int:
     """Replace the false clause by one with a single literal of this depth; return its size.
 
     At depth 1 it is resolved to the end, which leaves only assumptions.
@@ -168,7 +168,7 @@ def _resolve(solver: Solver, size: int) -> int:
 
 
 @leaf
-def _glue(solver: Solver, size: int) -> int:
+def _glue(solver: ClauseSolver, size: int) -> int:
     """About the number of different depths in the clause."""
     depths = glue = 0
     for index in range(size):
@@ -178,7 +178,7 @@ def _glue(solver: Solver, size: int) -> int:
 
 
 @leaf
-def _reset_heap(solver: Solver) -> None:
+def _reset_heap(solver: ClauseSolver) -> None:
     counters = solver.counters[0]
     clear(solver.heap)
     for index in range(counters.variables):
@@ -190,7 +190,7 @@ def _reset_heap(solver: Solver) -> None:
 
 
 @kernel
-def search(solver: Solver, assumptions: HalfInts, conflicts: int) -> int:
+def search(solver: ClauseSolver, assumptions: HalfInts, conflicts: int) -> int:
     """SATISFIED, UNDECIDED, or the size of a clause of negated assumptions in `solver.clause`."""
     counters, variables, value = solver.counters[0], solver.variable, solver.value
     _backtrack(solver, 0)
@@ -253,7 +253,7 @@ def search(solver: Solver, assumptions: HalfInts, conflicts: int) -> int:
 
 
 @kernel
-def rewrite(solver: Solver, literals: HalfInts, most_glue: int, replay: bool) -> bool:
+def rewrite(solver: ClauseSolver, literals: HalfInts, most_glue: int, replay: bool) -> bool:
     """Between searches, add clauses that each end in NONE. False if they cannot be satisfied.
 
     A `most_glue` above 0 forgets the older learnt clauses with more. `replay` makes the times

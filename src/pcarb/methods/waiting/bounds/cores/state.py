@@ -45,8 +45,11 @@ COUNTERS = _record(
 )
 
 
-class Solver(NamedTuple):
-    """`value` is 1, -1 or 0 by literal. `after` has the precedences among the vertices in play."""
+class ClauseSolver(NamedTuple):
+    """The arrays of the clause-learning solver.
+
+    `value` is 1, -1 or 0 by literal. `after` has the precedences among the vertices in play.
+    """
 
     variable: Annotated[NDArray[Any], VARIABLE]
     vertex: Annotated[NDArray[Any], VERTEX]
@@ -64,13 +67,13 @@ class Solver(NamedTuple):
     precedes: FlagTable
 
 
-def new_solver(precedes: FlagTable, variables: int, arena: int) -> Solver:
+def new_solver(precedes: FlagTable, variables: int, arena: int) -> ClauseSolver:
     size = len(precedes)
     vertex, counters = np.zeros(size, VERTEX), np.zeros(1, COUNTERS)
     for name in ("first_arc", "top", "cap", "parent", "child"):
         vertex[name] = NONE
     counters["bump"] = counters["filled"] = 1
-    return Solver(
+    return ClauseSolver(
         np.zeros(variables, VARIABLE),
         vertex,
         counters,
@@ -89,7 +92,7 @@ def new_solver(precedes: FlagTable, variables: int, arena: int) -> Solver:
 
 
 @inline
-def assign(solver: Solver, literal: int, reason: int) -> None:
+def assign(solver: ClauseSolver, literal: int, reason: int) -> None:
     counters, variable = solver.counters[0], solver.variable[literal >> 1]
     solver.value[literal], solver.value[literal ^ 1] = 1, -1
     variable.depth, variable.reason = counters.depth, reason
@@ -98,7 +101,7 @@ def assign(solver: Solver, literal: int, reason: int) -> None:
 
 
 @leaf
-def store_clause(solver: Solver, size: int, glue: int) -> int:
+def store_clause(solver: ClauseSolver, size: int, glue: int) -> int:
     """Copy `solver.clause` into the arena. A glue of 0 is kept for good."""
     arena, at = solver.arena, solver.counters[0].filled
     arena[at + SIZE], arena[at + GLUE] = size, glue

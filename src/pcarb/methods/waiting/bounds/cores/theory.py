@@ -4,19 +4,19 @@ A function that finds a conflict writes its clause, all false, and returns its s
 """
 
 from pcarb.kernels.jit import inline, leaf
-from pcarb.methods.waiting.bounds.cores.state import NONE, UNBOUNDED, Solver
+from pcarb.methods.waiting.bounds.cores.state import NONE, UNBOUNDED, ClauseSolver
 
 _BY_ARC, _BY_SPAN, _BY_PRECEDENCE = 0, 1, 2
 
 
 @inline
-def _longest_span(solver: Solver, vertex: int) -> int:
+def _longest_span(solver: ClauseSolver, vertex: int) -> int:
     cap = solver.vertex[vertex].cap
     return UNBOUNDED if cap == NONE else solver.variable[cap].length - 1
 
 
 @leaf
-def _cut_off_set(solver: Solver, target: int) -> int:
+def _cut_off_set(solver: ClauseSolver, target: int) -> int:
     """The paper's cut (3): with spans this short, no allowed arc enters a set around the target."""
     vertices, variables, queue = solver.vertex, solver.variable, solver.queue
     solver.counters[0].stamp += 1
@@ -52,7 +52,7 @@ def _cut_off_set(solver: Solver, target: int) -> int:
 
 
 @leaf
-def path_conflict(solver: Solver, vertex: int) -> int:
+def path_conflict(solver: ClauseSolver, vertex: int) -> int:
     """Whether the path up from the vertex meets itself or one of its successors."""
     above, count = vertex, 0
     while solver.vertex[above].parent != NONE:
@@ -70,7 +70,7 @@ def path_conflict(solver: Solver, vertex: int) -> int:
 
 
 @leaf
-def _explain_cycle(solver: Solver, last: int) -> int:
+def _explain_cycle(solver: ClauseSolver, last: int) -> int:
     """The cycle through `last` gains time. Its surplus is spent on naming longer spans."""
     vertices, variables = solver.vertex, solver.variable
     surplus, count = -1, 0
@@ -99,7 +99,7 @@ def _explain_cycle(solver: Solver, last: int) -> int:
 
 
 @inline
-def _push(solver: Solver, source: int, target: int, length: int, kind: int, end: int) -> int:
+def _push(solver: ClauseSolver, source: int, target: int, length: int, kind: int, end: int) -> int:
     """Delay the target if the edge asks for it, and queue it; return the queue's new end."""
     head, size = solver.vertex[target], len(solver.vertex)
     if head.time < solver.vertex[source].time + length:
@@ -113,7 +113,7 @@ def _push(solver: Solver, source: int, target: int, length: int, kind: int, end:
 
 
 @leaf
-def _add_edge(solver: Solver, source: int, target: int, length: int, kind: int) -> int:
+def _add_edge(solver: ClauseSolver, source: int, target: int, length: int, kind: int) -> int:
     """The times keep all other edges. Restore that with this one, or find its positive cycle."""
     vertices, size = solver.vertex, len(solver.vertex)
     solver.counters[0].stamp += 1
@@ -143,7 +143,7 @@ def _add_edge(solver: Solver, source: int, target: int, length: int, kind: int) 
 
 
 @inline
-def take_literal(solver: Solver, literal: int) -> int:
+def take_literal(solver: ClauseSolver, literal: int) -> int:
     """The clauses have been propagated. `undo_literal` is due even after a conflict."""
     variable = solver.variable[literal >> 1]
     if variable.vertex == NONE or not solver.vertex[variable.vertex].inside:
@@ -173,7 +173,7 @@ def take_literal(solver: Solver, literal: int) -> int:
 
 
 @inline
-def undo_literal(solver: Solver, literal: int) -> None:
+def undo_literal(solver: ClauseSolver, literal: int) -> None:
     variable = solver.variable[literal >> 1]
     if variable.vertex != NONE:
         vertex = solver.vertex[variable.vertex]

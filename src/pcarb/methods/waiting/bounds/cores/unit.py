@@ -1,6 +1,6 @@
 """Raise the bound by one step of the grid for each core that is found."""
 
-from pcarb.methods.waiting.bounds.cores.formula import Full
+from pcarb.methods.waiting.bounds.cores.formula import SolverFull
 from pcarb.methods.waiting.bounds.cores.windows import CoreSearch
 from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.unit import Search, Turn, Unit, off_grid, too_large
@@ -15,7 +15,7 @@ def _core_bound(state: WaitingState) -> Search:
             run.prove(min(cores.formula.bound, run.objective))
             yield Turn(cores.work - done, cores.formula.bound)
             done, cores.to_beat = cores.work, run.objective
-    except Full as full:
+    except SolverFull as full:
         return f"it has no room for more {full}"
     if cores.tree is not None:
         run.offer(cores.tree)

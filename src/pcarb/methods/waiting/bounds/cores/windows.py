@@ -7,7 +7,7 @@ import numpy as np
 from pcarb.graphs.graph import Graph
 from pcarb.graphs.time_order import TimeOrder
 from pcarb.kernels.jit import HalfInts, Ints
-from pcarb.methods.waiting.bounds.cores.formula import Formula
+from pcarb.methods.waiting.bounds.cores.formula import MaxSatFormula
 from pcarb.methods.waiting.bounds.cores.search import UNDECIDED, search
 from pcarb.methods.waiting.bounds.cores.state import NONE
 from pcarb.methods.waiting.settings import CoresSettings
@@ -19,16 +19,17 @@ _WORK_PER_VERTEX = 25_000
 
 
 class CoreSearch:
-    """`formula.bound` rises as `steps` goes on. If that ends with a `tree`, the tree meets it.
+    """A search for unsatisfiable cores, each of which raises the bound.
 
-    A bound of `inf` says that no tree costs less than `to_beat`. After `Full` it still holds.
+    `formula.bound` rises as `steps` goes on. If that ends with a `tree`, the tree meets it. A bound
+    of `inf` says that no tree costs less than `to_beat`. After `Full` it still holds.
     """
 
     def __init__(
         self, graph: Graph, order: TimeOrder, to_beat: float, settings: CoresSettings
     ) -> None:
         self.graph, self.order, self.to_beat, self.settings = graph, order, to_beat, settings
-        self.formula = Formula(graph, order.rank)
+        self.formula = MaxSatFormula(graph, order.rank)
         self.solver = self.formula.solver
         self.solver.counters["decay"], self.solver.counters["restart"] = (
             self.settings.decay,
@@ -91,7 +92,7 @@ class CoreSearch:
                 core = yield from self._shrink(
                     (self.solver.clause[:result] >> 1).tolist(), self.conflicts - before
                 )
-                formula.pay_for(core)
+                formula.relax_core(core)
                 uncounted.append(core)
                 continue
             # Cores that share no variable come first, since they need no counting.

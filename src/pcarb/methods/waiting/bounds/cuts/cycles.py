@@ -3,9 +3,9 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, subgraph
-from pcarb.graphs.grown_tree import barred_sets
+from pcarb.graphs.greedy.prim import precedence_bits
 from pcarb.kernels.jit import IntTable
-from pcarb.methods.branch_and_cut.cuts import Cut, ListedCut, Point
+from pcarb.methods.branch_and_cut.cuts import ListedCut, LpPoint, MasterCut
 from pcarb.methods.waiting.bounds.cuts.walks import candidate_steps, cycle_row, violated_cycles
 
 _LONGEST = 16
@@ -17,10 +17,12 @@ _CAP_IF_INTEGRAL = 100
 
 
 class CycleSeparator:
+    """Finds the cycle cuts that an LP point violates."""
+
     def __init__(
         self, graph: Graph, pairs: IntTable, typical_cost: float, random: np.random.Generator
     ) -> None:
-        self.graph, self.barred, self.random = graph, barred_sets(graph), random
+        self.graph, self.barred, self.random = graph, precedence_bits(graph), random
         self.work = 0.0
         self.typical_cost = typical_cost
         # With R closed, a vertex has more predecessors than any of its predecessors has.
@@ -29,7 +31,7 @@ class CycleSeparator:
         ]
         self.origins = np.unique(pairs[pairs[:, 0] != graph.root])
 
-    def __call__(self, point: Point) -> list[Cut]:
+    def __call__(self, point: LpPoint) -> list[MasterCut]:
         support = subgraph(self.graph, point.arcs)
         steps = candidate_steps(support, self.barred)
         scores: dict[tuple[int, ...], float] = {}

@@ -5,12 +5,15 @@ import numpy as np
 from pcarb.graphs.graph import Graph, precedence_table, subgraph, successor_mask
 from pcarb.graphs.potentials import flow_potentials
 from pcarb.kernels.jit import Flags, Floats
-from pcarb.methods.branch_and_cut.cuts import ListedCut, Point
+from pcarb.methods.branch_and_cut.cuts import ListedCut, LpPoint
 from pcarb.methods.waiting.settings import CutsSettings
 
 
 class PathSeparator:
-    """For s before t: the path to t, with its waits, is at least as long as the path to s."""
+    """Finds the path cuts that an LP point violates.
+
+    For s before t: the path to t, with its waits, is at least as long as the path to s.
+    """
 
     def __init__(self, graph: Graph, typical_cost: float, settings: CutsSettings) -> None:
         self.most = min(settings.most_paths, 1 + settings.path_entries_per_round // len(graph.cost))
@@ -19,7 +22,7 @@ class PathSeparator:
         self.pairs[graph.root] = False
         self.work = 0.0
 
-    def __call__(self, point: Point) -> list[ListedCut]:
+    def __call__(self, point: LpPoint) -> list[ListedCut]:
         graph = self.graph
         support = subgraph(graph, point.arcs)
         shortest, longest = np.full(graph.size, -np.inf), np.full(graph.size, np.inf)
@@ -48,7 +51,7 @@ class PathSeparator:
             cuts.append(ListedCut(arcs, np.minimum(terms[arcs], rhs), waiting, rhs))
         return cuts
 
-    def _times(self, support: Graph, point: Point, k: int, sign: int) -> Floats:
+    def _times(self, support: Graph, point: LpPoint, k: int, sign: int) -> Floats:
         """Potentials of the cheapest (sign 1) or dearest (-1) unit flow to k within x."""
         allowed = _on_path_to(support, k)
         supply = np.zeros(support.size)

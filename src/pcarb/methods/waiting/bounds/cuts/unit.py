@@ -6,9 +6,9 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, dearest_tree_cost, parents
 from pcarb.kernels.jit import Floats
-from pcarb.methods.branch_and_cut.cuts import Cut, Point, SetSeparator
-from pcarb.methods.branch_and_cut.master import Relaxed
-from pcarb.methods.branch_and_cut.tree_search import Patience, TreeSearch
+from pcarb.methods.branch_and_cut.cuts import LpPoint, MasterCut, SetSeparator
+from pcarb.methods.branch_and_cut.master import LpResult
+from pcarb.methods.branch_and_cut.tree_search import TailingOff, TreeSearch
 from pcarb.methods.pcmca.ascent import start_master
 from pcarb.methods.waiting.bounds.cuts.cycles import CycleSeparator
 from pcarb.methods.waiting.bounds.cuts.paths import PathSeparator
@@ -27,20 +27,20 @@ def _branch_and_cut(state: WaitingState) -> Search:
     useful, calls = state.possible.mask(), itertools.count(1)
     master = start_master(run, state.ascent, useful, ceiling, timed=True)
 
-    def hint(relaxed: Relaxed) -> None:
+    def hint(relaxed: LpResult) -> None:
         if (point := relaxed.point) and next(calls) % settings.guide_every == 0:
             by_value = point.arcs[np.argsort(point.x, kind="stable")]
             state.hints.append(parents(master.graph, by_value))
 
-    separate = _Separator(state, master.graph)
+    separate = _CutSeparator(state, master.graph)
     rounds = settings.root_rounds_with_paths if separate.paths else settings.root_rounds
     search = TreeSearch(
         run,
         master,
         separate,
         hint,
-        Patience(rounds, settings.root_share),
-        Patience(settings.node_rounds, settings.node_share),
+        TailingOff(rounds, settings.root_share),
+        TailingOff(settings.node_rounds, settings.node_share),
     )
     done, suited = 0.0, state.small and state.width > settings.least_width
     for idle in search.steps():
@@ -57,8 +57,8 @@ def _branch_and_cut(state: WaitingState) -> Search:
     return "its search is complete"
 
 
-class _Separator:
-    """The cheap families first; the dear ones once those have little to add."""
+class _CutSeparator:
+    """Separates the cheap families of cuts, and the dear ones once those add little."""
 
     def __init__(self, state: WaitingState, graph: Graph) -> None:
         self.settings = settings = state.settings.cuts
@@ -75,7 +75,7 @@ class _Separator:
     def work(self) -> float:
         return self.cycles.work + (self.paths.work if self.paths else 0)
 
-    def __call__(self, point: Point, is_root: bool) -> list[Cut]:
+    def __call__(self, point: LpPoint, is_root: bool) -> list[MasterCut]:
         cuts = self.sets(point)
         if len(cuts) >= 3 + len(point.wait) // 10 and is_root:
             return cuts
@@ -85,19 +85,19 @@ class _Separator:
             x[point.arcs] = point.x
             found = [
                 cut
-                for cut in self.paths(self._steadied(x, point))
+                for cut in self.paths(self._averaged(x, point))
                 if x[cut.arcs] @ cut.coefficients + point.wait[cut.waiting].sum() < 0.999 * cut.rhs
             ]
             cuts += found or self.paths(point)
         return cuts
 
-    def _steadied(self, x: Floats, point: Point) -> Point:
+    def _averaged(self, x: Floats, point: LpPoint) -> LpPoint:
         """LP solutions jump about. A cut against their running mean holds for many of them."""
-        split = self.settings.steadying if self.average.any() else 1.0
+        split = self.settings.averaging if self.average.any() else 1.0
         self.average += split * (x - self.average)
         self.average_wait = (1 - split) * self.average_wait + split * point.wait
         arcs = np.flatnonzero(self.average > 1e-3)
-        return Point(arcs, self.average[arcs], self.average_wait)
+        return LpPoint(arcs, self.average[arcs], self.average_wait)
 
 
 CUTS = Unit("cuts", "bounds", _branch_and_cut, needs_tree=False, parts=("paths",), settles=True)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pcarb.graphs.graph import Graph
-from pcarb.graphs.grown_tree import Barred, is_barred
+from pcarb.graphs.greedy.prim import PrecedenceBits, must_precede
 from pcarb.kernels.jit import (
     Floats,
     Ints,
@@ -21,35 +21,36 @@ from pcarb.kernels.jit import (
 )
 
 
-class Steps(NamedTuple):
-    """Step e claims d[target] >= d[source] + gain, through the arc that enters `vertex`.
+class ArcSteps(NamedTuple):
+    """The steps from which cycle cuts are made.
 
-    A forward step ends at that vertex, and holds if its parent is entered no earlier than the
-    source. A backward step starts there, holds if its parent is entered no later than the target,
-    and also loses the vertex's wait.
+    Step e claims d[target] >= d[source] + gain, through the arc that enters `vertex`. A forward
+    step ends at that vertex, and holds if its parent is entered no earlier than the source. A
+    backward step starts there, holds if its parent is entered no later than the target, and also
+    loses the vertex's wait.
     """
 
     source: Ints
     target: Ints
     vertex: Ints
     gain: Floats
-    barred: Barred
+    barred: PrecedenceBits
 
 
 @inline
-def _shortfall(graph: Graph, steps: Steps, step: int, arc: int, cap: float) -> float:
+def _shortfall(graph: Graph, steps: ArcSteps, step: int, arc: int, cap: float) -> float:
     """How much of the step's gain is lost if the tree has this arc, up to `cap`."""
     parent = graph.tail[arc]
     if steps.vertex[step] == steps.target[step]:
         early, late, lost = steps.source[step], parent, steps.gain[step] - graph.cost[arc]
     else:
         early, late, lost = parent, steps.target[step], steps.gain[step] + graph.cost[arc]
-    ordered = early == late or early == graph.root or is_barred(steps.barred, early, late)
+    ordered = early == late or early == graph.root or must_precede(steps.barred, early, late)
     return smaller(cap, larger(0.0, lost)) if ordered else cap
 
 
 @inline
-def _loss(support: Graph, x: Floats, wait: Floats, steps: Steps, step: int, cap: float) -> float:
+def _loss(support: Graph, x: Floats, wait: Floats, steps: ArcSteps, step: int, cap: float) -> float:
     vertex = steps.vertex[step]
     loss = 0.0 if vertex == steps.target[step] else wait[vertex]
     for arc in range(support.start[vertex], support.start[vertex + 1]):
@@ -57,26 +58,26 @@ def _loss(support: Graph, x: Floats, wait: Floats, steps: Steps, step: int, cap:
     return loss
 
 
-def candidate_steps(support: Graph, barred: Barred) -> Steps:
+def candidate_steps(support: Graph, barred: PrecedenceBits) -> ArcSteps:
     """Both steps over each used arc, and with the cost of each other used arc into its head."""
     most = 2 * int((np.diff(support.start) ** 2).sum())
     source, target, vertex = np.empty((3, most), np.int64)
-    steps = Steps(source, target, vertex, np.empty(most), barred)
+    steps = ArcSteps(source, target, vertex, np.empty(most), barred)
     count = _list_steps(support, steps)
-    return Steps(source[:count], target[:count], vertex[:count], steps.gain[:count], barred)
+    return ArcSteps(source[:count], target[:count], vertex[:count], steps.gain[:count], barred)
 
 
 @kernel
-def _list_steps(support: Graph, steps: Steps) -> int:
+def _list_steps(support: Graph, steps: ArcSteps) -> int:
     count = 0
     for arc in range(len(support.cost)):
         anchor, vertex = support.tail[arc], support.head[arc]
         for other in range(support.start[vertex], support.start[vertex + 1]):
             parent, cost = support.tail[other], support.cost[other]
-            if other == arc or is_barred(steps.barred, anchor, parent):
+            if other == arc or must_precede(steps.barred, anchor, parent):
                 steps.source[count], steps.target[count] = anchor, vertex
                 steps.vertex[count], steps.gain[count], count = vertex, cost, count + 1
-            if other == arc or is_barred(steps.barred, parent, anchor):
+            if other == arc or must_precede(steps.barred, parent, anchor):
                 steps.source[count], steps.target[count] = vertex, anchor
                 steps.vertex[count], steps.gain[count], count = vertex, -cost, count + 1
     return count
@@ -87,7 +88,7 @@ def violated_cycles(
     support: Graph,
     x: Floats,
     wait: Floats,
-    steps: Steps,
+    steps: ArcSteps,
     pairs: IntTable,
     cap: float,
     origins: Ints,
@@ -147,7 +148,7 @@ def violated_cycles(
                 break
 
 
-def cycle_row(graph: Graph, steps: Steps, walk: Ints) -> tuple[Ints, Floats, Ints, float]:
+def cycle_row(graph: Graph, steps: ArcSteps, walk: Ints) -> tuple[Ints, Floats, Ints, float]:
     """The arcs, coefficients, waiting vertices and right side of: waits + shortfalls >= gain.
 
     Most arcs into a vertex fall short by the whole gain. That much is moved to the right side,
@@ -159,7 +160,7 @@ def cycle_row(graph: Graph, steps: Steps, walk: Ints) -> tuple[Ints, Floats, Int
 
 
 @kernel
-def _row_entries(graph: Graph, steps: Steps, walk: Ints, gain: float) -> tuple[Ints, Floats]:
+def _row_entries(graph: Graph, steps: ArcSteps, walk: Ints, gain: float) -> tuple[Ints, Floats]:
     most = count = 0
     for step in walk:
         most += graph.start[steps.vertex[step] + 1] - graph.start[steps.vertex[step]]

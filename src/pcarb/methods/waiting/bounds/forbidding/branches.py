@@ -5,18 +5,18 @@ from typing import Any
 
 from numpy.typing import NDArray
 
-from pcarb.methods.waiting.bounds.forbidding.frames import Stack
+from pcarb.methods.waiting.bounds.forbidding.frames import SearchStack
 
 
 @dataclass(order=True)
 class Branch:
-    """`rows` has one of each of the stack's tables."""
+    """An open node, as one row of each of the stack's tables."""
 
     bound: float
     rows: list[NDArray[Any]] = field(compare=False)
 
 
-def lift_out(stack: Stack, depth: int, bound: float) -> Branch:
+def lift_out(stack: SearchStack, depth: int, bound: float) -> Branch:
     """The frames above it, up to the depth, move down. They are the side that forbids its arc."""
     rows = []
     for table in stack:
@@ -26,6 +26,6 @@ def lift_out(stack: Stack, depth: int, bound: float) -> Branch:
     return Branch(bound, rows)
 
 
-def put_in(stack: Stack, branch: Branch) -> None:
+def put_in(stack: SearchStack, branch: Branch) -> None:
     for table, row in zip(stack, branch.rows, strict=True):
         table[: len(row)] = row

@@ -3,14 +3,14 @@
 import numpy as np
 
 from pcarb.kernels.jit import index, leaf
-from pcarb.methods.waiting.bounds.forbidding.frames import Arcs, Groups, Vertices
+from pcarb.methods.waiting.bounds.forbidding.frames import Arcs, EdmondsScratch, Vertices
 
 _NEW, _ON_PATH, _DONE = 0, 1, 2
 
 
 @leaf
 def cheapest_tree(
-    vertices: Vertices, arcs: Arcs, root: int, enough: float, scratch: Groups
+    vertices: Vertices, arcs: Arcs, root: int, enough: float, scratch: EdmondsScratch
 ) -> tuple[float, int]:
     """Set each vertex's `chosen` arc and return their cost, or `inf` if that is above `enough`.
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from pcarb.graphs.heap import clear, lower, pop
 from pcarb.kernels.jit import Ints, inline, leaf
-from pcarb.methods.waiting.bounds.forbidding.frames import Pairs, Vertices, Ways
+from pcarb.methods.waiting.bounds.forbidding.frames import DelaySearch, PairLists, Vertices
 
 # How a vertex was reached, unless by a precedence: then it is 2 * pair + the end that was left.
 _DOWN, _UP = -1, -2
@@ -16,7 +16,7 @@ _ENDLESS = 2**30
 
 
 @inline
-def _reach(ways: Ways, source: int, target: int, distance: float, way: int) -> None:
+def _reach(ways: DelaySearch, source: int, target: int, distance: float, way: int) -> None:
     if ways.settled[target] == 0 and lower(ways.heap, target, distance):
         ways.source[target], ways.way[target] = source, way
 
@@ -24,12 +24,12 @@ def _reach(ways: Ways, source: int, target: int, distance: float, way: int) -> N
 @leaf
 def _delay(
     vertices: Vertices,
-    pairs: Pairs,
+    pairs: PairLists,
     flow: Ints,
     start: int,
     goal: int,
     need: float,
-    ways: Ways,
+    ways: DelaySearch,
 ) -> float:
     """Delay `start` by `need`, with all that must follow, but stop short of moving the goal.
 
@@ -71,11 +71,11 @@ def _delay(
 @leaf
 def fix_arc(
     vertices: Vertices,
-    pairs: Pairs,
+    pairs: PairLists,
     flow: Ints,
     head: int,
     noise: float,
-    ways: Ways,
+    ways: DelaySearch,
 ) -> float:
     """Add the arc whose `parent` and `length` the head has. Returns the added waiting, or `inf`."""
     vertex, added = vertices[head], 0.0

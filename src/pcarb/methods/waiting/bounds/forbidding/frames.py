@@ -20,7 +20,7 @@ VERTEX = np.dtype(
     ],
     align=True,
 )
-# An arc's `number` is that in the core, where its length is found.
+# An arc's `number` is that in the reduced network, where its length is found.
 ARC = np.dtype(
     [("cost", "f8"), ("reduced", "f8"), *((name, "i4") for name in ("tail", "head", "number"))],
     align=True,
@@ -33,8 +33,11 @@ Vertices = Annotated[NDArray[Any], VERTEX]
 Arcs = Annotated[NDArray[Any], ARC]
 
 
-class Stack(NamedTuple):
-    """The rows of `vertices`, `arcs` and `pair_flow` lie one after the other."""
+class SearchStack(NamedTuple):
+    """The nodes on the path of the depth-first search.
+
+    The rows of `vertices`, `arcs` and `pair_flow` lie one after the other.
+    """
 
     frames: Annotated[NDArray[Any], FRAME]
     vertices: Vertices
@@ -42,8 +45,10 @@ class Stack(NamedTuple):
     pair_flow: Ints
 
 
-class Groups(NamedTuple):
-    """For Edmonds' algorithm. A group is a vertex or a contracted cycle, within its `outer` one.
+class EdmondsScratch(NamedTuple):
+    """The arrays of Edmonds' algorithm.
+
+    A group is a vertex or a contracted cycle, within its `outer` one.
 
     Its vertices are a list from `first` through `following` to `last`, and `entry` is its arc.
     """
@@ -58,8 +63,8 @@ class Groups(NamedTuple):
     path: Ints
 
 
-class Ways(NamedTuple):
-    """For a search that delays vertices: which are `settled`, in what `order`, and how reached."""
+class DelaySearch(NamedTuple):
+    """The arrays of a search that delays vertices: which are `settled`, and how reached."""
 
     heap: Heap
     settled: Ints
@@ -68,7 +73,7 @@ class Ways(NamedTuple):
     way: Ints
 
 
-class Sketch(NamedTuple):
+class TimedTree(NamedTuple):
     """Edmonds' tree with times. To forbid a vertex's arc costs its `regret`.
 
     `effort` guesses at the search that forbidding each arc of the path to it would take.
@@ -81,8 +86,11 @@ class Sketch(NamedTuple):
     regret: Floats
 
 
-class Pairs(NamedTuple):
-    """Precedences. Those at v are `touching[start[v]:start[v + 1]]`, as 2 * pair + v's end."""
+class PairLists(NamedTuple):
+    """The precedences by vertex.
+
+    Those at v are `touching[start[v]:start[v + 1]]`, as 2 * pair + v's end.
+    """
 
     ends: IntTable
     start: Ints

@@ -20,12 +20,12 @@ from pcarb.methods.waiting.bounds.forbidding.edmonds import cheapest_tree
 from pcarb.methods.waiting.bounds.forbidding.forced_waits import fix_arc
 from pcarb.methods.waiting.bounds.forbidding.frames import (
     Arcs,
-    Groups,
-    Pairs,
-    Sketch,
-    Stack,
+    DelaySearch,
+    EdmondsScratch,
+    PairLists,
+    SearchStack,
+    TimedTree,
     Vertices,
-    Ways,
 )
 
 PAUSED, FINISHED, TREE, TOO_DEEP = 0, 1, 2, 3
@@ -34,9 +34,9 @@ _NOTHING_BROKEN, _HOPELESS = -1, -2
 
 
 @leaf
-def _time_tree(vertices: Vertices, root: int, slack: float, sketch: Sketch) -> None:
+def _time_tree(vertices: Vertices, root: int, slack: float, timed: TimedTree) -> None:
     """Fixed arcs keep their waits and free ones have none. Also sums how hard each is to forbid."""
-    depth, chain, time, effort, regret = sketch
+    depth, chain, time, effort, regret = timed
     for vertex in range(len(vertices)):
         depth[vertex] = -1
     depth[root], time[root], effort[root] = 0, 0.0, 0.0
@@ -69,10 +69,10 @@ def _branching_vertex(
     ends: IntTable,
     slack: float,
     noise: float,
-    sketch: Sketch,
+    timed: TimedTree,
 ) -> int:
     """On the broken precedence that promises the least search, the free arc dearest to forbid."""
-    depth, _, time, effort, regret = sketch
+    depth, _, time, effort, regret = timed
     least, best = np.inf, -1
     for pair in range(len(ends)):
         s, t = ends[pair, 0], ends[pair, 1]
@@ -113,16 +113,16 @@ def _dearest_between(vertices: Vertices, one: int, other: int, depth: Ints, regr
 
 
 @leaf
-def _below_successor(graph: Graph, vertices: Vertices, sketch: Sketch) -> int:
+def _below_successor(graph: Graph, vertices: Vertices, timed: TimedTree) -> int:
     """Times cannot see a vertex below its successor over free arcs."""
-    depth = sketch.depth
+    depth = timed.depth
     for s in range(graph.size):
         for pair in range(graph.after_start[s], graph.after_start[s + 1]):
             above = s
             while depth[above] > depth[graph.after[pair]]:
                 above = int(vertices[above].parent)
             if above == graph.after[pair]:
-                return _dearest_between(vertices, s, above, depth, sketch.regret)
+                return _dearest_between(vertices, s, above, depth, timed.regret)
     return _NOTHING_BROKEN
 
 
@@ -149,21 +149,21 @@ def _copy_without(
 
 
 @helper
-def _scratch(size: int) -> tuple[Groups, Ways, Sketch]:
+def _scratch(size: int) -> tuple[EdmondsScratch, DelaySearch, TimedTree]:
     most = 2 * size
     lists = ints(size, 0), ints(most, 0), ints(most, 0), ints(size, 0)
-    groups = Groups(*lists, ints(most, 0), ints(most, 0), ints(most, 0), ints(most, 0))
-    ways = Ways(new_heap(size), ints(size, 0), ints(size, 0), ints(size, 0), ints(size, 0))
+    groups = EdmondsScratch(*lists, ints(most, 0), ints(most, 0), ints(most, 0), ints(most, 0))
+    ways = DelaySearch(new_heap(size), ints(size, 0), ints(size, 0), ints(size, 0), ints(size, 0))
     values = floats(size, 0.0), floats(size, 0.0), floats(size, 0.0)
-    return groups, ways, Sketch(ints(size, 0), ints(size, 0), *values)
+    return groups, ways, TimedTree(ints(size, 0), ints(size, 0), *values)
 
 
 @kernel
 def explore(
     graph: Graph,
     length: Floats,
-    pairs: Pairs,
-    stack: Stack,
+    pairs: PairLists,
+    stack: SearchStack,
     depth: int,
     budget: float,
     noise: float,
@@ -176,8 +176,8 @@ def explore(
     """
     size, root, pair_count = graph.size, graph.root, len(pairs.ends)
     room = len(stack.arcs) // len(stack.frames)
-    groups, ways, sketch = _scratch(size)
-    nodes, regret = 0, sketch.regret
+    groups, ways, timed = _scratch(size)
+    nodes, regret = 0, timed.regret
     while depth >= 0 and work > 0:
         frame, vertices = stack.frames[depth], stack.vertices[depth * size : (depth + 1) * size]
         arcs, flow = (
@@ -208,12 +208,12 @@ def explore(
         slack, branch = budget - frame.arcs - frame.waits, _HOPELESS
         if slack >= 0:
             work -= 40 * size + 15 * pair_count
-            _time_tree(vertices, root, slack + noise, sketch)
+            _time_tree(vertices, root, slack + noise, timed)
             branch = _branching_vertex(
-                vertices, root, pairs.ends, slack + noise, 4 * size * noise, sketch
+                vertices, root, pairs.ends, slack + noise, 4 * size * noise, timed
             )
             if branch == _NOTHING_BROKEN:
-                branch = _below_successor(graph, vertices, sketch)
+                branch = _below_successor(graph, vertices, timed)
         if branch < 0:
             depth -= 1
             if branch == _NOTHING_BROKEN:

@@ -9,9 +9,15 @@ from pcarb.graphs.graph import Graph, in_r, subgraph, without_precedences
 from pcarb.kernels.jit import Ints
 from pcarb.methods.parallel.work_split import OpenNodes
 from pcarb.methods.pcmca.ascent import cheapest_tree
-from pcarb.methods.reduction.core import Core
+from pcarb.methods.reduction.network import ReducedNetwork
 from pcarb.methods.waiting.bounds.forbidding.branches import lift_out, put_in
-from pcarb.methods.waiting.bounds.forbidding.frames import ARC, FRAME, VERTEX, Pairs, Stack
+from pcarb.methods.waiting.bounds.forbidding.frames import (
+    ARC,
+    FRAME,
+    VERTEX,
+    PairLists,
+    SearchStack,
+)
 from pcarb.methods.waiting.bounds.forbidding.nodes import FRESH, PAUSED, TREE, explore
 from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.unit import Search, Turn, Unit, first_ascent
@@ -23,7 +29,7 @@ _MOST_SPARE_BRANCHES = 3
 def _forbidding_bound(state: WaitingState) -> Search:
     run, graph, settings = state.run, state.graph, state.settings.forbidding
     yield from first_ascent(state)
-    # With these arcs the graph has a tree under any budget, as a core needs.
+    # With these arcs the graph has a tree under any budget, as a reduced network needs.
     spanning = np.delete(cheapest_tree(without_precedences(graph)), graph.root)
     bound, last_work = state.ascent.bound, 0.0
     rise = min((run.objective - bound) / 16, settings.first_rise_in_spans * state.typical_span)
@@ -32,10 +38,10 @@ def _forbidding_bound(state: WaitingState) -> Search:
         budget = run.cutoff if bound + 1.3 * rise > run.cutoff else bound + rise
         possible = state.possible.mask(budget)
         possible[spanning] = True
-        core = Core(subgraph(graph, possible), True, cheapest_tree)
-        if core.size > settings.most_vertices:
-            return f"its core has grown beyond {settings.most_vertices:,} vertices"
-        work = yield from _search(state, core, budget, bound)
+        network = ReducedNetwork(subgraph(graph, possible), True, cheapest_tree)
+        if network.size > settings.most_vertices:
+            return f"its reduced network has grown beyond {settings.most_vertices:,} vertices"
+        work = yield from _search(state, network, budget, bound)
         if work is None:
             return f"its search went deeper than its stack of {settings.most_depth}"
         bound = math.floor(budget) + 1 if run.whole_costs else budget
@@ -48,13 +54,13 @@ def _forbidding_bound(state: WaitingState) -> Search:
 
 
 def _search(
-    state: WaitingState, core: Core, budget: float, bound: float
+    state: WaitingState, network: ReducedNetwork, budget: float, bound: float
 ) -> Generator[Turn, None, float | None]:
     """Returns the work that it took, or None if the stack was too small."""
-    run, size, (graph, numbers) = state.run, core.size, core.as_graph()
-    ends = core.position[run.timing_pairs[run.timing_pairs[:, 0] != run.graph.root]]
+    run, size, (graph, numbers) = state.run, network.size, network.as_graph()
+    ends = network.position[run.timing_pairs[run.timing_pairs[:, 0] != run.graph.root]]
     touching = np.argsort(ends.ravel(), kind="stable")
-    pairs = Pairs(ends, ends.ravel()[touching].searchsorted(np.arange(size + 1)), touching)
+    pairs = PairLists(ends, ends.ravel()[touching].searchsorted(np.arange(size + 1)), touching)
     stack = _first_stack(graph, numbers, pairs, state.settings.forbidding.most_depth)
     branches = OpenNodes(lift_out(stack, 0, bound))
     depth, total, noise = 0, 0.0, min(1e-12 * run.objective, 0.01 / size)
@@ -65,15 +71,15 @@ def _search(
                 continue
             put_in(stack, branch)
             depth = 0
-        left_for_core = min(budget, run.cutoff) - core.settled
+        left_for_network = min(budget, run.cutoff) - network.fixed_cost
         status, depth, nodes, left = explore(
-            graph, core.links.length, pairs, stack, depth, left_for_core, noise, _SLICE_WORK
+            graph, network.links.length, pairs, stack, depth, left_for_network, noise, _SLICE_WORK
         )
         run.nodes, total = run.nodes + nodes, total + (_SLICE_WORK - left) * branches.copies
         if status == TREE:
             chosen = stack.vertices["chosen"].reshape(-1, size)[depth + 1]
             taken = stack.arcs["number"].reshape(len(stack.frames), -1)[depth + 1, chosen]
-            run.offer(core.whole_tree(taken))
+            run.offer(network.whole_tree(taken))
         elif status != PAUSED and depth >= 0:
             return None
         if depth < 0:
@@ -85,9 +91,9 @@ def _search(
     return total
 
 
-def _first_stack(graph: Graph, numbers: Ints, pairs: Pairs, depths: int) -> Stack:
+def _first_stack(graph: Graph, numbers: Ints, pairs: PairLists, depths: int) -> SearchStack:
     size, room = graph.size, len(graph.cost) + 1
-    stack = Stack(
+    stack = SearchStack(
         np.zeros(depths, FRAME),
         np.zeros(depths * size, VERTEX),
         np.empty(depths * room, ARC),

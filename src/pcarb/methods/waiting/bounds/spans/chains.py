@@ -16,11 +16,12 @@ from pcarb.methods.waiting.bounds.spans.support import Support
 
 
 class Chains(NamedTuple):
-    """`mass[state, level]` is the weight of the best chain for the state's anchor and vertex.
+    """The tables of the dynamic program for the heaviest chains.
 
-    Its last block weighs `own_mass`. It starts at the level `from_level` and the state
-    `from_state`, which is -1 if it is the only block. `no_later`, `turn` (the vertices in their
-    order of work) and `level` are mirrored or not.
+    `mass[state, level]` is the weight of the best chain for the state's anchor and vertex. Its last
+    block weighs `own_mass`. It starts at the level `from_level` and the state `from_state`, which
+    is -1 if it is the only block. `no_later`, `turn` (the vertices in their order of work) and
+    `level` are mirrored or not.
     """
 
     no_later: FlagTable

@@ -10,12 +10,14 @@ from pcarb.kernels.jit import Floats, Ints
 UNBOUNDED = 2**40
 
 
-class Columns(NamedTuple):
-    """Those of vertex j are `start[j]:start[j + 1]`. All lengths are whole numbers.
+class SpanColumns(NamedTuple):
+    """The columns of the span relaxation, each a parent and a range of spans.
 
-    Level k holds the spans from `grid[k]` to `grid[k + 1] - 1`. A column stands for the spans
-    from `low` to `high` of its `level`. A vertex's last column stands for every parent and all
-    longer spans: its tail is the root, its `arc` and level -1 and its `high` UNBOUNDED.
+    Those of vertex j are `start[j]:start[j + 1]`. All lengths are whole numbers.
+
+    Level k holds the spans from `grid[k]` to `grid[k + 1] - 1`. A column stands for the spans from
+    `low` to `high` of its `level`. A vertex's last column stands for every parent and all longer
+    spans: its tail is the root, its `arc` and level -1 and its `high` UNBOUNDED.
     """
 
     start: Ints
@@ -36,7 +38,7 @@ def level_grid(top: float, step: float, growth: float) -> Ints:
     return np.array(grid)
 
 
-def build_columns(graph: Graph, grid: Ints, longest: Floats, most: int) -> Columns | None:
+def build_columns(graph: Graph, grid: Ints, longest: Floats, most: int) -> SpanColumns | None:
     """The graph's costs are whole. Each vertex gets the levels up to that of its `longest` span.
 
     None if that makes more than `most` columns.
@@ -52,7 +54,7 @@ def build_columns(graph: Graph, grid: Ints, longest: Floats, most: int) -> Colum
     ends = graph.head[arc].searchsorted(entered, "right")
     beyond = np.maximum(grid[levels[entered]], graph.cost[graph.start[entered]])
     vertex = np.insert(graph.head[arc], ends, entered)
-    return Columns(
+    return SpanColumns(
         vertex.searchsorted(np.arange(graph.size + 1)),
         vertex,
         np.insert(graph.tail[arc], ends, graph.root),
@@ -64,9 +66,9 @@ def build_columns(graph: Graph, grid: Ints, longest: Floats, most: int) -> Colum
     )
 
 
-def some_columns(columns: Columns, chosen: Ints) -> Columns:
+def some_columns(columns: SpanColumns, chosen: Ints) -> SpanColumns:
     """`chosen` is in increasing order."""
     vertex, *others = (field[chosen] for field in columns[1:-1])
-    return Columns(
+    return SpanColumns(
         vertex.searchsorted(np.arange(len(columns.start))), vertex, *others, columns.grid
     )  # type: ignore[call-arg]

@@ -2,9 +2,9 @@
 
 from pcarb.kernels.jit import Floats, Ints, IntTable, kernel, leaf, uniform
 from pcarb.methods.waiting.bounds.spans.chains import Chains, outer_state
-from pcarb.methods.waiting.bounds.spans.columns import Columns
-from pcarb.methods.waiting.bounds.spans.multipliers import Rows
-from pcarb.methods.waiting.bounds.spans.steps import Steps, shortfall
+from pcarb.methods.waiting.bounds.spans.columns import SpanColumns
+from pcarb.methods.waiting.bounds.spans.multipliers import SpanRows
+from pcarb.methods.waiting.bounds.spans.steps import SpanSteps, shortfall
 from pcarb.methods.waiting.bounds.spans.support import Support
 
 _LEAST_VIOLATION = 0.02
@@ -12,7 +12,7 @@ _LEAST_VIOLATION = 0.02
 
 @leaf
 def _add_chain(
-    columns: Columns,
+    columns: SpanColumns,
     support: Support,
     chains: Chains,
     forward: int,
@@ -20,7 +20,7 @@ def _add_chain(
     state: int,
     anchor: int,
     level: int,
-    rows: Rows,
+    rows: SpanRows,
     count: int,
     random: Ints,
 ) -> int:
@@ -44,14 +44,14 @@ def _add_chain(
 
 @kernel
 def add_cycle_rows(
-    columns: Columns,
+    columns: SpanColumns,
     support: Support,
     at_most: Chains,
     at_least: Chains,
-    steps: Steps,
+    steps: SpanSteps,
     walks: IntTable,
     x: Floats,
-    rows: Rows,
+    rows: SpanRows,
     count: int,
     random: Ints,
 ) -> int:

@@ -8,14 +8,15 @@ from pcarb.kernels.jit import Floats, HalfInts, Ints, floats, ints, kernel
 
 # A column whose weight is this many powers of e below the best one's sits out the sweeps.
 _DEPTH = 9.0
-# So one call may move a multiplier only this far, in heats.
+# So one call may move a multiplier only this far, in temperatures.
 _TRUST = 4.0
 _OVERSHOOT = 1.3
 
 
-class Rows(NamedTuple):
-    """Row k says: the sum of coefficient times column over `start[k]:start[k + 1]` <= `rhs[k]`.
+class SpanRows(NamedTuple):
+    """The rows of the span relaxation, as a sparse matrix.
 
+    Row k says: the sum of coefficient times column over `start[k]:start[k + 1]` <= `rhs[k]`.
     `scale[k]` is its largest coefficient in size.
     """
 
@@ -27,7 +28,7 @@ class Rows(NamedTuple):
 
 
 @kernel
-def lagrangian_bound(start: Ints, rows: Rows, multiplier: Floats, reduced: Floats) -> float:
+def lagrangian_bound(start: Ints, rows: SpanRows, multiplier: Floats, reduced: Floats) -> float:
     """Turn the costs in `reduced` into each column's excess over its vertex's best.
 
     The bound holds for any multipliers that are not negative.
@@ -53,24 +54,24 @@ def lagrangian_bound(start: Ints, rows: Rows, multiplier: Floats, reduced: Float
 @kernel
 def ascend(
     vertex_of: Ints,
-    rows: Rows,
+    rows: SpanRows,
     multiplier: Floats,
     reduced: Floats,
-    heat: float,
+    temperature: float,
     sweeps: int,
     x: Floats,
 ) -> int:
     """Improve the multipliers, set `x` to the fractional solution, and return the work done.
 
-    Each vertex spreads its choice over its columns in proportion to exp(-reduced / heat). A
+    Each vertex spreads its choice over its columns in proportion to exp(-reduced / temperature). A
     Newton step on one multiplier then moves that row's activity towards its right side.
     """
     # Columns that sit out keep their share of `total`, so a row can always be satisfied.
     total = floats(vertex_of[-1] + 1, np.exp(-_DEPTH))
     place, weight, count = ints(len(x), -1), np.empty(len(x)), 0
     for column in range(len(x)):
-        if reduced[column] < _DEPTH * heat:
-            place[column], weight[count] = count, np.exp(-reduced[column] / heat)
+        if reduced[column] < _DEPTH * temperature:
+            place[column], weight[count] = count, np.exp(-reduced[column] / temperature)
             total[vertex_of[column]] += weight[count]
             count += 1
     # The rows again, over the columns that take part, in runs of one vertex without repeats.
@@ -112,12 +113,12 @@ def ascend(
             work += length
             step = np.minimum(np.maximum(_OVERSHOOT * excess / variance, -1.5), 1.5)
             step = np.minimum(np.maximum(step, -_TRUST - moved[row]), _TRUST - moved[row])
-            step = np.maximum(step, -multiplier[row] * scale / heat)
+            step = np.maximum(step, -multiplier[row] * scale / temperature)
             if np.abs(step) < 2e-3:
                 resting[row] = sweep + 4
                 continue
             work += length
-            multiplier[row] = np.maximum(multiplier[row] + step * heat / scale, 0.0)
+            multiplier[row] = np.maximum(multiplier[row] + step * temperature / scale, 0.0)
             moved[row] += step
             last_size = factor = 0.0
             for run in range(first_run[row], first_run[row + 1]):
@@ -136,7 +137,7 @@ def ascend(
 
 
 @kernel
-def keep_rows(rows: Rows, keep: Ints) -> None:
+def keep_rows(rows: SpanRows, keep: Ints) -> None:
     """Move these rows, given in increasing order, to the front."""
     count = 0
     for new in range(len(keep)):

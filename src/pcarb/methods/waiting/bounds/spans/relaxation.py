@@ -7,9 +7,14 @@ from pcarb.graphs.mincut import violated_sets
 from pcarb.graphs.time_order import TimeOrder
 from pcarb.kernels.jit import Floats, Ints
 from pcarb.methods.waiting.bounds.spans.chains import Chains, find_chains
-from pcarb.methods.waiting.bounds.spans.columns import Columns
+from pcarb.methods.waiting.bounds.spans.columns import SpanColumns
 from pcarb.methods.waiting.bounds.spans.cycle_rows import add_cycle_rows
-from pcarb.methods.waiting.bounds.spans.multipliers import Rows, ascend, keep_rows, lagrangian_bound
+from pcarb.methods.waiting.bounds.spans.multipliers import (
+    SpanRows,
+    ascend,
+    keep_rows,
+    lagrangian_bound,
+)
 from pcarb.methods.waiting.bounds.spans.steps import chain_steps, ramp_steps
 from pcarb.methods.waiting.bounds.spans.support import support_of
 from pcarb.methods.waiting.bounds.spans.walks import gainful_cycles
@@ -20,15 +25,15 @@ _MOST_ORIGINS, _MOST_TARGETS = 256, 100
 _IDLE_ROUNDS = 3
 
 
-class Relaxation:
-    """Each vertex but the root takes one column, at the cost of its lowest span.
+class SpanRelaxation:
+    """The Lagrangian relaxation in which each vertex takes a column, at its lowest span.
 
-    Any solution costs at least `bound` plus the `reduced` costs of its columns. `work` counts
-    basic steps, of about a nanosecond each.
+    Any solution costs at least `bound` plus the `reduced` costs of its columns. `work` counts basic
+    steps, of about a nanosecond each.
     """
 
     def __init__(
-        self, graph: Graph, order: TimeOrder, columns: Columns, random: np.random.Generator
+        self, graph: Graph, order: TimeOrder, columns: SpanColumns, random: np.random.Generator
     ) -> None:
         self.graph, self.order, self.columns, self.cost = (
             graph,
@@ -41,7 +46,7 @@ class Relaxation:
         # Memory is taken only as it is filled.
         column, coefficient = np.empty((2, _MOST_ENTRIES), np.int32)
         rhs, scale = np.empty((2, _MOST_ROWS))
-        self.rows = Rows(np.zeros(_MOST_ROWS + 1, np.int64), column, coefficient, rhs, scale)
+        self.rows = SpanRows(np.zeros(_MOST_ROWS + 1, np.int64), column, coefficient, rhs, scale)
         self.multiplier, self.idle = np.zeros(0), np.zeros(0, np.int64)
         self.x, self.work = np.zeros(len(self.cost)), 0.0
         self.evaluate()
@@ -51,10 +56,10 @@ class Relaxation:
         self.bound = lagrangian_bound(self.columns.start, self.rows, self.multiplier, self.reduced)
         self.work += 2 * len(self.cost) + self.rows.start[len(self.multiplier)] + 20_000
 
-    def ascend(self, heat: float, sweeps: int) -> None:
+    def ascend(self, temperature: float, sweeps: int) -> None:
         vertex = self.columns.vertex
         self.work += 2 * ascend(
-            vertex, self.rows, self.multiplier, self.reduced, heat, sweeps, self.x
+            vertex, self.rows, self.multiplier, self.reduced, temperature, sweeps, self.x
         )
         self.evaluate()
 
@@ -82,12 +87,14 @@ class Relaxation:
         self.x[used] = x
         self.multiplier, self.idle = self.multiplier[:0], self.idle[:0]
 
-    def copy_of_rows(self) -> Rows:
+    def copy_of_rows(self) -> SpanRows:
         count, (start, column, coefficient, rhs, scale) = len(self.multiplier), self.rows
         entries = column[: start[count]].copy(), coefficient[: start[count]].copy()
-        return Rows(start[: count + 1].copy(), *entries, rhs[:count].copy(), scale[:count].copy())
+        return SpanRows(
+            start[: count + 1].copy(), *entries, rhs[:count].copy(), scale[:count].copy()
+        )
 
-    def add_rows(self, new: Rows) -> None:
+    def add_rows(self, new: SpanRows) -> None:
         """If they fit."""
         rows, count, more = self.rows, len(self.multiplier), len(new.rhs)
         first, last = rows.start[count], rows.start[count] + len(new.column)

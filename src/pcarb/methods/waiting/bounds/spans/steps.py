@@ -7,7 +7,7 @@ import numpy as np
 from pcarb.graphs.time_order import TimeOrder
 from pcarb.kernels.jit import FlagTable, Ints, IntTable, floats, inline, kernel
 from pcarb.methods.waiting.bounds.spans.chains import Chains
-from pcarb.methods.waiting.bounds.spans.columns import Columns
+from pcarb.methods.waiting.bounds.spans.columns import SpanColumns
 from pcarb.methods.waiting.bounds.spans.support import Support
 
 # A cycle is violated if its losses add up to less than 1, which is this many units.
@@ -16,11 +16,12 @@ UNITS = 14
 _LEAST_OWN_MASS = 0.02
 
 
-class Steps(NamedTuple):
-    """A forward step claims d[vertex] >= d[anchor] + gain, and a backward one the reverse.
+class SpanSteps(NamedTuple):
+    """The steps from which the rows of the span relaxation are made.
 
-    `state` has its anchor, and `level` is that of its chain, if it has one. `loss` is the share by
-    which the solution fails the claim, in units.
+    A forward step claims d[vertex] >= d[anchor] + gain, and a backward one the reverse. `state` has
+    its anchor, and `level` is that of its chain, if it has one. `loss` is the share by which the
+    solution fails the claim, in units.
     """
 
     forward: Ints
@@ -31,7 +32,7 @@ class Steps(NamedTuple):
     loss: Ints
 
 
-def chain_steps(support: Support, at_most: Chains, at_least: Chains) -> Steps:
+def chain_steps(support: Support, at_most: Chains, at_least: Chains) -> SpanSteps:
     """A step at each level at which a chain's loss falls."""
     grid, parts = support.columns.grid, []
     vertex = np.repeat(np.arange(len(support.anchor_start) - 1), np.diff(support.anchor_start))
@@ -43,12 +44,12 @@ def chain_steps(support: Support, at_most: Chains, at_least: Chains) -> Steps:
         )
         flags = np.full(len(state), forward)
         parts.append((flags, vertex[state], state, level, gain[level], loss[state, level]))
-    return Steps(*map(np.concatenate, zip(*parts, strict=True)))
+    return SpanSteps(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 @inline
 def shortfall(
-    columns: Columns,
+    columns: SpanColumns,
     no_later: FlagTable,
     column: int,
     forward: int,
@@ -94,8 +95,8 @@ def _list_ramps(support: Support, no_later: FlagTable, cap: int, table: IntTable
     return count
 
 
-def ramp_steps(support: Support, order: TimeOrder, cap: int) -> Steps:
+def ramp_steps(support: Support, order: TimeOrder, cap: int) -> SpanSteps:
     """Steps of one vertex each, where falling short by less than `cap` loses only that share."""
     table = np.empty((6, 2 * UNITS * len(support.anchor)), np.int64)
     count = _list_ramps(support, order.no_later, cap, table)
-    return Steps(*table[:, :count])
+    return SpanSteps(*table[:, :count])

@@ -6,7 +6,7 @@ import numpy as np
 
 from pcarb.graphs.time_order import TimeOrder
 from pcarb.kernels.jit import Floats, Ints, floats, ints, kernel, leaf
-from pcarb.methods.waiting.bounds.spans.columns import Columns, some_columns
+from pcarb.methods.waiting.bounds.spans.columns import SpanColumns, some_columns
 
 _LEAST_VALUE, _LEAST_ANCHOR = 0.004, 0.03
 _MOST_TAILS, _MOST_ANCHORS = 5, 9
@@ -18,13 +18,13 @@ class Support(NamedTuple):
     The anchors of j are `anchor[anchor_start[j]:anchor_start[j + 1]]`; a position there is a state.
     """
 
-    columns: Columns
+    columns: SpanColumns
     x: Floats
     anchor_start: Ints
     anchor: Ints
 
 
-def support_of(columns: Columns, order: TimeOrder, x: Floats) -> Support:
+def support_of(columns: SpanColumns, order: TimeOrder, x: Floats) -> Support:
     used = np.flatnonzero((x > _LEAST_VALUE) & (columns.level >= 0))
     size = len(order.rank)
     anchors = np.zeros(size + 1, np.int64), np.zeros(size * _MOST_ANCHORS, np.int64)

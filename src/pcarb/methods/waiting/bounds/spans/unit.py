@@ -9,7 +9,7 @@ import numpy as np
 from pcarb.graphs.graph import Graph, subgraph
 from pcarb.methods.parallel.work_split import WorkSplit
 from pcarb.methods.waiting.bounds.spans.columns import build_columns, level_grid
-from pcarb.methods.waiting.bounds.spans.relaxation import Relaxation
+from pcarb.methods.waiting.bounds.spans.relaxation import SpanRelaxation
 from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.unit import Search, Turn, Unit, too_wide
 
@@ -32,11 +32,11 @@ def _rounds(state: WaitingState, best: float) -> Generator[Turn, None, tuple[flo
     possible = state.possible.mask()
     relaxation, unit, typical = start_relaxation(state, subgraph(state.graph, possible))
     excess = typical - relaxation.bound / state.graph.size
-    heat, done, bounds = settings.first_heat, 0.0, []
-    separate, split = _Separator(state, relaxation, typical), WorkSplit(settings.most_workers)
+    temperature, done, bounds = settings.first_temperature, 0.0, []
+    separate, split = _RowSeparator(state, relaxation, typical), WorkSplit(settings.most_workers)
     for number in itertools.count():
         for _ in range(settings.ascents):
-            relaxation.ascend(heat * excess, settings.sweeps)
+            relaxation.ascend(temperature * excess, settings.sweeps)
             best = max(best, relaxation.bound * unit)
         run.prove(min(best, run.objective))
         if split.copies > 1:
@@ -46,19 +46,22 @@ def _rounds(state: WaitingState, best: float) -> Generator[Turn, None, tuple[flo
             relaxation.work - done, best, least_share=settings.least_share * suited, split=split
         )
         if not split.is_first:
-            yield from _help(separate, split)
+            yield from _separate_for_first_worker(separate, split)
         bounds.append(best)
         if run.objective < _MUCH_BETTER * start:
             return best, False
         gain = best - bounds[-settings.patience] if number >= settings.patience else math.inf
         if gain < settings.least_progress * (run.objective - best):
-            if heat == settings.last_heat:
+            if temperature == settings.last_temperature:
                 break
-            heat *= 0.8
+            temperature *= 0.8
         if number % _HINT_ROUNDS == _HINT_ROUNDS - 1:
             state.hints.append(relaxation.likeliest_parents())
             state.possible.learn(unit * relaxation.least_costs(), possible)
-        done, heat = relaxation.work, max(settings.last_heat, heat * settings.cooling)
+        done, temperature = (
+            relaxation.work,
+            max(settings.last_temperature, temperature * settings.cooling),
+        )
         relaxation.drop_idle_rows()
         if not split.results:
             separate()
@@ -67,10 +70,10 @@ def _rounds(state: WaitingState, best: float) -> Generator[Turn, None, tuple[flo
     return best, True
 
 
-class _Separator:
-    """Each call adds rows of the next kind. Sets are looked for less often while few are found."""
+class _RowSeparator:
+    """Adds rows of the next kind at each call. Sets are sought less often while few are found."""
 
-    def __init__(self, state: WaitingState, relaxation: Relaxation, typical: float) -> None:
+    def __init__(self, state: WaitingState, relaxation: SpanRelaxation, typical: float) -> None:
         self.run, self.relaxation, self.pause, self.due = state.run, relaxation, 1, 0
         caps = state.settings.spans.caps
         self.caps = itertools.cycle([max(2, int(cap * typical)) if cap else 1 for cap in caps])
@@ -84,7 +87,7 @@ class _Separator:
             self.run.cuts += found
 
 
-def _help(separate: _Separator, split: WorkSplit) -> Iterator[Turn]:
+def _separate_for_first_worker(separate: _RowSeparator, split: WorkSplit) -> Iterator[Turn]:
     """Find rows against the first worker's latest solution. Any row is valid, however late."""
     relaxation = separate.relaxation
     while True:
@@ -95,7 +98,7 @@ def _help(separate: _Separator, split: WorkSplit) -> Iterator[Turn]:
         yield Turn(relaxation.work - done, split=split)
 
 
-def start_relaxation(state: WaitingState, graph: Graph) -> tuple[Relaxation, float, float]:
+def start_relaxation(state: WaitingState, graph: Graph) -> tuple[SpanRelaxation, float, float]:
     """Also returns its unit of cost, and a typical span in that unit."""
     run, settings = state.run, state.settings.spans
     assert run.solution
@@ -117,7 +120,7 @@ def start_relaxation(state: WaitingState, graph: Graph) -> tuple[Relaxation, flo
             graph, grid, longest, settings.most_columns if reach > 1 / 8 else 2**62
         )
         if columns:
-            return Relaxation(graph, state.order, columns, state.random), unit, typical
+            return SpanRelaxation(graph, state.order, columns, state.random), unit, typical
         reach *= 0.8
 
 

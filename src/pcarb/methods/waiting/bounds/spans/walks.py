@@ -6,7 +6,7 @@ import numpy as np
 
 from pcarb.graphs.time_order import TimeOrder
 from pcarb.kernels.jit import Ints, IntTable, Shorts, index, inline, kernel, leaf
-from pcarb.methods.waiting.bounds.spans.steps import UNITS, Steps
+from pcarb.methods.waiting.bounds.spans.steps import UNITS, SpanSteps
 from pcarb.methods.waiting.bounds.spans.support import Support
 
 # Every step loses at least a unit, so that the search ends; it looks a little further for that.
@@ -29,7 +29,7 @@ class _Ways(NamedTuple):
 
 
 def gainful_cycles(
-    support: Support, order: TimeOrder, steps: Steps, least: int, origins: Ints
+    support: Support, order: TimeOrder, steps: SpanSteps, least: int, origins: Ints
 ) -> tuple[IntTable, float]:
     """For each origin, the closed walk of least loss that gains `least`: steps, padded with -1.
 

@@ -15,8 +15,11 @@ NOT_ENTERED = -2
 _RETIRED = -1
 
 
-class Sweep(NamedTuple):
-    """A row of `stack` is the ages, the cost so far, and the parents; one of `seen` omits those."""
+class SweepSearch(NamedTuple):
+    """The instance, stack and hash table of a search through time.
+
+    A row of `stack` is the ages, the cost so far, and the parents; one of `seen` omits those.
+    """
 
     root: int
     cost: IntTable
@@ -25,7 +28,7 @@ class Sweep(NamedTuple):
     seen: ShortTable
 
 
-class _Relaxation(NamedTuple):
+class _RemainingProblem(NamedTuple):
     """The arborescence problem on the vertices to come, with the entered ones as its root."""
 
     rest: Ints
@@ -36,7 +39,7 @@ class _Relaxation(NamedTuple):
 
 
 @leaf
-def _set_earliest(sweep: Sweep, age: Ints, rest: Ints, earliest: Ints) -> None:
+def _set_earliest(sweep: SweepSearch, age: Ints, rest: Ints, earliest: Ints) -> None:
     for j in rest:
         earliest[j] = NO_ARC
         for i in range(len(age)):
@@ -56,7 +59,9 @@ def _set_earliest(sweep: Sweep, age: Ints, rest: Ints, earliest: Ints) -> None:
 
 
 @inline
-def _raise_cut(sweep: Sweep, relaxed: _Relaxation, rest: Ints, inside: int, barred: int) -> int:
+def _raise_cut(
+    sweep: SweepSearch, relaxed: _RemainingProblem, rest: Ints, inside: int, barred: int
+) -> int:
     reduced, root = relaxed.reduced, sweep.root
     step = NO_ARC
     for j in rest:
@@ -77,7 +82,9 @@ def _raise_cut(sweep: Sweep, relaxed: _Relaxation, rest: Ints, inside: int, barr
 
 
 @leaf
-def _cost_to_come(sweep: Sweep, age: Ints, entered: int, relaxed: _Relaxation, rest: Ints) -> int:
+def _cost_to_come(
+    sweep: SweepSearch, age: Ints, entered: int, relaxed: _RemainingProblem, rest: Ints
+) -> int:
     """A lower bound, by dual ascent. An entered vertex costs at least its age by then."""
     root, earliest, reduced = sweep.root, relaxed.earliest, relaxed.reduced
     _set_earliest(sweep, age, rest, earliest)
@@ -118,7 +125,7 @@ def _cost_to_come(sweep: Sweep, age: Ints, entered: int, relaxed: _Relaxation, r
 
 
 @leaf
-def _seen_before(sweep: Sweep, age: Ints, spent: int) -> bool:
+def _seen_before(sweep: SweepSearch, age: Ints, spent: int) -> bool:
     """Whether the state was reached as cheaply before. A slot keeps the latest state, whole."""
     digest = 0
     for value in age:
@@ -134,13 +141,13 @@ def _seen_before(sweep: Sweep, age: Ints, spent: int) -> bool:
 
 
 @inline
-def _excess(sweep: Sweep, relaxed: _Relaxation, j: int, span: int) -> int:
+def _excess(sweep: SweepSearch, relaxed: _RemainingProblem, j: int, span: int) -> int:
     """How much entering j, `span` after an entered parent, adds to the bound."""
     return span - relaxed.entry_cost[j] + relaxed.reduced[j, sweep.root]
 
 
 @inline
-def _has_better_parent(sweep: Sweep, age: Ints, i: int, j: int, soonest: int) -> bool:
+def _has_better_parent(sweep: SweepSearch, age: Ints, i: int, j: int, soonest: int) -> bool:
     """Whether a younger vertex can be j's parent whenever i can. The lower number breaks a tie."""
     delay = sweep.cost[i, j] - age[i]
     delay = delay if delay > soonest else soonest
@@ -152,7 +159,9 @@ def _has_better_parent(sweep: Sweep, age: Ints, i: int, j: int, soonest: int) ->
 
 
 @leaf
-def _retire(sweep: Sweep, age: Ints, relaxed: _Relaxation, rest: Ints, slack: int) -> bool:
+def _retire(
+    sweep: SweepSearch, age: Ints, relaxed: _RemainingProblem, rest: Ints, slack: int
+) -> bool:
     changed = False
     for i in range(len(age)):
         useful = age[i] < 0
@@ -169,7 +178,7 @@ def _retire(sweep: Sweep, age: Ints, relaxed: _Relaxation, rest: Ints, slack: in
 
 
 @kernel
-def sweep_states(sweep: Sweep, height: int, budget: int, states: int) -> int:
+def sweep_states(sweep: SweepSearch, height: int, budget: int, states: int) -> int:
     """Go on with a depth-first search for a tree within the budget; return the stack's height.
 
     0 says that there is none. -1 says that the first row of the stack holds one, which keeps every
@@ -177,7 +186,7 @@ def sweep_states(sweep: Sweep, height: int, budget: int, states: int) -> int:
     """
     size, stack = len(sweep.cost), sweep.stack
     reduced, age, parent = np.empty((size, size), np.int64), ints(size, 0), ints(size, 0)
-    relaxed = _Relaxation(ints(size, 0), ints(size, 0), ints(size, 0), reduced, ints(size, 0))
+    relaxed = _RemainingProblem(ints(size, 0), ints(size, 0), ints(size, 0), reduced, ints(size, 0))
     for _ in range(states):
         if height == 0:
             break

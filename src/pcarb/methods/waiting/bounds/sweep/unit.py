@@ -3,7 +3,7 @@
 import numpy as np
 
 from pcarb.graphs.graph import Graph, cost_matrix, precedence_table, successors
-from pcarb.methods.waiting.bounds.sweep.states import NO_ARC, NOT_ENTERED, Sweep, sweep_states
+from pcarb.methods.waiting.bounds.sweep.states import NO_ARC, NOT_ENTERED, SweepSearch, sweep_states
 from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.unit import Search, Turn, Unit, off_grid, too_large
 from pcarb.run import Run
@@ -33,13 +33,13 @@ def _sweep_bound(state: WaitingState) -> Search:
     return "the gap is closed"
 
 
-def _start(graph: Graph, budget: int) -> Sweep:
+def _start(graph: Graph, budget: int) -> SweepSearch:
     size = graph.size
     # A state has at most `size` successors, and a search at most this many steps.
     stack = np.zeros((size * (size + budget + 3), 2 * size + 1), np.int16)
     stack[0, :size], stack[0, size + 1 :] = NOT_ENTERED, -1
     stack[0, graph.root] = 0
-    return Sweep(
+    return SweepSearch(
         graph.root,
         np.minimum(cost_matrix(graph), NO_ARC).astype(np.int64),
         precedence_table(graph) @ (1 << np.arange(size)),

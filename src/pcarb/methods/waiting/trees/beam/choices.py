@@ -23,8 +23,10 @@ from pcarb.kernels.jit import (
 _WORK_PER_WAY = 45
 
 
-class States(NamedTuple):
-    """A row for each state. A vertex that is not entered has a negative `time`.
+class BeamStates(NamedTuple):
+    """The partial trees of a beam, a row for each.
+
+    A vertex that is not entered has a negative `time`.
 
     `missing` counts each vertex's predecessors that are not entered, and `mark` is a hash of the
     entered set. `last` is the vertex that was entered last.
@@ -38,11 +40,11 @@ class States(NamedTuple):
     last: Ints
 
 
-class Outlook(NamedTuple):
+class Forecast(NamedTuple):
     """A guess at the future: vertex j is entered at `due[j]`, so that an arc into it takes `span`.
 
     `graph` lists the arcs into each vertex by that span. Choices that score `slack` above the best
-    may be left out. `Guess` explains the rest.
+    may be left out. `ForecastParameters` explains the rest.
     """
 
     graph: Graph
@@ -55,8 +57,11 @@ class Outlook(NamedTuple):
     slack: float
 
 
-class Choices(NamedTuple):
-    """Entering `vertex` from `parent` in `state`, at the time `now`. Equal marks are merged."""
+class Extensions(NamedTuple):
+    """The ways to extend a beam: entering `vertex` from `parent` in `state`, at `now`.
+
+    Those with equal marks are merged.
+    """
 
     state: Ints
     vertex: Ints
@@ -109,30 +114,30 @@ def _cost_after(future: _Future, delay: float, penalty: float, low: int, high: i
 
 @inline
 def _foresee(
-    outlook: Outlook, time: Floats, now: float, due_now: float, future: _Future
+    forecast: Forecast, time: Floats, now: float, due_now: float, future: _Future
 ) -> tuple[float, int, int]:
     """Returns the cost of the vertices that do not change, the number that do, and the work.
 
     A vertex to come is expected to cost the least, over its arcs, of the arc's span if its tail is
     to come too, and else of the arc's cost or its tail's age by then, whichever is more.
     """
-    guess, penalty, slack = outlook.graph, outlook.penalty, outlook.slack
+    guess, penalty, slack = forecast.graph, forecast.penalty, forecast.slack
     steady, changing, options, work = 0.0, 0, 0, 0
     for vertex in range(index(len(time))):
         if time[vertex] >= 0:
             continue
-        ahead = now + larger(0.0, outlook.due[vertex] - due_now)
+        ahead = now + larger(0.0, forecast.due[vertex] - due_now)
         least = later = np.inf
         for arc in range(index(guess.start[vertex]), index(guess.start[vertex + index(1)])):
             entered, cost, work = time[index(guess.tail[arc])], guess.cost[arc], work + 3
             if entered < 0:
-                later = outlook.span[arc]
+                later = forecast.span[arc]
                 break
             if larger(cost, ahead - entered) < least:
                 least = smaller(least, _expected(cost, ahead - entered, penalty))
                 future.cost[options], future.age[options] = cost, ahead - entered
                 options += 1
-            if outlook.span[arc] >= least + slack:
+            if forecast.span[arc] >= least + slack:
                 break
         future.own[vertex], future.place[vertex] = smaller(least, later), -1
         if least < later + penalty * slack and options > future.first[changing]:
@@ -191,14 +196,14 @@ def _next_way(
 def list_choices(
     graph: Graph,
     following: Ints,
-    outlook: Outlook,
-    states: States,
+    forecast: Forecast,
+    states: BeamStates,
     state_count: int,
     due_now: float,
-    choices: Choices,
+    choices: Extensions,
 ) -> tuple[int, int]:
     """Returns the number of choices and the work. A tie is entered along its list `following`."""
-    size, penalty, slack = graph.size, outlook.penalty, outlook.slack
+    size, penalty, slack = graph.size, forecast.penalty, forecast.slack
     options = np.empty(len(graph.cost)), np.empty(len(graph.cost))
     future = _Future(
         floats(size, 0.0), ints(size, 0), floats(size, 0.0), ints(size + 1, 0), *options
@@ -206,7 +211,7 @@ def list_choices(
     count, work, best = 0, 0, np.inf
     for state in range(state_count):
         time, now = states.time[state], states.now[state]
-        steady, changing, looks = _foresee(outlook, time, now, due_now, future)
+        steady, changing, looks = _foresee(forecast, time, now, due_now, future)
         at_once, work = _cost_after(future, 0.0, penalty, 0, changing), work + looks + 4 * size
         owed = following[states.last[state]] if states.last[state] >= 0 else -1
         for vertex in range(size):
@@ -223,24 +228,29 @@ def list_choices(
                 span = graph.cost[arc] if arc >= 0 else now - time[parent]
                 delay, work = time[parent] + span - now if arc >= 0 else 0.0, work + _WORK_PER_WAY
                 spent, rest = states.spent[state] + span, steady + at_once - future.own[vertex]
-                charged = spent + outlook.time_price * (now + delay)
-                if delay > 0 and charged + outlook.weight * rest <= best + slack:
+                charged = spent + forecast.time_price * (now + delay)
+                if delay > 0 and charged + forecast.weight * rest <= best + slack:
                     rest = steady + _others_after(future, delay, penalty, changing, vertex)
                     work += 2 * (changing + future.first[changing])
-                score = charged + outlook.weight * rest
+                score = charged + forecast.weight * rest
                 if score <= best + slack and count < len(choices.score):
                     choices.state[count], choices.vertex[count] = state, vertex
                     choices.parent[count], choices.now[count] = parent, now + delay
                     choices.spent[count], choices.score[count] = spent, score
                     mark = states.mark[state] + _scrambled(vertex)
-                    choices.mark[count] = mark + int(rest / outlook.grain)
+                    choices.mark[count] = mark + int(rest / forecast.grain)
                     best, count = smaller(best, score), count + 1
     return count, work
 
 
 @kernel
 def take_choices(
-    successors: IntTable, start: Ints, old: States, choices: Choices, taken: Ints, new: States
+    successors: IntTable,
+    start: Ints,
+    old: BeamStates,
+    choices: Extensions,
+    taken: Ints,
+    new: BeamStates,
 ) -> None:
     """`successors[start[v]:start[v + 1]]` are the direct precedences that leave v."""
     for state in range(len(taken)):

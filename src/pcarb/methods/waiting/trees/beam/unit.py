@@ -10,9 +10,9 @@ from pcarb.graphs.graph import Graph, subgraph
 from pcarb.kernels.jit import Ints
 from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.trees.beam.choices import (
-    Choices,
-    Outlook,
-    States,
+    BeamStates,
+    Extensions,
+    Forecast,
     list_choices,
     take_choices,
 )
@@ -25,7 +25,7 @@ _WORK_PER_STEP, _WORK_PER_CHOICE = 60_000, 130
 
 
 @dataclass(frozen=True)
-class Guess:
+class ForecastParameters:
     """How a state's future is judged. No one guess suits all instances, so they are searched.
 
     The last vertex is expected at `pace` times the time at which the best beam ended. The estimate
@@ -39,10 +39,10 @@ class Guess:
     time_price: float
     grain: float
 
-    def varied(self, random: np.random.Generator) -> "Guess":
+    def varied(self, random: np.random.Generator) -> "ForecastParameters":
         pace, weight, penalty, time_price, grain = astuple(self)
         noise = (random.normal(size=5) * (random.random(5) < 0.6)).tolist()
-        return Guess(
+        return ForecastParameters(
             min(max(pace + 0.35 * noise[0], 0.0), 1.2),
             min(max(weight + 0.08 * noise[1], 0.8), 1.3),
             max((penalty + 0.2) * 2.2 ** noise[2] - 0.2, 0.0),
@@ -53,6 +53,8 @@ class Guess:
 
 @dataclass(frozen=True)
 class _Found:
+    """The best tree of one beam search, its cost and its last entry time."""
+
     cost: float
     end: float
     tree: Ints
@@ -62,7 +64,7 @@ def _beam_trees(state: WaitingState) -> Search:
     """Rounds of ever larger beams. Each round's best guess goes on, and its tree is annealed."""
     run, settings, size = state.run, state.settings.beam, state.graph.size
     grain = max(0.2, state.width * size / 10)
-    guesses = [Guess(*start, grain) for start in settings.starts]
+    guesses = [ForecastParameters(*start, grain) for start in settings.starts]
     # Each round also tries one of the first guesses again, as small beams can misjudge them.
     again = itertools.cycle([replace(guess, pace=0.4) for guess in guesses] + guesses)
     beam_size, end, fruitless = float(settings.first_size), 0.0, 0
@@ -78,7 +80,7 @@ def _beam_trees(state: WaitingState) -> Search:
         start = evaluate(run.instance, found.tree, run.timing_pairs)
         if start and found.cost < settings.hopeful * run.objective:
             work = settings.work_per_state_and_vertex * beam_size * size
-            yield from anneal_times(state, start, settings.heat, work)
+            yield from anneal_times(state, start, settings.temperature, work)
         guess = guess if end else replace(guess, pace=0.5)
         varied = [guess.varied(state.random) for _ in range(settings.variations)]
         guesses, end = [guess, *varied, next(again)], found.end
@@ -93,7 +95,7 @@ def _between_ties(state: WaitingState) -> Graph:
     return graph if apart.all() else subgraph(graph, apart)
 
 
-def _outlook(state: WaitingState, guess: Guess, end: float) -> Outlook:
+def _forecast(state: WaitingState, guess: ForecastParameters, end: float) -> Forecast:
     graph, table = state.once(_between_ties), state.order.no_later
     due = guess.pace * end * (0.5 + (table.sum(axis=0) - table.sum(axis=1)) / (2 * graph.size))
     age = np.maximum(due[graph.head] - due[graph.tail], 0)
@@ -102,15 +104,15 @@ def _outlook(state: WaitingState, guess: Guess, end: float) -> Outlook:
     order = np.argsort(graph.head + span / (2 * span.max() or 1), kind="stable")
     factors = guess.weight, guess.penalty, guess.time_price, guess.grain * state.typical_span
     slack = state.settings.beam.slack_in_spans * state.typical_span
-    return Outlook(subgraph(graph, order), span[order], due, *factors, slack)
+    return Forecast(subgraph(graph, order), span[order], due, *factors, slack)
 
 
 def _beam_search(
-    state: WaitingState, guess: Guess, end: float, beam_size: int
+    state: WaitingState, guess: ForecastParameters, end: float, beam_size: int
 ) -> Generator[Turn, None, _Found | None]:
     """None if every state gets stuck."""
     graph, ties, size = state.once(_between_ties), state.ties, state.graph.size
-    outlook, pairs = _outlook(state, guess, end), ties.pairs
+    forecast, pairs = _forecast(state, guess, end), ties.pairs
     yield Turn(100 * len(graph.cost) + 15 * size**2)
     start = pairs[:, 0].searchsorted(np.arange(size + 1))
     old, new = _no_states(beam_size, size), _no_states(beam_size, size)
@@ -118,10 +120,10 @@ def _beam_search(
     old.missing[0] = np.bincount(pairs[pairs[:, 0] != graph.root, 1], minlength=size)
     kinds = (np.int64, np.int64, np.int64, float, float, float, np.int64)
     room = _CHOICES_PER_STATE * beam_size + 4 * size
-    choices = Choices(*(np.zeros(room, kind) for kind in kinds))
+    choices = Extensions(*(np.zeros(room, kind) for kind in kinds))
     history, states = [], 1
-    for due_now in np.sort(outlook.due)[1:].tolist():
-        count, work = list_choices(graph, ties.following, outlook, old, states, due_now, choices)
+    for due_now in np.sort(forecast.due)[1:].tolist():
+        count, work = list_choices(graph, ties.following, forecast, old, states, due_now, choices)
         if not count:
             return None
         taken = np.argsort(choices.score[:count], kind="stable")[: 10 * beam_size]
@@ -138,10 +140,10 @@ def _beam_search(
     return found
 
 
-def _no_states(count: int, size: int) -> States:
+def _no_states(count: int, size: int) -> BeamStates:
     tables = np.full((count, size), -1.0), np.zeros((count, size), np.int16)
     (now, spent), mark = np.zeros((2, count)), np.zeros(count, np.int64)
-    return States(tables[0], tables[1], now, spent, mark, np.full(count, -1))
+    return BeamStates(tables[0], tables[1], now, spent, mark, np.full(count, -1))
 
 
 BEAM = Unit(

@@ -7,7 +7,7 @@ from pyscipopt import SCIP_HEURTIMING, SCIP_LPSOLSTAT, SCIP_RESULT, Heur
 
 from pcarb.kernels.jit import Ints
 from pcarb.run import Run
-from pcarb.scip.guard import Guard
+from pcarb.scip.guard import CallbackGuard
 from pcarb.scip.native import NativeScip
 from pcarb.scip.rounding import Rounding, rounding_for
 
@@ -17,8 +17,8 @@ _FRUITFUL_SHARE, _FRUITLESS_SHARE = 1.0, 0.1
 _PATIENCE = 30
 
 
-class LpTrees(Heur):
-    """Rounds LP points for a share of the run's work.
+class RoundingHeuristic(Heur):
+    """The primal heuristic that rounds LP points to trees, for a share of the run's work.
 
     Work is counted and not timed, so that a run takes the same steps on any machine.
     """
@@ -34,7 +34,7 @@ class LpTrees(Heur):
         timing = SCIP_HEURTIMING.DURINGLPLOOP | SCIP_HEURTIMING.AFTERLPNODE
         scip.includeHeur(self, "lptrees", "trees from LP points", "L", timingmask=timing)
 
-    def serve(self, run: Run, guard: Guard, x: Ints, on_tree: Callable[[], None]) -> None:
+    def serve(self, run: Run, guard: CallbackGuard, x: Ints, on_tree: Callable[[], None]) -> None:
         """Until this call it does nothing."""
         self.run, self.guard, self.x, self.on_tree = run, guard, x, on_tree
         self.native, self.rounding = NativeScip(self.model), rounding_for(run)

@@ -5,20 +5,20 @@ import math
 import numpy as np
 
 from pcarb.graphs.graph import Graph, pair_sources, parents, subgraph
-from pcarb.graphs.grown_tree import Barred, barred_sets, grow_tree
-from pcarb.graphs.ordered_tree import ordered_tree
+from pcarb.graphs.greedy.in_order import tree_in_order
+from pcarb.graphs.greedy.prim import PrecedenceBits, precedence_bits, prim_tree
 from pcarb.graphs.potentials import raise_to_longest_paths
 from pcarb.kernels.jit import Flags, Floats, Ints
 
 
-def timed_tree(graph: Graph, priority: Floats, timed: bool = True) -> Ints | None:
+def tree_with_times(graph: Graph, priority: Floats, timed: bool = True) -> Ints | None:
     """Enter one vertex at a time, and where none can be entered alone, many at one moment.
 
     A vertex hangs below one of its own moment only if nothing else goes on. If `timed`, an arc's
     wait is added to its priority. None does not prove that there is no tree.
     """
-    tree, cost = ordered_tree(graph, priority, timed)
-    barred = barred_sets(graph) if cost == math.inf else None
+    tree, cost = tree_in_order(graph, priority, timed)
+    barred = precedence_bits(graph) if cost == math.inf else None
     while barred and cost == math.inf:
         entered = tree >= 0
         entered[graph.root] = True
@@ -30,12 +30,17 @@ def timed_tree(graph: Graph, priority: Floats, timed: bool = True) -> Ints | Non
             return None
         kept = (grown[graph.head] < 0) | (grown[graph.head] == graph.tail)
         rest = _without_pairs_into(subgraph(graph, kept), grown >= 0)
-        tree, cost = ordered_tree(rest, priority[kept], timed)
+        tree, cost = tree_in_order(rest, priority[kept], timed)
     return tree
 
 
 def _one_moment(
-    graph: Graph, barred: Barred, priority: Floats, tree: Ints, entered: Flags, within: Flags
+    graph: Graph,
+    barred: PrecedenceBits,
+    priority: Floats,
+    tree: Ints,
+    entered: Flags,
+    within: Flags,
 ) -> Ints:
     """The tree with all vertices that can come next together, using the arcs `within` them."""
     joining, sources = ~entered, pair_sources(graph)
@@ -43,7 +48,7 @@ def _one_moment(
         leading_in = joining[graph.head] & (entered[graph.tail] | within)
         usable = leading_in | (tree[graph.head] == graph.tail)
         part = subgraph(graph, usable)
-        arcs = grow_tree(part, barred, priority[usable])
+        arcs = prim_tree(part, barred, priority[usable])
         left_out = (~entered & (arcs < 0)).astype(float)
         # So is whatever a vertex that is left out precedes.
         raise_to_longest_paths(sources, graph.after, np.zeros(len(sources)), left_out)

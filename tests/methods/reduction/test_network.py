@@ -10,16 +10,17 @@ from sparse_networks import thin_network
 
 import pcarb
 from pcarb.graphs.graph import build_graph
-from pcarb.methods.exchange.walker import Walker
-from pcarb.methods.pcmca import core_run, method
+from pcarb.methods.exchange.annealer import ExchangeAnnealer
+from pcarb.methods.pcmca import method
+from pcarb.methods.pcmca import reduced_run as core_run
 from pcarb.methods.pcmca.ascent import cheapest_tree
-from pcarb.methods.reduction.core import Core
+from pcarb.methods.reduction.network import ReducedNetwork
 from pcarb.run import Run
 from pcarb.verification.enumeration import enumerated_optimum
 
 
 def core_of(instance, timed=False):
-    return Core(build_graph(instance), timed, cheapest_tree)
+    return ReducedNetwork(build_graph(instance), timed, cheapest_tree)
 
 
 @pytest.mark.parametrize("problem", ["pcmca", "pcmca-wt"])
@@ -27,22 +28,25 @@ def test_the_cores_trees_cost_what_it_says_and_hold_a_best_one(problem):
     removed = 0
     for seed in range(120 * THOROUGH):
         instance = thin_network(seed, 11, 1 + seed % 3, 1 + seed % 2)
-        core, scaled_run = core_of(instance, problem == "pcmca-wt"), Run(instance, problem, False)
-        timing = core.pairs if problem == "pcmca-wt" else core.pairs[:0]
-        walker, links = Walker(core, timing), core.links
+        reduced, scaled_run = (
+            core_of(instance, problem == "pcmca-wt"),
+            Run(instance, problem, False),
+        )
+        timing = reduced.pairs if problem == "pcmca-wt" else reduced.pairs[:0]
+        walker, links = ExchangeAnnealer(reduced, timing), reduced.links
         entering = [
-            np.flatnonzero((links.head == j) & (links.cost < math.inf)) for j in range(core.size)
+            np.flatnonzero((links.head == j) & (links.cost < math.inf)) for j in range(reduced.size)
         ]
         for arcs in product([-1], *entering[1:]):
-            parent = core.whole_tree(np.array(arcs))
+            parent = reduced.whole_tree(np.array(arcs))
             try:
                 cost = scaled_run.offer(parent)
             except pcarb.CheckError:
                 continue
             assert walker.cost(np.array(arcs)) == pytest.approx(cost), seed
-            assert tuple(core.core_tree(parent)) == arcs, seed
+            assert tuple(reduced.reduced_tree(parent)) == arcs, seed
         assert scaled_run.objective == pytest.approx(enumerated_optimum(instance, problem)), seed
-        removed += instance.size - core.size
+        removed += instance.size - reduced.size
     assert removed > 4 * 120 * THOROUGH
 
 
@@ -61,16 +65,19 @@ K4 = "a-b:1 a-c:2 a-d:3 b-c:4 b-d:5 c-d:6"
         ("r>a:5 a>s:1 a>t:1 a>b:1 b>s:1 b>t:1", "rst", 4, 6),
     ],
 )
-def test_each_rule_on_a_network_where_it_decides(links, left, arcs, settled):
+def test_each_rule_on_a_network_where_it_decides(links, left, arcs, fixed_cost):
     both_ways = [
         f"{i}>{rest} {rest[0]}>{i}{rest[1:]}"
         for i, rest in (link.split("-") for link in links.split() if "-" in link)
     ]
     instance = network(" ".join(both_ways) or links, "s<t")
-    core = core_of(instance)
-    assert {instance.names[vertex] for vertex in core.vertices} == set(left)
+    reduced = core_of(instance)
+    assert {instance.names[vertex] for vertex in reduced.vertices} == set(left)
     # No tree may use the arc from t to s, if the network itself has it.
-    assert (np.isfinite(core.links.cost).sum(), core.settled) == (arcs - ("s-t" in links), settled)
+    assert (np.isfinite(reduced.links.cost).sum(), reduced.fixed_cost) == (
+        arcs - ("s-t" in links),
+        fixed_cost,
+    )
 
 
 def test_with_times_a_vertex_stays_whose_one_wait_can_serve_two():
@@ -83,10 +90,10 @@ def test_ascent_on_cores_agrees_with_the_papers_model(monkeypatch):
     restarts = []
 
     def counted(*arguments):
-        restarts.append(inner := core_run.run_on_core(*arguments))
+        restarts.append(inner := core_run.reduced_run(*arguments))
         return inner
 
-    monkeypatch.setattr(method, "run_on_core", counted)
+    monkeypatch.setattr(method, "reduced_run", counted)
     monkeypatch.setattr(method, "_LP_HEAD_START", -1e6)
     for seed in range(100 * THOROUGH):
         instance = thin_network(seed, 60, 25, 12)

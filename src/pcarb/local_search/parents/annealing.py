@@ -7,23 +7,23 @@ as one vertex. These keep the precedences and have entry times.
 import numpy as np
 
 from pcarb.kernels.jit import Floats, Ints, inline, ints, kernel, larger, uniform
-from pcarb.local_search.parents.landscape import Landscape
-from pcarb.local_search.parents.moves import MOST_CHANGES, Move, propose
-from pcarb.local_search.parents.quick_timing import Timing, evaluate, new_timing
+from pcarb.local_search.parents.moves import MOST_CHANGES, ParentMove, propose
+from pcarb.local_search.parents.quick_timing import TimingScratch, evaluate, new_timing
+from pcarb.local_search.parents.tables import MoveTables
 
 
 @inline
-def _arc_cost_change(land: Landscape, move: Move, parent: Ints, current: Ints) -> float:
+def _arc_cost_change(tables: MoveTables, move: ParentMove, parent: Ints, current: Ints) -> float:
     change = 0.0
     for position in range(move.length[0]):
         vertex = move.vertex[position]
         if move.old_parent[position] == current[vertex]:
-            change += land.cost[parent[vertex], vertex] - land.cost[current[vertex], vertex]
+            change += tables.cost[parent[vertex], vertex] - tables.cost[current[vertex], vertex]
     return change
 
 
 @inline
-def _plainly_cyclic(land: Landscape, move: Move, parent: Ints) -> bool:
+def _plainly_cyclic(tables: MoveTables, move: ParentMove, parent: Ints) -> bool:
     """Whether a moved vertex has itself or a successor among its nearest ancestors."""
     for position in range(move.length[0]):
         vertex = move.vertex[position]
@@ -31,58 +31,64 @@ def _plainly_cyclic(land: Landscape, move: Move, parent: Ints) -> bool:
         for _ in range(8):
             if above < 0:
                 break
-            if above == vertex or land.precedes[vertex, above]:
+            if above == vertex or tables.precedes[vertex, above]:
                 return True
             above = parent[above]
     return False
 
 
 @inline
-def _likely_savings(land: Landscape, parent: Ints, tree: Timing) -> float:
+def _likely_savings(tables: MoveTables, parent: Ints, tree: TimingScratch) -> float:
     """The waiting that one move is expected to remove at most. Hoping for more only costs time."""
     longest = 0.0
     for vertex in range(1, len(parent)):
-        wait = tree.time[vertex] - tree.time[parent[vertex]] - land.cost[parent[vertex], vertex]
+        wait = tree.time[vertex] - tree.time[parent[vertex]] - tables.cost[parent[vertex], vertex]
         longest = larger(longest, wait)
     return 0.6 * longest
 
 
 @kernel
-def time_quickly(land: Landscape, parent: Ints) -> tuple[float, Floats]:
+def time_quickly(tables: MoveTables, parent: Ints) -> tuple[float, Floats]:
     """The value that the annealing gives a tree, and its times."""
-    timing = new_timing(land)
-    return evaluate(land, parent, timing), timing.time
+    timing = new_timing(tables)
+    return evaluate(tables, parent, timing), timing.time
 
 
 @kernel
 def anneal(
-    land: Landscape, current: Ints, best: Ints, moves: int, heat: float, cooling: float, seed: int
+    tables: MoveTables,
+    current: Ints,
+    best: Ints,
+    moves: int,
+    temperature: float,
+    cooling: float,
+    seed: int,
 ) -> tuple[float, int]:
     """Walk on from `current`, keeping the best tree of the walk in `best`.
 
     Returns that tree's value, and how many trees were timed.
     """
-    move = Move(ints(MOST_CHANGES, 0), ints(MOST_CHANGES, 0), ints(1, 0), ints(1, seed))
-    tree, trial, parent = new_timing(land), new_timing(land), ints(len(current), 0)
+    move = ParentMove(ints(MOST_CHANGES, 0), ints(MOST_CHANGES, 0), ints(1, 0), ints(1, seed))
+    tree, trial, parent = new_timing(tables), new_timing(tables), ints(len(current), 0)
     for vertex in range(len(current)):
         parent[vertex] = current[vertex]
     value = best_value = threshold = np.inf
     savings, timed = 0.0, 0
     # The first turn makes no move, and only times the start.
     for turn in range(moves + 1):
-        heat *= cooling
+        temperature *= cooling
         move.length[0], hopeful = 0, True
         if turn:
-            propose(land, move, parent, tree)
+            propose(tables, move, parent, tree)
             # Drawing the threshold first lets the arcs alone reject most moves, without timing.
-            threshold = value - heat * np.log(uniform(move.random) + 1e-13)
+            threshold = value - temperature * np.log(uniform(move.random) + 1e-13)
             hopeful = (
                 move.length[0] > 0
-                and value + _arc_cost_change(land, move, parent, current) - savings <= threshold
-                and not _plainly_cyclic(land, move, parent)
+                and value + _arc_cost_change(tables, move, parent, current) - savings <= threshold
+                and not _plainly_cyclic(tables, move, parent)
             )
         timed += hopeful
-        new_value = evaluate(land, parent, trial) if hopeful else np.inf
+        new_value = evaluate(tables, parent, trial) if hopeful else np.inf
         accepted = new_value <= threshold
         for position in range(move.length[0]):
             vertex = move.vertex[position]
@@ -96,7 +102,7 @@ def anneal(
                 trial.first_child[vertex],
                 trial.next_sibling[vertex],
             )
-        value, savings = new_value, _likely_savings(land, current, trial)
+        value, savings = new_value, _likely_savings(tables, current, trial)
         if value <= best_value:
             best_value = value
             for vertex in range(len(parent)):

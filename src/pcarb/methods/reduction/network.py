@@ -1,4 +1,4 @@
-"""The core of a network: what is left once all parts that R cannot affect are settled."""
+"""What is left of a network once all parts that R cannot affect are taken out."""
 
 from collections.abc import Callable, Sequence
 
@@ -14,11 +14,12 @@ from pcarb.methods.reduction.links import Links, links_of, present, tails
 _WORTH_A_ROUND = 0.02
 
 
-class Core:
-    """A tree of its `links` stands for one of the graph, whose arcs cost `settled` more.
+class ReducedNetwork:
+    """A smaller network with the same optimum, less the `fixed_cost` of what is taken out.
 
-    Both keep the same precedences and, if `timed`, need the same waits. Each tree of the graph
-    has one here that is no dearer. The core has the root, as vertex 0, and all vertices of R.
+    Each tree of its `links` stands for one of the graph that keeps the same precedences and, if
+    `timed`, needs the same waits. Each tree of the graph has one here that is no dearer. It has the
+    root, as vertex 0, and all vertices of R.
 
     The graph must have a tree. `cheapest_tree` gives each vertex's arc in a graph without R.
     """
@@ -35,7 +36,7 @@ class Core:
         room = (0, 2 * size)
         cost = np.pad(links.cost, room, constant_values=np.inf)
         self._all = Links(np.pad(links.head, room), cost, np.pad(links.length, room))
-        self._always, self.settled = np.zeros(len(self._all.head), bool), 0.0
+        self._always, self.fixed_cost = np.zeros(len(self._all.head), bool), 0.0
         self._joins: IntTable = np.zeros((0, 3), np.int64)
 
         backward, dangling = np.zeros(self._used, bool), np.zeros(size, bool)
@@ -70,14 +71,14 @@ class Core:
         return Graph(self.size, 0, *ends, cost[arcs], before.searchsorted(vertices), after), arcs
 
     def whole_tree(self, arc_into: Ints) -> Ints:
-        """The graph's parents, from the arc into each of the core's vertices."""
+        """The graph's parents, from the arc into each of the reduced network's vertices."""
         taken = self._always.copy()
         taken[self._arcs[arc_into[1:]]] = True
         part_joins(self._joins, taken)
         return parents(self._graph, np.flatnonzero(taken[self._place]))
 
-    def core_tree(self, parent: Sequence[int] | Ints) -> Ints:
-        """From the graph's parents, the arc into each of the core's vertices, or -1."""
+    def reduced_tree(self, parent: Sequence[int] | Ints) -> Ints:
+        """From the graph's parents, the arc into each of the reduced network's vertices, or -1."""
         taken, arc_into = np.zeros(len(self._always), bool), np.full(self.size, -1)
         taken[self._place] = np.asarray(parent)[self._graph.head] == self._graph.tail
         follow_joins(self._joins, taken)
@@ -88,7 +89,7 @@ class Core:
     def _settle(self, arcs: Ints) -> None:
         """Every tree gets these arcs, and their heads leave the network."""
         self._always[arcs] = self._gone[self._all.head[arcs]] = True
-        self.settled += self._all.cost[arcs].sum()
+        self.fixed_cost += self._all.cost[arcs].sum()
         self._all.cost[self._gone[self._all.head]] = np.inf
 
     def _settle_dangling(self, dangling: Flags, cheapest_tree: Callable[[Graph], Ints]) -> None:
@@ -107,7 +108,10 @@ class Core:
     def _join_chains(self) -> None:
         joins = np.empty((self._graph.size, 3), np.int64)
         count, cost = join_chains(self._all, self._used, self._fixed, self._gone, joins)
-        self._joins, self.settled = np.vstack([self._joins, joins[:count]]), self.settled + cost
+        self._joins, self.fixed_cost = (
+            np.vstack([self._joins, joins[:count]]),
+            self.fixed_cost + cost,
+        )
         self._used += 2 * int(np.count_nonzero(joins[:count, 2] >= 0))
 
     def _settle_forced(self) -> None:

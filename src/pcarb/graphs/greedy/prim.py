@@ -1,4 +1,4 @@
-"""A greedy tree that keeps the precedences, even where it forms a cycle together with them."""
+"""Prim's algorithm, keeping the precedences even where the tree forms a cycle with them."""
 
 from typing import NamedTuple
 
@@ -9,8 +9,8 @@ from pcarb.graphs.heap import lower, new_heap, pop
 from pcarb.kernels.jit import Floats, Ints, IntTable, inline, ints, kernel
 
 
-class Barred(NamedTuple):
-    """Bit `bit[s]` of `table[row[t]]` says that s may not lie below t.
+class PrecedenceBits(NamedTuple):
+    """The precedences as bit sets: bit `bit[s]` of `table[row[t]]` says that s precedes t.
 
     Only vertices of R have a row or a bit. The others share row 0 and bit 0, which stay empty.
     """
@@ -21,12 +21,12 @@ class Barred(NamedTuple):
 
 
 @inline
-def is_barred(barred: Barred, s: int, t: int) -> bool:
+def must_precede(barred: PrecedenceBits, s: int, t: int) -> bool:
     return barred.table[barred.row[t], barred.bit[s] >> 6] >> (barred.bit[s] & 63) & 1 != 0
 
 
 @kernel
-def _fill(graph: Graph, barred: Barred) -> None:
+def _fill(graph: Graph, barred: PrecedenceBits) -> None:
     for s in range(graph.size):
         bit = barred.bit[s]
         for pair in range(graph.after_start[s], graph.after_start[s + 1]):
@@ -34,27 +34,29 @@ def _fill(graph: Graph, barred: Barred) -> None:
                 barred.table[barred.row[graph.after[pair]], bit >> 6] |= 1 << (bit & 63)
 
 
-def barred_sets(graph: Graph) -> Barred:
+def precedence_bits(graph: Graph) -> PrecedenceBits:
     is_source = np.diff(graph.after_start) > 0
     is_source[graph.root] = False
     is_target = np.zeros(graph.size, bool)
     is_target[graph.after[np.repeat(is_source, np.diff(graph.after_start))]] = True
     row, bit = (np.where(flags, np.cumsum(flags), 0) for flags in (is_target, is_source))
-    barred = Barred(row, bit, np.zeros((row.max() + 1, bit.max() // 64 + 1), np.int64))
+    barred = PrecedenceBits(row, bit, np.zeros((row.max() + 1, bit.max() // 64 + 1), np.int64))
     _fill(graph, barred)
     return barred
 
 
-def grow_tree(graph: Graph, barred: Barred, priority: Floats) -> Ints:
+def prim_tree(graph: Graph, barred: PrecedenceBits, priority: Floats) -> Ints:
     """Prim's algorithm over the arcs that keep the precedences, lowest priority first.
 
     Returns the arc into each vertex, and -1 for the root and for any vertex that is left out.
     """
-    return _grow(graph, Barred(barred.row.copy(), barred.bit, barred.table.copy()), priority)
+    return _grow(
+        graph, PrecedenceBits(barred.row.copy(), barred.bit, barred.table.copy()), priority
+    )
 
 
 @kernel
-def _grow(graph: Graph, barred: Barred, priority: Floats) -> Ints:
+def _grow(graph: Graph, barred: PrecedenceBits, priority: Floats) -> Ints:
     """Once a vertex is attached, its row also has what its ancestors bar."""
     row, table = barred.row, barred.table
     start, leaving = group_by(graph.tail, graph.size)
@@ -65,7 +67,7 @@ def _grow(graph: Graph, barred: Barred, priority: Floats) -> Ints:
         for index in range(start[vertex], start[vertex + 1]):
             arc = leaving[index]
             head = graph.head[arc]
-            if attached[head] or is_barred(barred, head, vertex):
+            if attached[head] or must_precede(barred, head, vertex):
                 continue
             if lower(heap, head, priority[arc]):
                 arc_into[head] = arc

@@ -1,4 +1,4 @@
-"""A greedy tree that suits both problems."""
+"""A greedy tree that attaches each vertex after its predecessors, and suits both problems."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from pcarb.kernels.jit import Floats, Ints, floats, ints, kernel
 
 
 @kernel
-def ordered_tree(graph: Graph, priority: Floats, timed: bool) -> tuple[Ints, float]:
+def tree_in_order(graph: Graph, priority: Floats, timed: bool) -> tuple[Ints, float]:
     """Attach, of the vertices whose predecessors are in, the one whose arc has least priority.
 
     If `timed`, the wait is added to an arc's priority. Returns the parents and at least the tree's

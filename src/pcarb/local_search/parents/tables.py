@@ -9,10 +9,11 @@ from pcarb.graphs.ties import Ties
 from pcarb.kernels.jit import FlagTable, FloatTable, Ints
 
 
-class Landscape(NamedTuple):
-    """`parents[parent_start[j]:parent_start[j + 1]]` are j's possible parents, cheapest first.
+class MoveTables(NamedTuple):
+    """An instance as the tables that the moves on parents look up.
 
-    Its direct successors are listed likewise, as `Ties` has them with `lead`.
+    `parents[parent_start[j]:parent_start[j + 1]]` are j's possible parents, cheapest first. Its
+    direct successors are listed likewise, as `Ties` has them with `lead`.
     """
 
     cost: FloatTable
@@ -25,8 +26,8 @@ class Landscape(NamedTuple):
     lead: Ints
 
 
-class Terrain:
-    """The landscape, its `vertices` by the graph's numbers, and what its arcs cost."""
+class AnnealingInstance:
+    """The move tables, their `vertices` by the graph's numbers, and what the arcs cost."""
 
     def __init__(self, graph: Graph, ties: Ties) -> None:
         first = np.delete(graph.start[:-1], graph.root)
@@ -37,7 +38,7 @@ class Terrain:
         self._place, table = np.argsort(self.vertices), np.ix_(self.vertices, self.vertices)
         sources, targets = self._place[ties.pairs[ties.pairs[:, 0] != graph.root]].T
         by_source = np.argsort(sources, kind="stable")
-        self.land = Landscape(
+        self.tables = MoveTables(
             cost_matrix(graph)[table],
             precedence_table(graph)[table],
             np.append(0, np.cumsum(np.diff(graph.start)[self.vertices])),
@@ -49,5 +50,5 @@ class Terrain:
         )
 
     def inside(self, tree: Ints) -> Ints:
-        """The tree by the landscape's numbers."""
+        """The tree by the tables' numbers."""
         return np.append(-1, self._place[tree[self.vertices[1:]]])

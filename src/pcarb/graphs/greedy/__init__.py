@@ -1,0 +1,1 @@
+"""Three greedy constructions of a tree."""
