@@ -23,17 +23,17 @@ from measuring import (
     require_agreement,
 )
 
-from pcarb.formats.catalog import Entry, catalog
+from pcarb.formats.public_instances.catalog import CatalogEntry, catalog
 from pcarb.models import da
 
-Solve = Callable[[Entry], Row]
+Solve = Callable[[CatalogEntry], Row]
 
 SHORT, LONG = 5.0, 60.0
 WITH_WAITING_TIMES = [entry for entry in catalog() if entry.suite != "soplib"]
 COMPARABLE = [entry for entry in catalog() if entry.comparable]
 
 
-def compare(args: Namespace, entries: Iterable[Entry], solvers: dict[str, Solve]) -> None:
+def compare(args: Namespace, entries: Iterable[CatalogEntry], solvers: dict[str, Solve]) -> None:
     """All solvers take each file in turn, so that they meet the same noise."""
     print_header("instance", *(f"{name} {unit}" for name in solvers for unit in ("gap %", "s")))
     entries = list(entries)
@@ -73,7 +73,7 @@ def check_lp_values(args: Namespace, reference: dict[str, Any], *flags: str) -> 
     print_header("model", "files", "both finished", "largest relative difference")
     entries = [entry for entry in catalog() if entry.size <= 60]
 
-    def values(model: str, entry: Entry) -> Row:
+    def values(model: str, entry: CatalogEntry) -> Row:
         solve = partial(measure_public, args, entry, model, SHORT, "--relaxation", "lp")
         return {"ours": solve(), "reference": solve(*flags, **reference)}
 

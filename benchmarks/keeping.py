@@ -8,9 +8,9 @@ from threading import Lock
 from typing import Any
 
 import pcarb
-from pcarb.formats.best_values import BEST, BestValue, best_values
-from pcarb.formats.catalog import catalog
-from pcarb.formats.tables.delimited import format_rows
+from pcarb.formats.public_instances.best_values import BEST, BestValue, best_values
+from pcarb.formats.public_instances.catalog import catalog
+from pcarb.formats.tables.loading.delimited import format_rows
 from pcarb.formats.text import write_text
 
 _one_at_a_time = Lock()

@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 from keeping import hold_against_best
 
-from pcarb.formats.catalog import Entry, catalog
+from pcarb.formats.public_instances.catalog import CatalogEntry, catalog
 
 Row = dict[str, Any]
 Item = TypeVar("Item")
@@ -47,7 +47,7 @@ def measure(file: Path, model: str, cap: float, *flags: str, **process: Any) -> 
 
 
 def measure_public(
-    args: Namespace, entry: Entry, model: str, cap: float, *flags: str, **process: Any
+    args: Namespace, entry: CatalogEntry, model: str, cap: float, *flags: str, **process: Any
 ) -> Row:
     file = (args.public / entry.relative_path).resolve()
     run = measure(file, model, cap, "--convention", "benchmark", *flags, **process)
@@ -55,7 +55,7 @@ def measure_public(
     return run
 
 
-def named(names: Iterable[str]) -> list[Entry]:
+def named(names: Iterable[str]) -> list[CatalogEntry]:
     return [next(entry for entry in catalog() if entry.name == name) for name in names]
 
 

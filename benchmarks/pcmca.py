@@ -19,7 +19,7 @@ from measuring import (
 )
 
 import pcarb
-from pcarb.formats.catalog import catalog
+from pcarb.formats.public_instances.catalog import catalog
 
 CAPS = {"ascent": 20.0, "cpsat": 15.0}
 AGREEMENT_CAPS = {"ascent": 20.0, "set": 60.0}

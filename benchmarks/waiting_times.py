@@ -17,8 +17,8 @@ from measuring import (
     values_of,
 )
 
-from pcarb.formats.best_values import best_values
-from pcarb.formats.catalog import Entry, catalog
+from pcarb.formats.public_instances.best_values import best_values
+from pcarb.formats.public_instances.catalog import CatalogEntry, catalog
 from pcarb.reports.tables.published import published_bounds
 
 SECONDS = 10.0
@@ -43,14 +43,16 @@ ABLATIONS = {
 _measured: dict[str, Row] = {}
 
 
-def solve_all(args: Namespace, entries: Sequence[Entry], model: str, *flags: str) -> list[Row]:
-    def solve(entry: Entry) -> Row:
+def solve_all(
+    args: Namespace, entries: Sequence[CatalogEntry], model: str, *flags: str
+) -> list[Row]:
+    def solve(entry: CatalogEntry) -> Row:
         return measure_public(args, entry, model, SECONDS, *flags)
 
     return list(in_parallel(args.jobs, solve, entries))
 
 
-def ours(args: Namespace, entries: Sequence[Entry]) -> list[Row]:
+def ours(args: Namespace, entries: Sequence[CatalogEntry]) -> list[Row]:
     """The runs of `cycle` at the short limit, each made once."""
     new = [entry for entry in entries if entry.name not in _measured]
     _measured.update({run["instance"]: run for run in solve_all(args, new, "cycle")})

@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import pcarb
-from pcarb.formats.catalog import catalog
+from pcarb.formats.public_instances.catalog import catalog
 from pcarb.graphs.graph import build_graph
 from pcarb.methods.waiting import settings as waiting
 from pcarb.methods.waiting.state import WaitingState

@@ -15,18 +15,18 @@ if TYPE_CHECKING:
     from pcarb.api.solve import solve
     from pcarb.bundled_files import workflow_path
     from pcarb.drawing.figure import draw
-    from pcarb.formats.instance_file import read_instance
-    from pcarb.formats.instance_writing import write_instance
-    from pcarb.formats.reduction_inputs import read_cnf, read_points
-    from pcarb.formats.solution_file import read_solution, write_solution
+    from pcarb.formats.reading.instance_file import read_instance
+    from pcarb.formats.reading.reduction_inputs import read_cnf, read_points
+    from pcarb.formats.solutions.solution_file import read_solution, write_solution
+    from pcarb.formats.writing.instance_file import write_instance
     from pcarb.generators.plane import plane_instance
     from pcarb.generators.random import random_instance
     from pcarb.generators.sat import SatReduction, random_formula
     from pcarb.generators.steiner import SteinerReduction, random_points
-    from pcarb.problem.account import Account
     from pcarb.problem.checker import check
     from pcarb.problem.errors import CheckError, InputError, InputWarning, SolverError
     from pcarb.problem.instance import Instance
+    from pcarb.problem.read_report import Account, ReadReport
     from pcarb.problem.solution import Solution
     from pcarb.records.loading import load_records
     from pcarb.records.record import Record
@@ -45,6 +45,7 @@ __all__ = [
     "Instance",
     "Price",
     "Progress",
+    "ReadReport",
     "Record",
     "Result",
     "SatReduction",
@@ -82,15 +83,15 @@ _HOMES = {
     "api.solve": ["solve"],
     "bundled_files": ["workflow_path"],
     "drawing.figure": ["draw"],
-    "formats.instance_file": ["read_instance"],
-    "formats.instance_writing": ["write_instance"],
-    "formats.reduction_inputs": ["read_cnf", "read_points"],
-    "formats.solution_file": ["read_solution", "write_solution"],
+    "formats.reading.instance_file": ["read_instance"],
+    "formats.writing.instance_file": ["write_instance"],
+    "formats.reading.reduction_inputs": ["read_cnf", "read_points"],
+    "formats.solutions.solution_file": ["read_solution", "write_solution"],
     "generators.plane": ["plane_instance"],
     "generators.random": ["random_instance"],
     "generators.sat": ["SatReduction", "random_formula"],
     "generators.steiner": ["SteinerReduction", "random_points"],
-    "problem.account": ["Account"],
+    "problem.read_report": ["Account", "ReadReport"],
     "problem.checker": ["check"],
     "problem.errors": ["CheckError", "InputError", "InputWarning", "SolverError"],
     "problem.instance": ["Instance"],
@@ -102,7 +103,7 @@ _HOMES = {
     "runner.settings": ["Heuristic"],
 }
 
-read_frames_with(lambda: import_module("pcarb.formats.frame_instance"))
+read_frames_with(lambda: import_module("pcarb.formats.reading.data_frames"))
 
 if not TYPE_CHECKING:
 

@@ -6,7 +6,7 @@ from helpers import REPOSITORY, content, network
 
 import pcarb
 from pcarb import InputError, read_instance, write_instance
-from pcarb.formats.solution_file import read_saved
+from pcarb.formats.solutions.solution_file import read_saved
 
 NAMES = ["007", "7", "NA", "a b", 'say "hi"', "x,y;z", "=1+1", "Zürich", "$x$", "two\nlines"]
 SOP = REPOSITORY / "instances/demo/dense-8.sop"

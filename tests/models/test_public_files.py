@@ -2,8 +2,8 @@ import pytest
 from helpers import public, run
 
 import pcarb
-from pcarb.formats.best_values import best_values
-from pcarb.formats.catalog import catalog
+from pcarb.formats.public_instances.best_values import best_values
+from pcarb.formats.public_instances.catalog import catalog
 from pcarb.reports.tables.published import published_bounds
 
 COMPARABLE = {entry.name: entry.checksum for entry in catalog() if entry.comparable}

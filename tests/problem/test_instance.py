@@ -6,7 +6,7 @@ import pytest
 from helpers import content, network
 
 from pcarb import InputError, Instance, solve
-from pcarb.problem.infeasibility import simple_obstacle
+from pcarb.problem.infeasibility import simple_infeasibility
 from pcarb.problem.relations import closure, reduction
 
 
@@ -73,11 +73,11 @@ def test_closure_and_reduction_agree_with_networkx(seed):
     ],
 )
 def test_a_simple_obstacle_names_its_vertex(arcs, precedences, reason):
-    assert reason in simple_obstacle(network(arcs, precedences))
+    assert reason in simple_infeasibility(network(arcs, precedences))
 
 
 def test_a_feasible_instance_has_no_obstacle():
-    assert simple_obstacle(network("r>t:1 t>s:1 r>s:9", "s<t")) is None
+    assert simple_infeasibility(network("r>t:1 t>s:1 r>s:9", "s<t")) is None
 
 
 @pytest.mark.parametrize(

@@ -19,7 +19,7 @@ DOCUMENTED = {
     "Instance": (
         RUN.instance,
         "from_arcs from_matrix from_networkx names root tails heads costs precedences name size "
-        "precedence_density cost coordinates account",
+        "precedence_density cost coordinates account read_report",
     ),
     "Result": (
         pcarb.Result,

@@ -12,7 +12,7 @@ from made_up_runs import AWKWARD, STOPPED, rows_of, runs
 from matplotlib.figure import Figure
 
 import pcarb
-from pcarb.formats.best_values import best_values
+from pcarb.formats.public_instances.best_values import best_values
 from pcarb.records.parquet import SCHEMA
 from pcarb.reports import build
 from pcarb.reports.choices import Choices

@@ -10,7 +10,7 @@ from made_up_runs import AWKWARD, MISSING, RECORD, STOPPED, rows_of, runs, style
 from matplotlib.figure import Figure
 
 import pcarb
-from pcarb.formats.catalog import catalog
+from pcarb.formats.public_instances.catalog import catalog
 from pcarb.records.parquet import SCHEMA, write_record
 from pcarb.reports import build
 from pcarb.reports.choices import Choices

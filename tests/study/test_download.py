@@ -8,8 +8,8 @@ import pytest
 from helpers import copy_of_pcarb, snakemake
 
 from pcarb import InputError
-from pcarb.formats.catalog import Entry
-from pcarb.formats.public_files import download
+from pcarb.formats.public_instances.catalog import CatalogEntry
+from pcarb.formats.public_instances.files import download
 
 BODY = b"0 7\n-1 0" + b"\n" * 5000
 
@@ -35,7 +35,7 @@ def serve(monkeypatch):
     with ThreadingHTTPServer(("127.0.0.1", 0), Handler) as server:
         threading.Thread(target=server.serve_forever, args=[0.01]).start()
         url = f"http://127.0.0.1:{server.server_port}/x.sop"
-        yield Entry("suite", "x", 2, False, hashlib.sha256(BODY).hexdigest(), url), answers
+        yield CatalogEntry("suite", "x", 2, False, hashlib.sha256(BODY).hexdigest(), url), answers
         done.set()
         server.shutdown()
 

@@ -11,7 +11,7 @@ import pytest
 from helpers import EXAMPLE, REPOSITORY, copy_of_pcarb, plan, warm_python
 
 from pcarb import InputError
-from pcarb.formats.catalog import catalog
+from pcarb.formats.public_instances.catalog import catalog
 from pcarb.study.worker import run_job
 
 SOP = REPOSITORY / "instances/demo/dense-8.sop"

@@ -2,7 +2,7 @@ import atexit
 import sys
 from typing import Any
 
-from pcarb.formats.public_files import DOWNLOADS
+from pcarb.formats.public_instances.files import DOWNLOADS
 from pcarb.reports.captions import FIGURE_CAPTIONS
 from pcarb.study.job import RUNS
 from pcarb.study.plan import plan_or_exit

@@ -4,8 +4,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from pcarb.formats.plans.plan import Claims, Plan
-from pcarb.formats.solution_file import write_plan
+from pcarb.formats.solutions.plan import Plan, SolveClaims
+from pcarb.formats.solutions.solution_file import write_plan
 from pcarb.formats.text import PathLike
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
@@ -73,14 +73,14 @@ class Result:
             return None
         return dict(zip(self.instance.names, self._tree().waits(self.instance), strict=True))
 
-    def to_frame(self, own_columns: bool = False) -> "pl.DataFrame":
+    def to_frame(self, extra_columns: bool = False) -> "pl.DataFrame":
         """A row for each vertex: its parent and arc cost, and for PCMCA-WT its two times.
 
         :param own_columns: Add the other columns of the table's row for each arc.
         """
         import polars as pl
 
-        columns = self._plan().tree(own_columns)
+        columns = self._plan().tree(extra_columns)
         for title, cells in columns.items():
             kinds = {type(cell) for cell in cells if cell is not None}
             if len(kinds) > 1:
@@ -120,7 +120,7 @@ class Result:
         )
 
     def _plan(self) -> Plan:
-        claims = Claims(self.status, self.bound, self.record.what_if)
+        claims = SolveClaims(self.status, self.bound, self.record.what_if)
         return Plan(self.instance, self._tree(), claims)
 
     def _tree(self) -> Solution:

@@ -6,12 +6,12 @@ from collections.abc import Hashable, Mapping
 import numpy as np
 
 from pcarb.api.result import Result
-from pcarb.formats.solution_file import read_solution
+from pcarb.formats.solutions.solution_file import read_solution
 from pcarb.formats.text import PathLike
 from pcarb.problem.checker import check
 from pcarb.problem.errors import CheckError, InputError, warn
 from pcarb.problem.instance import Instance
-from pcarb.problem.names import Positions
+from pcarb.problem.names import VertexIndex
 from pcarb.problem.solution import Solution
 from pcarb.runner.repair import as_solution, fitted
 from pcarb.runner.settings import Heuristic
@@ -67,7 +67,7 @@ def _parents(instance: Instance, start: object) -> tuple[int, ...]:
             "a start is a Result, a Solution, a solution file, a dictionary of parents or a "
             f"Heuristic, not {type(start).__name__}"
         )
-    positions, parent = Positions(instance.names), [-1] * instance.size
+    positions, parent = VertexIndex(instance.names), [-1] * instance.size
     try:
         for vertex, above in start.items():
             if above is not None:

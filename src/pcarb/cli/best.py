@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from pcarb.formats.file_names import slug
-from pcarb.formats.solution_file import write_by_position
+from pcarb.formats.solutions.solution_file import write_by_position
 from pcarb.formats.text import write_text
 from pcarb.problem.names import counting_order
 from pcarb.records.loading import load_records

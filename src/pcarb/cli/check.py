@@ -19,7 +19,7 @@ def run(args: Namespace) -> None:
     if claims.bound is not None and claims.bound > cost * (1 + 1e-9):
         raise CheckError(f"its bound {claims.bound:.12g} is above its own cost {cost:.12g}")
     print(f"valid: a {solution.problem} solution of {instance.name} that costs {cost:.12g}")
-    print("read: " + str(instance.account).replace("\n", "; "))
+    print("read: " + str(instance.read_report).replace("\n", "; "))
     if claims.what_if:
         print(f"as asked: {in_words(claims.what_if)}")
     bound = "no bound" if claims.bound is None else f"the bound {claims.bound:.12g}"

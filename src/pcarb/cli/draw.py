@@ -4,8 +4,8 @@ from argparse import Namespace
 
 from pcarb.cli.files import instance_from, plan_from, require_writable
 from pcarb.cli.solve import solve_as_asked
-from pcarb.formats.plans.geojson import require_coordinates
-from pcarb.formats.text import naming, replacing
+from pcarb.formats.solutions.geojson import require_coordinates
+from pcarb.formats.text import errors_naming, replacing
 from pcarb.problem.errors import InputError
 
 _FORMATS = ("png", "svg", "pdf")
@@ -34,7 +34,7 @@ def run(args: Namespace) -> None:
     from pcarb.drawing.figure import draw  # after the solve, whose memory it would count towards
 
     figure = draw(instance, solution, view=args.view)
-    with naming(args.output), replacing(args.output) as scratch:
+    with errors_naming(args.output), replacing(args.output) as scratch:
         dots = min(_DOTS_PER_INCH, _MOST_DOTS / max(figure.get_size_inches()))
         figure.savefig(scratch, format=kind, dpi=dots)
     print(f"wrote {args.output}")

@@ -6,11 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from pcarb.formats.file_names import files_of, vertex_table
-from pcarb.formats.instance_file import read_instance
-from pcarb.formats.instance_writing import format_instance
-from pcarb.formats.plans.plan import Plan
-from pcarb.formats.solution_file import read_saved
-from pcarb.formats.text import naming, write_text
+from pcarb.formats.reading.instance_file import read_instance
+from pcarb.formats.solutions.plan import Plan
+from pcarb.formats.solutions.solution_file import read_saved
+from pcarb.formats.text import errors_naming, write_text
+from pcarb.formats.writing.instance_file import format_instance
 from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
 
@@ -51,7 +51,7 @@ def plan_from(args: Namespace) -> Plan:
 def require_writable(args: Namespace) -> None:
     """Fail before a long solve, not after it."""
     output: Path = args.output
-    with naming(output):
+    with errors_naming(output):
         if output.is_dir():
             raise InputError("the output is a folder")
         if output.exists() and any(output.samefile(file) for file in _inputs(args)):

@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from pcarb.cli.files import save_instance
-from pcarb.formats.reduction_inputs import read_cnf, read_points
-from pcarb.formats.solution_file import read_solution
+from pcarb.formats.reading.reduction_inputs import read_cnf, read_points
+from pcarb.formats.solutions.solution_file import read_solution
 from pcarb.generators.plane import plane_instance
 from pcarb.generators.random import random_instance
 from pcarb.generators.sat import SatReduction, random_formula

@@ -5,8 +5,8 @@ from argparse import Namespace
 import numpy as np
 
 from pcarb.cli.files import instance_from
-from pcarb.formats.catalog import entry_with
-from pcarb.problem.infeasibility import simple_obstacle
+from pcarb.formats.public_instances.catalog import entry_with
+from pcarb.problem.infeasibility import simple_infeasibility
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import grouped, is_transitive
 
@@ -31,16 +31,18 @@ def run(args: Namespace) -> None:
     if entry := entry_with(instance.origin.checksum):
         kind = "the paper's own instance" if entry.comparable else "not the copy that the paper ran"
         facts["benchmark"] = f"{entry.name} of {entry.suite}: {kind}"
-    if obstacle := simple_obstacle(instance):
+    if obstacle := simple_infeasibility(instance):
         facts["infeasible"] = obstacle
     elif _has_free_tree(instance):
         hint = "; --convention benchmark draws costs for the root's arcs" if entry else ""
         facts["note"] = f"the optimum is trivially 0: arcs of cost 0 form a valid tree{hint}"
     print("\n".join(f"{name:<12} {value}" for name, value in facts.items()))
-    assert instance.account
+    assert instance.read_report
     print("\nHow it was read")
     print(
-        "\n".join(f"{name:<12} {text}" for name, text in instance.account.facts().items() if text)
+        "\n".join(
+            f"{name:<12} {text}" for name, text in instance.read_report.facts().items() if text
+        )
     )
 
 

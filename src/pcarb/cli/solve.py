@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 from pcarb.api.result import Result
 from pcarb.cli.files import assignments, instance_from, require_writable
 from pcarb.cli.main import INTERRUPTED
-from pcarb.formats.solution_file import solution_format, write_solution
+from pcarb.formats.solutions.solution_file import solution_format, write_solution
 from pcarb.formats.text import printable
 from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
@@ -75,7 +75,7 @@ def _summary(result: Result) -> str:
     facts = {
         "instance": f"{printable(record.instance)} ({record.size} vertices, {record.arcs} arcs, "
         f"{len(result.instance.precedences)} precedences)",
-        "read": str(result.instance.account).replace("\n", "\n" + " " * 11),
+        "read": str(result.instance.read_report).replace("\n", "\n" + " " * 11),
         "what if": in_words(record.what_if),
         "problem": f"{record.problem}, by {record.model} at level {record.relaxation}",
         "status": record.status + (f": {record.message}" if record.message else ""),

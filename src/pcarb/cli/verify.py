@@ -8,7 +8,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from pcarb.formats.instance_writing import write_instance
+from pcarb.formats.writing.instance_file import write_instance
 from pcarb.problem.errors import InputError
 from pcarb.runner.registry import find_model
 from pcarb.runner.settings import Settings

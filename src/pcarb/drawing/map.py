@@ -12,7 +12,7 @@ from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
 from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, WAIT_COLOUR, Layout, legend_below
-from pcarb.formats.plans.geojson import require_coordinates
+from pcarb.formats.solutions.geojson import require_coordinates
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import essential_pairs
 from pcarb.problem.solution import Solution

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from pcarb.formats.text import naming
+from pcarb.formats.text import errors_naming
 from pcarb.problem.errors import InputError
 from pcarb.problem.names import as_text
 
@@ -110,7 +110,7 @@ def files_of(path: Path) -> list[Path]:
     return [path, *tables]
 
 
-def near_miss(path: Path) -> Path | None:
+def misnamed_precedences(path: Path) -> Path | None:
     """A file beside this one that may have been meant to hold its precedences."""
     own = _key(_ARCS.sub("", split_name(path)[0]))
 
@@ -143,7 +143,7 @@ def checksum(files: Sequence[Path]) -> str:
     """The SHA-256 of one file, or of the checksums of several."""
     digests = []
     for file in files:
-        with naming(file), file.open("rb") as stream:
+        with errors_naming(file), file.open("rb") as stream:
             digests.append(hashlib.file_digest(stream, "sha256").hexdigest())
     return digests[0] if len(digests) == 1 else joined_checksum(*digests)
 

@@ -13,7 +13,9 @@ from pcarb.problem.errors import InputError, unknown
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
 
-class Document:
+class JsonDocument:
+    """A parsed file of one of our JSON formats, whose errors name their line."""
+
     def __init__(self, text: str, kind: str, version: int, keys: Sequence[str]) -> None:
         self.text = text
         try:

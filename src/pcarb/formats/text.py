@@ -33,7 +33,7 @@ def at_line(line: int, cause: object) -> InputError:
 
 
 @contextmanager
-def naming(path: PathLike) -> Iterator[None]:
+def errors_naming(path: PathLike) -> Iterator[None]:
     """Put a file's name before any input error, and make one of any error of the system."""
     try:
         yield
@@ -83,7 +83,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
 def write_text(path: PathLike, text: str | bytes) -> None:
     """Write text as UTF-8, gzipped if the name ends in .gz, whole or not at all."""
     data = text if isinstance(text, bytes) else text.encode(errors="backslashreplace")
-    with naming(path), replacing(path) as scratch:
+    with errors_naming(path), replacing(path) as scratch:
         scratch.write_bytes(gzip.compress(data, mtime=0) if str(path).endswith(".gz") else data)
 
 

@@ -12,19 +12,19 @@ _held: ContextVar[list[str] | None] = ContextVar("held", default=None)
 
 
 class InputError(ValueError):
-    """A file, an argument or a setting cannot be used. The message names the cause."""
+    """The error for a file, an argument or a setting that cannot be used. It names the cause."""
 
 
 class InputWarning(UserWarning):
-    """The input can be used, but may not be what was meant."""
+    """The warning that input can be used, but may not be what was meant."""
 
 
 class CheckError(Exception):
-    """A solution breaks a condition of its problem. The message names the first one."""
+    """The error for a solution that breaks a condition of its problem. It names the first."""
 
 
 class SolverError(RuntimeError):
-    """A model crashed or gave an answer that cannot be right, so none of its bounds counts.
+    """The error for a model that crashed or gave an impossible answer. No bound of it counts.
 
     `solution` is the best tree that had passed the checker by then, or None.
     """

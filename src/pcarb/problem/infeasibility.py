@@ -13,12 +13,12 @@ _MOST_VISITS = 3_000_000
 def explain_infeasibility(instance: Instance, problem: str) -> str:
     """A sentence about an instance that is known to be infeasible."""
     timed = " and has entry times" if problem == PCMCA_WT else ""
-    return simple_obstacle(instance) or (
+    return simple_infeasibility(instance) or (
         f"no vertex was found cut off by its successors, but no tree keeps all precedences{timed}"
     )
 
 
-def simple_obstacle(instance: Instance) -> str | None:
+def simple_infeasibility(instance: Instance) -> str | None:
     """Name a vertex that no allowed path reaches, if there is one."""
     names, root, pairs = instance.names, instance.root, instance.precedences
     for vertex in pairs[pairs[:, 1] == root, 0][:1]:

@@ -9,13 +9,13 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pcarb.problem.account import Account
 from pcarb.problem.errors import InputError
+from pcarb.problem.extra_columns import ExtraColumns
 from pcarb.problem.frames import frame_reader, is_frame
 from pcarb.problem.limits import MAX_COST, cost_fault, require_size
 from pcarb.problem.matrices import arcs_of_matrix, as_costs
-from pcarb.problem.names import Positions, distinct
-from pcarb.problem.own_columns import OwnColumns
+from pcarb.problem.names import VertexIndex, distinct
+from pcarb.problem.read_report import ReadReport
 
 _PAIR = "a precedence is (before, after)"
 
@@ -32,10 +32,10 @@ class Origin:
     convention: str = "as-written"
     cost_seed: int = 0
     reading: str | None = None
-    account: Account | None = None
+    read_report: ReadReport | None = None
     companions: Mapping[str, str] = field(default_factory=dict, compare=False)
     added_pairs: NDArray[np.int32] | None = field(default=None, compare=False)
-    own_columns: OwnColumns | None = field(default=None, compare=False)
+    extra_columns: ExtraColumns | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -183,9 +183,11 @@ class Instance:
         return len(self.names)
 
     @property
-    def account(self) -> Account | None:
+    def read_report(self) -> ReadReport | None:
         """How it was read from its file or frame, or None if it was built otherwise."""
-        return self.origin.account
+        return self.origin.read_report
+
+    account = read_report  # its name in release 1.2
 
     @property
     def precedence_density(self) -> float:
@@ -262,14 +264,14 @@ class Instance:
 
 
 class DerivedInstance(Instance):
-    """In small units, or as the sum of several, an arc can be dearer than a user may write."""
+    """An instance that pcarb has scaled or reduced, whose costs may pass the user's limit."""
 
     _MAX_COST: ClassVar[float] = np.inf
 
 
 def _find(names: Sequence[Hashable], ends: Iterable[Hashable], role: str) -> NDArray[np.int32]:
     try:
-        return np.fromiter(map(Positions(names).find, ends), np.int32)
+        return np.fromiter(map(VertexIndex(names).find, ends), np.int32)
     except InputError as error:
         raise InputError(f"{role} names the {error}") from None
 

@@ -28,7 +28,7 @@ def distinct(names: Iterable[Hashable]) -> tuple[Hashable, ...]:
     return tuple(kept.values())
 
 
-class Positions:
+class VertexIndex:
     """Finds a vertex by its exact name, or else by a name that is the same as text."""
 
     def __init__(self, names: Iterable[Hashable]) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from pcarb.problem.errors import CheckError, InputError
 from pcarb.problem.instance import Instance
-from pcarb.problem.names import Positions, as_text
+from pcarb.problem.names import VertexIndex, as_text
 
 Link = tuple[int, int]
 NamedLinks = Iterable[tuple[Hashable, Hashable]]
@@ -16,7 +16,10 @@ NamedLinks = Iterable[tuple[Hashable, Hashable]]
 
 @dataclass(frozen=True)
 class WhatIf:
-    """By the vertices' positions. A link that goes both ways stands for either of its arcs."""
+    """The links that a user forces into the tree, and those that are forbidden.
+
+    By the vertices' positions. A link that goes both ways stands for either of its arcs.
+    """
 
     forced: tuple[Link, ...] = ()
     forbidden: tuple[Link, ...] = ()
@@ -82,7 +85,7 @@ def _without(instance: Instance, gone: np.ndarray) -> Instance:
 
 
 def _links(instance: Instance, named: NamedLinks, verb: str) -> tuple[Link, ...]:
-    links, positions = [], Positions(instance.names)
+    links, positions = [], VertexIndex(instance.names)
     for ends in named:
         if isinstance(ends, str) or not hasattr(ends, "__len__") or len(ends) != 2:
             raise InputError(f"{verb} takes a list of links, each a pair of names, not {ends!r}")

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import polars as pl
 
-from pcarb.formats.text import PathLike, naming
+from pcarb.formats.text import PathLike, errors_naming
 from pcarb.problem.errors import InputError
 from pcarb.records.parquet import NOT_IN_VERSION_1, SCHEMA
 from pcarb.records.record import RECORD_VERSION
@@ -62,7 +62,7 @@ def readable_runs(files: Sequence[Path]) -> pl.DataFrame:
 
 
 def _read_one(file: Path) -> pl.DataFrame:
-    with naming(file), file.open("rb") as stream:
+    with errors_naming(file), file.open("rb") as stream:
         try:
             frame = pl.read_parquet(stream)
         except (*_UNREADABLE, OSError):

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from pcarb.formats.best_values import best_values
-from pcarb.formats.catalog import catalog
+from pcarb.formats.public_instances.best_values import best_values
+from pcarb.formats.public_instances.catalog import catalog
 
 
 def with_known_values(runs: pl.DataFrame) -> pl.DataFrame:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import numpy as np
 
-from pcarb.formats.text import naming, write_text
+from pcarb.formats.text import errors_naming, write_text
 from pcarb.graphs.graph import Graph, build_graph
 from pcarb.problem.errors import InputError, SolverError
 from pcarb.problem.instance import Instance
@@ -54,7 +54,7 @@ class Export:
 
 def export_model(instance: Instance, model: Model, settings: Settings, path: Path) -> Export:
     kind = Path(path.name.lower().removesuffix(".gz")).suffix[1:]
-    with naming(path):
+    with errors_naming(path):
         if kind not in COMMENT_MARKS:
             raise InputError("the name must end in .lp or .mps, with or without .gz")
     if model.build is None:

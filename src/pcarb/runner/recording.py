@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pyscipopt
 
-from pcarb.formats.catalog import entry_with
+from pcarb.formats.public_instances.catalog import entry_with
 from pcarb.problem.errors import SolverError
 from pcarb.problem.infeasibility import explain_infeasibility
 from pcarb.problem.instance import Instance
@@ -98,7 +98,7 @@ def solve_to_record(
         what_if=what_if.text(instance),
         plain_scip=settings.plain_scip if model.build else None,
         symmetric=has_symmetric_costs(instance),
-        account=json.dumps(asdict(origin.account)) if origin.account else None,
+        account=json.dumps(asdict(origin.read_report)) if origin.read_report else None,
         trace=trace.ending_in(outcome),
     )
 

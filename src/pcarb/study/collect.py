@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from pcarb.formats.catalog import catalog
+from pcarb.formats.public_instances.catalog import catalog
 from pcarb.formats.text import replacing
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance

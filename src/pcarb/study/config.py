@@ -10,8 +10,8 @@ import jsonschema
 import yaml
 
 from pcarb.bundled_files import WORKFLOW
-from pcarb.formats.reading import Reading
-from pcarb.formats.text import at_line, naming, read_text
+from pcarb.formats.read_options import ReadOptions
+from pcarb.formats.text import at_line, errors_naming, read_text
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.solution import PCMCA, PCMCA_WT
 from pcarb.study.as_typed import as_meant, typed_text
@@ -56,8 +56,8 @@ class Experiment:
     report: Mapping[str, Any] = field(default_factory=dict)
 
     @property
-    def reading(self) -> Reading:
-        return Reading(**{own.name: getattr(self, own.name) for own in fields(Reading)})
+    def reading(self) -> ReadOptions:
+        return ReadOptions(**{own.name: getattr(self, own.name) for own in fields(ReadOptions)})
 
     def subset_for(self, problem: str) -> list[Any] | None:
         """None stands for all instances."""
@@ -71,7 +71,7 @@ class Experiment:
 
 
 def read_config(path: Path) -> dict[str, Any]:
-    with naming(path):
+    with errors_naming(path):
         try:
             return validated(yaml.safe_load(read_text(path)), typed_text([path]))
         except yaml.YAMLError as error:

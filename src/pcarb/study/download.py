@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from pcarb.formats.catalog import catalog
-from pcarb.formats.public_files import download
+from pcarb.formats.public_instances.catalog import catalog
+from pcarb.formats.public_instances.files import download
 from pcarb.problem.errors import InputError
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from pcarb.formats.file_names import slug
-from pcarb.formats.text import naming
+from pcarb.formats.text import errors_naming
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.instance import Instance
 from pcarb.reports.choices import value_text
@@ -38,7 +38,7 @@ def members(entry: Mapping[str, Any]) -> Iterator[tuple[str, Path, dict[str, Any
         raise unknown("generator", kind, generators)
     make, choices = generators[kind], choices_of(entry)
     known = inspect.signature(make).parameters
-    with naming(f"generate: {kind}"):
+    with errors_naming(f"generate: {kind}"):
         for key in choices.keys() - known.keys():
             raise unknown("argument", key, known)
         if "size" in known and "size" not in choices:
@@ -67,7 +67,7 @@ def _name(kind: str, arguments: Mapping[str, Any], usual: Mapping[str, Any]) -> 
 
 
 def _write(make: Callable[..., Instance], arguments: Mapping[str, Any], file: Path) -> None:
-    from pcarb.formats.instance_writing import write_instance
+    from pcarb.formats.writing.instance_file import write_instance
 
     try:
         write_instance(make(**arguments), file)

@@ -11,7 +11,7 @@ from pcarb.bundled_files import INSTANCES, WORKFLOW
 
 _PACKAGE = Path(__file__).resolve().parent.parent
 # What turns any instance file and any model into a record.
-_ALWAYS = (_PACKAGE / "formats" / "instance_file.py", _PACKAGE / "runner" / "recording.py")
+_ALWAYS = (_PACKAGE / "formats/reading/instance_file.py", _PACKAGE / "runner/recording.py")
 # A new version number alone changes no result, and the top module only forwards names.
 _NEVER = (_PACKAGE / "version.py", _PACKAGE / "__init__.py")
 

@@ -6,8 +6,8 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 
 from pcarb.formats.file_names import slug
-from pcarb.formats.instance_file import read_instance
-from pcarb.formats.reading import Reading
+from pcarb.formats.read_options import ReadOptions
+from pcarb.formats.reading.instance_file import read_instance
 from pcarb.problem.instance import Instance
 from pcarb.runner.settings import Heuristic, Settings
 from pcarb.study.fingerprint import Code
@@ -31,7 +31,7 @@ class Job:
     code: Code
     settings: Settings
     source: str = ""
-    reading: Reading = field(default_factory=Reading)
+    reading: ReadOptions = field(default_factory=ReadOptions)
     precedences: str | None = None
 
     def read(self) -> Instance:
@@ -67,5 +67,5 @@ class Job:
         fields = json.loads(text)
         start = fields["settings"].pop("start")
         settings = Settings(**fields["settings"], start=start and Heuristic(**start))
-        code, reading = Code(*fields["code"]), Reading(**fields["reading"])
+        code, reading = Code(*fields["code"]), ReadOptions(**fields["reading"])
         return cls(**fields | {"settings": settings, "code": code, "reading": reading})

@@ -9,8 +9,8 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from pcarb.formats.catalog import entry_with
-from pcarb.formats.text import naming
+from pcarb.formats.public_instances.catalog import entry_with
+from pcarb.formats.text import errors_naming
 from pcarb.problem.errors import InputError, plain_warnings, unknown
 from pcarb.reports.choices import (
     Choices,
@@ -42,7 +42,7 @@ class Plan:
         cores: int | None = None,
     ) -> None:
         """Without `reuse`, each cell asks for the record of its own job."""
-        with naming("config"):
+        with errors_naming("config"):
             config = validated(config)
             self.experiment = chosen_experiment(config, cores)
             folder = config.get("public_folder") or os.environ.get("PCARB_PUBLIC")
@@ -159,7 +159,7 @@ def plan_or_exit(
 ) -> Plan:
     """For a Snakefile, where an exception would bury its message in a traceback."""
     try:
-        with naming("config"):
+        with errors_naming("config"):
             config = validated(config, typed)
         with plain_warnings():
             plan = Plan(config, check_files=is_main, reuse=is_main and not forced, cores=cores)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from pcarb.bundled_files import CONFIG, WORKFLOW
-from pcarb.formats.text import naming, write_text
+from pcarb.formats.text import errors_naming, write_text
 from pcarb.problem.errors import InputError
 
 _TEMPLATE = WORKFLOW / "template"
@@ -20,11 +20,11 @@ def create_study(folder: Path) -> list[Path]:
     for profile in sorted(WORKFLOW.glob("profiles/*/config.yaml")):
         texts[folder / profile.relative_to(WORKFLOW)] = profile.read_text()
     for file in texts:
-        with naming(file):
+        with errors_naming(file):
             if file.exists() or file.is_symlink():
                 raise InputError("it exists, and init overwrites nothing")
     for file in texts:
-        with naming(file.parent):
+        with errors_naming(file.parent):
             file.parent.mkdir(parents=True, exist_ok=True)
     for file, text in texts.items():
         write_text(file, text)

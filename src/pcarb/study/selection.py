@@ -7,7 +7,6 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import Any
 
-from pcarb.formats.catalog import Entry, catalog, entry_with
 from pcarb.formats.file_names import (
     checksum,
     ending_of,
@@ -16,11 +15,12 @@ from pcarb.formats.file_names import (
     instance_name,
     is_precedence_table,
     joined_checksum,
-    near_miss,
+    misnamed_precedences,
     readable,
     vertex_table,
 )
-from pcarb.formats.public_files import DOWNLOADS, demo_files, public_file
+from pcarb.formats.public_instances.catalog import CatalogEntry, catalog, entry_with
+from pcarb.formats.public_instances.files import DOWNLOADS, demo_files, public_file
 from pcarb.problem.errors import InputError, warn
 from pcarb.problem.names import counting_order
 from pcarb.study.families import members
@@ -115,7 +115,7 @@ def _files(selector: str) -> list[Path]:
     arcs = [file for file in files if not is_precedence_table(file)]
     companions = {table for file in arcs for table in files_of(file)}
     for stray in sorted(set(files) - companions):
-        meant = [file.name for file in arcs if near_miss(file) == stray]
+        meant = [file.name for file in arcs if misnamed_precedences(file) == stray]
         hint = f"; is it meant for {meant[0]}?" if meant else ""
         raise InputError(f"{stray} holds precedences, but no network has the matching name{hint}")
     return arcs
@@ -147,7 +147,7 @@ def _local(file: Path) -> Source:
     )
 
 
-def _public(entry: Entry, folder: Path | None) -> Source:
+def _public(entry: CatalogEntry, folder: Path | None) -> Source:
     file = public_file(entry, folder)
     is_download = file == DOWNLOADS / entry.relative_path
     return Source(entry.name, entry.suite, file, entry.checksum, downloaded=is_download)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from pcarb.formats.text import naming
+from pcarb.formats.text import errors_naming
 from pcarb.problem.errors import InputError, unknown
 from pcarb.reports.choices import sweep_label
 from pcarb.runner.registry import model_names
@@ -95,7 +95,7 @@ def local_variants() -> dict[str, Variant]:
     if not (LOCAL_CONFIG.is_file() and Path("Snakefile").is_file()):
         return {}
     config = read_config(LOCAL_CONFIG)
-    with naming(LOCAL_CONFIG):
+    with errors_naming(LOCAL_CONFIG):
         return variants_in(config)
 
 

@@ -1,7 +1,7 @@
 """A set of precedences that no tree keeps, and from which none can be dropped."""
 
 from pcarb.api.explaining.trials import Trials
-from pcarb.problem.infeasibility import simple_obstacle
+from pcarb.problem.infeasibility import simple_infeasibility
 from pcarb.problem.what_if import missing_links
 from pcarb.runner.repair import fitted
 
@@ -32,7 +32,7 @@ def find_conflict(trials: Trials) -> tuple[list[int], bool]:
 
 def _has_tree(trials: Trials, rows: list[int]) -> bool | None:
     instance, either_way = trials.what_if.narrowed(trials.under(rows))
-    if simple_obstacle(instance):
+    if simple_infeasibility(instance):
         return False
     tree = fitted(instance, trials.model.problem, [-1] * instance.size)
     if tree and not missing_links(either_way, tree):

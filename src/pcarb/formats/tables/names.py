@@ -4,7 +4,7 @@ import datetime
 from collections.abc import Hashable
 from typing import Any
 
-from pcarb.formats.tables.sheet import Sheet, Uncalculated
+from pcarb.formats.tables.sheet import Sheet, UncalculatedFormula
 from pcarb.problem.errors import InputError
 from pcarb.problem.names import as_text
 
@@ -16,7 +16,7 @@ def name_in(sheet: Sheet, cell: Any) -> Hashable:
         raise InputError(f"{cell} is a formula's error, and no name")
     if isinstance(cell, str):
         return cell
-    if isinstance(cell, Uncalculated):
+    if isinstance(cell, UncalculatedFormula):
         raise InputError(str(cell))
     if isinstance(cell, float) and abs(cell) >= 2**53:
         raise InputError(f"the name {cell!r} has lost digits as a float; store it as text")

@@ -6,7 +6,7 @@ from numbers import Real
 from typing import Any
 
 from pcarb.formats.json_document import as_float
-from pcarb.formats.tables.sheet import Sheet, Uncalculated
+from pcarb.formats.tables.sheet import Sheet, UncalculatedFormula
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -29,7 +29,7 @@ def parse_numbers(sheet: Sheet, cells: Sequence[tuple[int, Any]]) -> list[float]
     first_row = {(type(cell), cell): row for row, cell in reversed(cells)}
     texts, possible = [], set(_PATTERNS)
     for (_, cell), row in sorted(first_row.items(), key=lambda item: item[1]):
-        if isinstance(cell, Uncalculated):
+        if isinstance(cell, UncalculatedFormula):
             raise sheet.fault(row, cell)
         if not is_number(cell):
             raise sheet.fault(row, f"{str(cell)[:40]!r} is not a number")

@@ -18,11 +18,12 @@ HEADER_WITHIN_ROWS = 50
 
 @dataclass(frozen=True)
 class Sheet:
-    """`rows` has no empty ones, and none that ends in an empty cell.
+    """The cells of a table, from any source.
 
-    `delimiter` is that of a text file. With `keeps_types`, a name that is a number stays one.
-    `of_edges` says that the first two columns are a graph's own ends, and the others its edges'
-    attributes. `remarks` tell of what the source held beside these rows.
+    `rows` has no empty ones, and none that ends in an empty cell. `delimiter` is that of a text
+    file. With `keeps_types`, a name that is a number stays one. `of_edges` says that the first two
+    columns are a graph's own ends, and the others its edges' attributes. `remarks` tell of what the
+    source held beside these rows.
     """
 
     rows: list[Row]
@@ -59,7 +60,7 @@ class Sheet:
 
 
 @dataclass(frozen=True)
-class Uncalculated:
+class UncalculatedFormula:
     """A formula without a value. It is a fault only in a cell that is used."""
 
     place: str

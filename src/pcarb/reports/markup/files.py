@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from pcarb.formats.tables.delimited import format_rows
+from pcarb.formats.tables.loading.delimited import format_rows
 from pcarb.formats.text import printable, write_text
 from pcarb.reports.choices import Choices
 from pcarb.reports.markup.latex import latex_document, tabulars, to_latex

@@ -15,7 +15,7 @@ from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
 from pcarb.fonts import lettering_for
 from pcarb.formats.file_names import slug
-from pcarb.formats.text import naming, replacing
+from pcarb.formats.text import errors_naming, replacing
 from pcarb.reports.choices import Choices
 from pcarb.reports.groups import groups_of
 from pcarb.reports.plots import baseline, quality, times
@@ -133,7 +133,7 @@ def draw_panel(ax: Axes, panel: Panel, style: Style) -> None:
 
 
 def _save(figure: Figure, file: Path) -> None:
-    with naming(file), replacing(file) as scratch:
+    with errors_naming(file), replacing(file) as scratch:
         figure.savefig(scratch, format=file.suffix[1:], dpi=_DOTS_PER_INCH)
 
 

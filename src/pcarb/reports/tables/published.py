@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from pcarb.bundled_files import INSTANCES
-from pcarb.formats.catalog import catalog
+from pcarb.formats.public_instances.catalog import catalog
 from pcarb.problem.solution import PCMCA, PCMCA_WT
 from pcarb.reports.markup.table import Column, Table, build_table
 from pcarb.reports.runs import unequal_runs_note

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from pcarb.problem.account import Account
+from pcarb.problem.read_report import ReadReport
 from pcarb.reports.markup.table import Column, Table, build_table
 
 
 def reading_tables(runs: pl.DataFrame) -> Iterator[Table]:
     known = runs.drop_nulls("account").unique("instance", keep="first", maintain_order=True)
     rows = [
-        {"name": name} | Account(**json.loads(text)).facts()
+        {"name": name} | ReadReport(**json.loads(text)).facts()
         for name, text in known["instance", "account"].rows()
     ]
     if rows:

@@ -1,0 +1,1 @@
+"""The formats for graphs and matrices, a file for each."""

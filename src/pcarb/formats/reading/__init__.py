@@ -1,0 +1,1 @@
+"""From a file or a frame to an instance, with the tables beside it."""

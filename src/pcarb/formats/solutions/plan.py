@@ -1,0 +1,83 @@
+"""What is known of a tree, as columns."""
+
+import json
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from pcarb.problem.instance import Instance
+from pcarb.problem.solution import Solution
+
+
+@dataclass(frozen=True)
+class SolveClaims:
+    """What a solve said beside its tree. `what_if` is as in a record."""
+
+    status: str | None = None
+    bound: float | None = None
+    what_if: str | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A tree with its instance and what the solve said of it, as columns for a user's file."""
+
+    instance: Instance
+    solution: Solution
+    claims: SolveClaims = SolveClaims()
+
+    @property
+    def names(self) -> list[Any]:
+        """Whole numbers stay numbers, if all names are."""
+        names = self.instance.names
+        return list(names if all(isinstance(name, int) for name in names) else map(str, names))
+
+    @property
+    def gap(self) -> float | None:
+        bound, cost = self.claims.bound, self.solution.objective
+        return None if bound is None else (cost - bound) / (cost or 1)
+
+    def reading(self) -> dict[str, Any]:
+        """The arguments of `read_instance`, but for the convention and its seed."""
+        origin = self.instance.origin
+        return {**json.loads(origin.reading or "{}"), **origin.companions}
+
+    def tree(self, extra_columns: bool = True) -> dict[str, list[Any]]:
+        """A row for each vertex. An own column with one of our titles gets "own_" before it."""
+        tree, names, own = self.solution, self.names, self.instance.origin.extra_columns
+        columns: dict[str, list[Any]] = {
+            "vertex": names,
+            "parent": [names[i] if i >= 0 else None for i in tree.parent],
+            "cost": tree.arc_costs(self.instance),
+        }
+        if tree.entry_time is not None:
+            columns["entry_time"] = list(tree.entry_time)
+            columns["waiting_time"] = tree.waits(self.instance)
+        theirs = own.along(tree.parent, columns["cost"]) if own and extra_columns else {}
+        ours = {"vertex", "parent", "cost", "entrytime", "waitingtime"}
+        for title, cells in theirs.items():
+            clashes = "".join(filter(str.isalpha, title.lower())) in ours
+            title = f"own_{title}" if clashes else title
+            while title in columns:
+                title += "_"
+            columns[title] = cells
+        return columns
+
+    def precedences(self) -> dict[str, list[Any]]:
+        """The slack is the time from the one's entry to the other's. PCMCA has no times."""
+        names, (before, after) = self.names, self.instance.precedences.T
+        columns = {"before": [names[s] for s in before], "after": [names[t] for t in after]}
+        if self.solution.entry_time is None:
+            return columns | {"slack": [None] * len(before)}
+        first, second = np.array(self.solution.entry_time)[[before, after]]
+        slack = np.where(np.isclose(first, second, rtol=1e-12, atol=0), 0, second - first)
+        times = {"before_entered": first, "after_entered": second, "slack": slack}
+        return columns | {title: values.tolist() for title, values in times.items()}
+
+    def summary(self) -> dict[str, Any]:
+        instance, tree, claims = self.instance, self.solution, self.claims
+        facts = {"instance": instance.name, "problem": tree.problem, "status": claims.status}
+        numbers = {"objective": tree.objective, "bound": claims.bound, "gap": self.gap}
+        waiting = sum(tree.waits(instance)) if tree.entry_time else None
+        return facts | numbers | {"waiting": waiting}

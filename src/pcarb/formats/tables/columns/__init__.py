@@ -1,0 +1,1 @@
+"""Which column of a sheet has which role."""

@@ -1,0 +1,1 @@
+"""From a sheet to the arcs, precedences and coordinates that it holds."""

@@ -1,0 +1,1 @@
+"""From each source of tables to a `Sheet`."""
