@@ -14,7 +14,7 @@ from pathlib import Path
 import psutil
 
 import pcarb
-from pcarb.study.scaffold import create_study
+from pcarb.study.config.new_study import create_study
 
 CONFIG = ["--config", "instances=dense-8,ties-9", "models=set,da", "relaxations=lp,ip"]
 RUNS, FIGURES = 8, 36
@@ -30,17 +30,17 @@ def snakemake(study: Path, cores: int, *flags: str) -> subprocess.Popen[bytes]:
 def kill(process: subprocess.Popen[bytes], draw: random.Random) -> str:
     """Signal the whole study, Snakemake alone, or one process below it."""
     sign = draw.choice([signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
-    family = psutil.Process(process.pid).children(recursive=True)
-    victim = draw.choice(["all", "all", "snakemake", "job"] if family else ["all"])
+    processes = psutil.Process(process.pid).children(recursive=True)
+    victim = draw.choice(["all", "all", "snakemake", "job"] if processes else ["all"])
     with suppress(ProcessLookupError, psutil.NoSuchProcess):
         if victim == "all":
             os.killpg(process.pid, sign)
         else:
-            (draw.choice(family) if victim == "job" else process).send_signal(sign)
+            (draw.choice(processes) if victim == "job" else process).send_signal(sign)
     # Survivors get a moment to do harm, before the next attempt starts.
     with suppress(subprocess.TimeoutExpired):
         process.wait(2)
-    psutil.wait_procs(family, timeout=1)
+    psutil.wait_procs(processes, timeout=1)
     with suppress(ProcessLookupError):
         os.killpg(process.pid, signal.SIGKILL)
     process.wait()

@@ -14,8 +14,8 @@ from pcarb import read_instance
 from pcarb.records.loading import load_records
 from pcarb.records.parquet import SCHEMA
 from pcarb.records.record import MOST_TRACE_POINTS
-from pcarb.study.collect import collect
-from pcarb.study.scaffold import create_study
+from pcarb.study.collecting.collect import collect
+from pcarb.study.config.new_study import create_study
 
 RECORDS = Path(__file__).with_name("paper-short.parquet")
 PAPER_RUNS = 1308

@@ -4,7 +4,7 @@ import signal
 import pytest
 
 from pcarb.cli.main import main
-from pcarb.study.scaffold import create_study
+from pcarb.study.config.new_study import create_study
 
 
 def pytest_collection_finish():

@@ -20,10 +20,10 @@ from pcarb.run import Run
 from pcarb.runner.execute import execute
 from pcarb.runner.outcome import confirm
 from pcarb.runner.registry import find_model
-from pcarb.runner.scale import Scale
+from pcarb.runner.scale import CostScale
 from pcarb.runner.settings import Settings
-from pcarb.study.config import read_config
-from pcarb.study.plan import Plan
+from pcarb.study.config.experiment import read_config
+from pcarb.study.planning.plan import StudyPlan
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 EXAMPLE = REPOSITORY / "instances/example/valley.arcs.csv"
@@ -48,7 +48,7 @@ def run(model, instance, **settings):
 
 def waiting_state(instance, **settings):
     """What the units of the waiting-time method work on, with only the first greedy tree."""
-    scale = Scale(instance, build_graph(instance), "pcmca-wt")
+    scale = CostScale(instance, build_graph(instance), "pcmca-wt")
     scaled_run = Run(scale.instance, "pcmca-wt", scale.whole, unscale=scale.undo)
     state = WaitingState(scaled_run, waiting.WaitingSettings(**settings))
     scaled_run.prove(state.ascent.bound)
@@ -88,7 +88,7 @@ def content(instance):
 
 def plan(**overrides):
     """That of the study in the working directory."""
-    return Plan(read_config(Path("config.yaml")) | overrides, check_files=True)
+    return StudyPlan(read_config(Path("config.yaml")) | overrides, check_files=True)
 
 
 def solves(output):

@@ -22,7 +22,7 @@ _MB_WITHOUT_A_LIMIT = 4000
 
 
 class Stop(Exception):
-    """Ends a run at once, with a status and with what it has shown so far."""
+    """The exception that ends a run at once, with a status and what it has shown so far."""
 
     def __init__(self, status: str, message: str | None = None) -> None:
         super().__init__(status)

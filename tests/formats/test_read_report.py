@@ -19,7 +19,7 @@ import pcarb
 from pcarb import InputError, InputWarning, Instance, read_instance
 from pcarb.formats.file_names import checksum
 from pcarb.reports.tables.reading import reading_tables
-from pcarb.study.job import Job
+from pcarb.study.jobs.job import Job
 
 FILES = CASES / "files"
 

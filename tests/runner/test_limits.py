@@ -148,7 +148,7 @@ def test_a_daemon_ends_when_pcarb_itself_is_killed(plug_in, kill):
 @pytest.mark.slow
 def test_without_linuxs_own_calls_the_worker_and_its_child_end_too(plug_in, killed):
     plug_in("parent", PARENT)
-    as_on_a_mac = "import pcarb.runner.family as f; f._prctl = lambda *_: False\n"
+    as_on_a_mac = "import pcarb.runner.process_tree as f; f._prctl = lambda *_: False\n"
     as_on_a_mac += "from pcarb.cli.main import main; main()"
     line = ["-c", as_on_a_mac, "solve", CASES / "models/three.csv", "--model", "parent"]
     with subprocess.Popen([sys.executable, *line]) as caller:

@@ -11,7 +11,7 @@ from helpers import CASES, PCMCA_MODELS, WT_MODELS, network, public, run
 import pcarb
 from pcarb.graphs.graph import build_graph
 from pcarb.runner.registry import find_model
-from pcarb.runner.scale import Scale
+from pcarb.runner.scale import CostScale
 from pcarb.runner.settings import Settings
 from pcarb.scip.big_m import big_m
 from pcarb.verification.enumeration import enumerated_optimum
@@ -107,7 +107,7 @@ def test_closing_the_gap_between_two_tiers_keeps_the_optimum(problem):
         instance = with_costs("two tiers", seed)
         graph = build_graph(instance)
         if np.count_nonzero(np.diff(graph.start)) == graph.size - 1:
-            scale = Scale(instance, graph, problem, for_scip=True, integer=True)
+            scale = CostScale(instance, graph, problem, for_scip=True, integer=True)
             seen = enumerated_optimum(scale.instance, problem)
             assert scale.undo(seen) == enumerated_optimum(instance, problem), seed
             closed += seen < scale.undo(seen) * scale.unit
@@ -136,6 +136,6 @@ def test_a_model_may_still_offer_a_tree_with_a_useless_arc(plug_in):
 def test_the_papers_instances_lose_only_the_arc_of_a_million(name):
     instance = public(name)
     graph = build_graph(instance)
-    scale = Scale(instance, graph, "pcmca-wt", for_scip=True, integer=True)
+    scale = CostScale(instance, graph, "pcmca-wt", for_scip=True, integer=True)
     assert len(scale.graph.cost) == np.count_nonzero(graph.cost < 1e6)
     assert scale.undo(big_m(scale.graph)) == big_m(graph)

@@ -7,7 +7,7 @@ import pytest
 from helpers import CASES, EXAMPLE, plan, snakemake
 
 import pcarb
-from pcarb.study.config import read_config
+from pcarb.study.config.experiment import read_config
 
 
 def add_experiment(text):

@@ -12,7 +12,7 @@ from helpers import EXAMPLE, REPOSITORY, copy_of_pcarb, plan, warm_python
 
 from pcarb import InputError
 from pcarb.formats.public_instances.catalog import catalog
-from pcarb.study.worker import run_job
+from pcarb.study.jobs.worker import run_job
 
 SOP = REPOSITORY / "instances/demo/dense-8.sop"
 

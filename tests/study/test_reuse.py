@@ -11,7 +11,7 @@ from helpers import REPOSITORY, network, plan
 import pcarb
 from pcarb.records.parquet import write_record
 from pcarb.reports import build
-from pcarb.study.collect import collect
+from pcarb.study.collecting.collect import collect
 
 REQUEST = {"instances": "ties-9", "models": "span", "relaxations": "ip", "time_limit": 10}
 

@@ -4,10 +4,10 @@ from typing import Any
 
 from pcarb.formats.public_instances.files import DOWNLOADS
 from pcarb.reports.captions import FIGURE_CAPTIONS
-from pcarb.study.job import RUNS
-from pcarb.study.plan import plan_or_exit
-from pcarb.study.slurm_fixes import end_forgotten_slurm_jobs
-from pcarb.study.snakemake_fixes import (
+from pcarb.study.jobs.job import RUNS
+from pcarb.study.planning.plan import plan_or_exit
+from pcarb.study.snakemake_patches.slurm import end_forgotten_slurm_jobs
+from pcarb.study.snakemake_patches.workflow import (
     config_as_typed,
     drop_default_rate_limit,
     given_cores,
@@ -15,7 +15,7 @@ from pcarb.study.snakemake_fixes import (
     keep_going_in_groups,
     print_a_line_per_run,
 )
-from pcarb.study.terminal import closing_text
+from pcarb.study.snakemake_patches.console import closing_text
 
 PLAN = plan_or_exit(
     config,

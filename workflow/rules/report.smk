@@ -4,7 +4,7 @@
 rule collect:
     input:
         PLAN.required_records(),
-        outdated=lambda wildcards: STAGES.nudge("collect"),
+        outdated=lambda wildcards: STAGES.rerun_trigger("collect"),
     output:
         records=f"{RESULTS}/records.parquet",
         done=touch(STAGES.mark("collect")),
@@ -25,7 +25,7 @@ rule consistency:
     input:
         records=rules.collect.output.records,
         collected=rules.collect.output.done,
-        outdated=lambda wildcards: STAGES.nudge("consistency"),
+        outdated=lambda wildcards: STAGES.rerun_trigger("consistency"),
     output:
         folder=report(
             directory(f"{RESULTS}/consistency"),
@@ -49,7 +49,7 @@ rule claims:
     input:
         records=rules.collect.output.records,
         checked=rules.consistency.output.done,
-        outdated=lambda wildcards: STAGES.nudge("claims"),
+        outdated=lambda wildcards: STAGES.rerun_trigger("claims"),
     output:
         folder=report(
             directory(f"{RESULTS}/claims"),
@@ -73,7 +73,7 @@ rule tables:
     input:
         records=rules.collect.output.records,
         checked=rules.consistency.output.done,
-        outdated=lambda wildcards: STAGES.nudge("tables"),
+        outdated=lambda wildcards: STAGES.rerun_trigger("tables"),
     output:
         folder=report(
             directory(f"{RESULTS}/tables"),
@@ -97,7 +97,7 @@ rule figures:
     input:
         records=rules.collect.output.records,
         checked=rules.consistency.output.done,
-        outdated=lambda wildcards: STAGES.nudge("figures"),
+        outdated=lambda wildcards: STAGES.rerun_trigger("figures"),
     output:
         folder=report(
             directory(f"figures/{PLAN.name}"),
@@ -123,7 +123,7 @@ rule page:
         records=rules.collect.output.records,
         figures=rules.figures.output.folder,
         drawn=rules.figures.output.done,
-        outdated=lambda wildcards: STAGES.nudge("page"),
+        outdated=lambda wildcards: STAGES.rerun_trigger("page"),
     output:
         file=f"{RESULTS}/report.html",
         done=touch(STAGES.mark("page")),

@@ -4,9 +4,9 @@ from functools import cache
 from pathlib import Path
 
 from pcarb.problem.errors import InputError, plain_warnings
-from pcarb.study.collect import collect
-from pcarb.study.job import Job
-from pcarb.study.stages import remove_reports
+from pcarb.study.collecting.collect import collect
+from pcarb.study.collecting.stages import remove_reports
+from pcarb.study.jobs.job import Job
 
 remove_reports(snakemake.params.experiment)
 read = cache(lambda instance: Job.from_json(snakemake.params.jobs[instance]).read())

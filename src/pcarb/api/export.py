@@ -11,7 +11,7 @@ from pcarb.problem.instance import Instance
 from pcarb.runner.export import Export, export_model
 from pcarb.runner.registry import find_model
 from pcarb.runner.settings import Settings
-from pcarb.study.variants import local_variant
+from pcarb.study.config.variants import local_variant
 
 
 def export(

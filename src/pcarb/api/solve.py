@@ -14,7 +14,7 @@ from pcarb.problem.what_if import NamedLinks, WhatIf
 from pcarb.runner.recording import solve_to_record
 from pcarb.runner.registry import choose_model
 from pcarb.runner.settings import Settings, thread_count
-from pcarb.study.variants import Variant, local_variant
+from pcarb.study.config.variants import Variant, local_variant
 
 
 def solve(

@@ -13,7 +13,7 @@ from pcarb.problem.errors import CheckError, InputError, warn
 from pcarb.problem.instance import Instance
 from pcarb.problem.names import VertexIndex
 from pcarb.problem.solution import Solution
-from pcarb.runner.repair import as_solution, fitted
+from pcarb.runner.repair import as_solution, repaired_tree
 from pcarb.runner.settings import Heuristic
 
 Start = Result | Solution | Mapping[Hashable, Hashable] | PathLike | Heuristic
@@ -36,7 +36,7 @@ def checked_start(
     try:
         return as_solution(instance, problem, parent).parent
     except CheckError as error:
-        repaired = fitted(instance, problem, parent)
+        repaired = repaired_tree(instance, problem, parent)
         changes = sum(old != new for old, new in zip(parent, repaired or parent, strict=True))
         result = f"new parents: {changes}" if repaired else "that failed, so it is not used"
         warn(f"the start no longer fits ({error}), and is repaired; {result}")

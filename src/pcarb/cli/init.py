@@ -3,7 +3,7 @@
 import shlex
 from argparse import Namespace
 
-from pcarb.study.scaffold import create_study
+from pcarb.study.config.new_study import create_study
 
 
 def run(args: Namespace) -> None:

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from pcarb.problem.errors import InputError
 from pcarb.runner.registry import find_model, model_names
-from pcarb.study.variants import local_variants
+from pcarb.study.config.variants import local_variants
 
 
 def run(args: Namespace) -> None:

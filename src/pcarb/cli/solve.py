@@ -52,8 +52,8 @@ def _hand_over(instance: Instance, tree: Solution, args: Namespace) -> None:
 def solve_as_asked(instance: Instance, args: Namespace) -> Result:
     # Slow to load, so only once the file has proved readable.
     from pcarb.api.solve import solve
-    from pcarb.study.as_typed import option_value
-    from pcarb.study.variants import local_variant
+    from pcarb.study.config.variants import local_variant
+    from pcarb.study.config.yaml_values import option_value
 
     settings = {"time_limit": args.time_limit, "memory_limit": args.memory_limit}
     settings |= {"relaxation": getattr(args, "relaxation", "ip"), "seed": args.seed or 0}

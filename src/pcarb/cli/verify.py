@@ -12,7 +12,7 @@ from pcarb.formats.writing.instance_file import write_instance
 from pcarb.problem.errors import InputError
 from pcarb.runner.registry import find_model
 from pcarb.runner.settings import Settings
-from pcarb.study.variants import local_variant
+from pcarb.study.config.variants import local_variant
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.glued_instances import glued_instance
 from pcarb.verification.small_instances import verification_instance

@@ -12,12 +12,12 @@ from pcarb.problem.instance import Instance
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import Run, Stop
 from pcarb.runner.memory import out_of_memory
-from pcarb.runner.orientations import Orientations
+from pcarb.runner.orientations import OrientationSearch
 from pcarb.runner.outcome import Outcome
 from pcarb.runner.registry import Model, find_model
-from pcarb.runner.scale import Scale
+from pcarb.runner.scale import CostScale
 from pcarb.runner.settings import Heuristic, Settings
-from pcarb.runner.tracker import Tracker
+from pcarb.runner.tracker import OutcomeTracker
 
 # All that PySCIPOpt tells of it.
 _LP_ERROR = "SCIP: error in LP solver!"
@@ -55,7 +55,7 @@ def execute(
     def solve(
         instance: Instance, settings: Settings, follow: Callable[[Outcome], object]
     ) -> Outcome:
-        progress = Tracker(follow, settings.gap)
+        progress = OutcomeTracker(follow, settings.gap)
         try:
             _start(instance, model.problem, settings, progress)
             outcome = _run_until_settled(instance, model, settings, progress)
@@ -68,12 +68,12 @@ def execute(
 
     if not settings.either_way:
         return solve(instance, settings, report)
-    outcome = Orientations(instance, model.problem, settings, report).search(solve)
+    outcome = OrientationSearch(instance, model.problem, settings, report).search(solve)
     report(outcome)
     return outcome
 
 
-def _start(instance: Instance, problem: str, settings: Settings, progress: Tracker) -> None:
+def _start(instance: Instance, problem: str, settings: Settings, progress: OutcomeTracker) -> None:
     start, seen = settings.start, None
 
     def take_tree(outcome: Outcome) -> None:
@@ -96,13 +96,13 @@ def _start(instance: Instance, problem: str, settings: Settings, progress: Track
 
 
 def _run_until_settled(
-    instance: Instance, model: Model, settings: Settings, progress: Tracker
+    instance: Instance, model: Model, settings: Settings, progress: OutcomeTracker
 ) -> Outcome:
     """If the first scale proves too coarse for a proof, the tree found on it gives a finer one."""
     graph, integer = build_graph(instance), settings.relaxation == "ip"
     while True:
         earlier = progress.outcome
-        scale = Scale(
+        scale = CostScale(
             instance,
             graph,
             model.problem,

@@ -19,7 +19,7 @@ from pcarb.problem.errors import InputError, SolverError
 from pcarb.problem.instance import Instance
 from pcarb.run import Run, Stop
 from pcarb.runner.registry import Model
-from pcarb.runner.scale import Scale
+from pcarb.runner.scale import CostScale
 from pcarb.runner.settings import Settings
 from pcarb.scip.driver import build_formulation, solve_built
 from pcarb.scip.formulation import Formulation
@@ -60,7 +60,7 @@ def export_model(instance: Instance, model: Model, settings: Settings, path: Pat
     if model.build is None:
         raise InputError(f"{model.name!r} is a method, not a formulation: it has no rows to write")
     model.require_accepts(settings)
-    scale = Scale(instance, build_graph(instance), model.problem, for_scip=True)
+    scale = CostScale(instance, build_graph(instance), model.problem, for_scip=True)
     if np.count_nonzero(np.diff(scale.graph.start)) < instance.size - 1 or instance.size == 1:
         raise InputError("there is no model to write: some vertex has no arc to enter it by")
     deadline = time.monotonic() + (settings.time_limit or math.inf)

@@ -8,8 +8,8 @@ from pcarb.runner.outcome import Outcome
 _MANY_LINES, _PAUSE_SECONDS = 2000, 1.0
 
 
-class Log:
-    """A line for each better tree and bound, with the part of the model that found it."""
+class VerboseLog:
+    """Prints a line for each better tree and bound, with the unit that found it."""
 
     def __init__(self) -> None:
         self.lines, self.last = 0, Outcome(seconds=-math.inf)

@@ -14,7 +14,7 @@ from pcarb.problem.instance import Instance
 from pcarb.problem.what_if import Link, missing_links, with_arcs
 from pcarb.records.record import REFUSALS
 from pcarb.runner.outcome import Outcome
-from pcarb.runner.repair import fitted
+from pcarb.runner.repair import repaired_tree
 from pcarb.runner.settings import Heuristic, Settings
 
 # Runs the model, reports as it goes, and stops once it is told that this is enough.
@@ -26,6 +26,8 @@ _WITHOUT_ANSWER = (*REFUSALS, "memory_limit")
 
 @dataclass(eq=False)
 class _Case:
+    """A node of the search: the links whose direction is fixed, and what is known of it."""
+
     arcs: tuple[Link, ...]
     bound: float
     start: tuple[int, ...] | Heuristic | None
@@ -35,7 +37,9 @@ class _Case:
     ended: str | None = None
 
 
-class Orientations:
+class OrientationSearch:
+    """A search that branches on the directions of forced two-way links."""
+
     def __init__(
         self,
         instance: Instance,
@@ -90,7 +94,7 @@ class Orientations:
     def _run(self, case: _Case, solve: Solve) -> Outcome:
         instance, start, before = with_arcs(self.instance, case.arcs), case.start, self.outcome
         if isinstance(start, tuple):
-            start = fitted(instance, self.problem, start)
+            start = repaired_tree(instance, self.problem, start)
         is_last = self.cases == [case] and len(case.arcs) == len(self.settings.either_way)
         seconds = max(min(math.inf if is_last else case.seconds, self.limit - self._seconds), 1e-3)
 

@@ -13,8 +13,9 @@ from pcarb.records.record import REFUSALS
 
 @dataclass(frozen=True)
 class Outcome:
-    """`status` is None while the run goes on; `closed` says that its bound has met its tree.
+    """What a run has shown so far: its best tree, its bound and its counts.
 
+    `status` is None while the run goes on; `closed` says that its bound has met its tree.
     `closed_at` is when that first happened, and `within_gap_at` when the gap first was as small as
     the settings ask. `source` is the part of the model that last reported.
     """

@@ -20,7 +20,9 @@ def as_solution(instance: Instance, problem: str, parent: Sequence[int]) -> Solu
     return solution
 
 
-def fitted(instance: Instance, problem: str, parent: Sequence[int]) -> tuple[int, ...] | None:
+def repaired_tree(
+    instance: Instance, problem: str, parent: Sequence[int]
+) -> tuple[int, ...] | None:
     """The tree itself if it fits, and else one that keeps most of its links, if one is found."""
     try:
         return as_solution(instance, problem, parent).parent

@@ -29,7 +29,7 @@ _SCIP_BITS = {False: (20, 20), True: (17, 12)}
 
 @dataclass(frozen=True)
 class _Factor:
-    """A scaled cost is the user's times `multiplier`, over `divisor`."""
+    """A scaling: the user's costs times `multiplier`, over `divisor`."""
 
     multiplier: float
     divisor: float
@@ -48,7 +48,7 @@ class _Factor:
 
 @dataclass(frozen=True)
 class _Tiers:
-    """Costs from `dear` to `top` are lowered by one amount, so that `dear` becomes `lowered`."""
+    """A closed gap: costs from `dear` to `top` fall by one amount, so `dear` becomes `lowered`."""
 
     dear: float
     top: float
@@ -61,11 +61,12 @@ class _Tiers:
         return value + (self.dear - self.lowered) * (value // self.lowered)
 
 
-class Scale:
-    """`instance` has all arcs, and `graph` those that a best tree may need.
+class CostScale:
+    """An instance with the costs that a model sees, and the way back to the user's.
 
-    `known` is the cost of some tree, if one is at hand. For SCIP the costs are also brought into
-    its range, and with `integer` a wide gap between two tiers of costs is closed.
+    `instance` has all arcs, and `graph` those that a best tree may need. `known` is the cost of
+    some tree, if one is at hand. For SCIP the costs are also brought into its range, and with
+    `integer` a wide gap between two tiers of costs is closed.
     """
 
     def __init__(

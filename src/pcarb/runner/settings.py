@@ -46,10 +46,11 @@ class Heuristic:
 
 @dataclass(frozen=True, kw_only=True)
 class Settings:
-    """Limits are in seconds and megabytes; None is no limit. A start is parents or a heuristic.
+    """How to run a model: its level, limits, seed, options and start.
 
-    At the level `ip`, a run stops once its `gap`, a share of its tree's cost, is this small.
-    The tree must have each link of `either_way`, in one direction or the other.
+    Limits are in seconds and megabytes; None is no limit. A start is parents or a heuristic. At the
+    level `ip`, a run stops once its `gap`, a share of its tree's cost, is this small. The tree must
+    have each link of `either_way`, in one direction or the other.
     """
 
     relaxation: str = "ip"

@@ -17,10 +17,10 @@ import psutil
 from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
 from pcarb.runner.execute import execute, load_kernels
-from pcarb.runner.family import Family
-from pcarb.runner.log import Log
+from pcarb.runner.log import VerboseLog
 from pcarb.runner.memory import address_space_limit
 from pcarb.runner.outcome import Outcome
+from pcarb.runner.process_tree import ProcessTree
 from pcarb.runner.registry import Model
 from pcarb.runner.settings import Settings
 
@@ -41,11 +41,13 @@ def supervise(
     receiver, sender = Pipe(duplex=False)
     own_memory = psutil.Process().memory_info().rss
     with receiver:
-        family = Family(lambda: _work(instance, model, settings, receiver, sender), sender.close)
+        processes = ProcessTree(
+            lambda: _work(instance, model, settings, receiver, sender), sender.close
+        )
         try:
-            outcome = _follow(family, receiver, settings, watch)
+            outcome = _follow(processes, receiver, settings, watch)
         finally:
-            code, largest = family.end()
+            code, largest = processes.end()
     if outcome is None:
         cause = f"was killed by {signal.Signals(-code).name}" if code < 0 else f"exited with {code}"
         limit = address_space_limit()
@@ -59,7 +61,10 @@ def supervise(
 
 
 def _follow(
-    family: Family, receiver: Connection, settings: Settings, watch: Callable[[Outcome], None]
+    processes: ProcessTree,
+    receiver: Connection,
+    settings: Settings,
+    watch: Callable[[Outcome], None],
 ) -> Outcome | None:
     """None if the worker dies without a word."""
     started = time.monotonic()
@@ -80,7 +85,7 @@ def _follow(
                     return replace(latest, peak_memory_mb=peak)
             seconds = time.monotonic() - started
             watch(replace(latest, seconds=seconds))
-            peak = max(peak, family.memory() / _MB)
+            peak = max(peak, processes.memory() / _MB)
             if (
                 seconds
                 > min(settings.time_limit or math.inf, latest.within_gap_at) + _GRACE_SECONDS
@@ -96,7 +101,7 @@ def _follow(
 def _work(
     instance: Instance, model: Model, settings: Settings, receiver: Connection, sender: Connection
 ) -> NoReturn:
-    sent, log = None, Log()
+    sent, log = None, VerboseLog()
 
     def report(outcome: Outcome) -> None:
         nonlocal sent

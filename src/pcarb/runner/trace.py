@@ -9,7 +9,10 @@ from pcarb.runner.outcome import Outcome
 
 
 class Trace:
-    """Thinning only drops points, so the trace never shows a value before it was known."""
+    """A run's tree and bound over time.
+
+    Thinning only drops points, so the trace never shows a value before it was known.
+    """
 
     def __init__(self) -> None:
         self._points: list[tuple[float, float, float]] = []

@@ -10,14 +10,17 @@ from pcarb.problem.relations import essential_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
 from pcarb.run import Run, evaluate
 from pcarb.runner.outcome import Outcome
-from pcarb.runner.scale import Scale
+from pcarb.runner.scale import CostScale
 
 # A bound may pass its own tree by this share before it counts as wrong.
 _NOISE = 1e-6
 
 
-class Tracker:
-    """`report` stops the run by returning True."""
+class OutcomeTracker:
+    """Turns a model's reports into outcomes in the user's units, and passes them on.
+
+    `report` stops the run by returning True.
+    """
 
     def __init__(self, report: Callable[[Outcome], object], gap: float | None) -> None:
         self.report, self.gap, self.started = report, gap, time.monotonic()
@@ -38,7 +41,7 @@ class Tracker:
             self.outcome = replace(self.outcome, solution=solution, seconds=self.seconds)
             self.report(self.outcome)
 
-    def update(self, run: Run, scale: Scale) -> None:
+    def update(self, run: Run, scale: CostScale) -> None:
         outcome, seconds = self.outcome, self.seconds
         if run.solution and run.solution is not self.restored:
             self.restored, solution = run.solution, scale.restore(run.solution)

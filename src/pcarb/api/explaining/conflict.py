@@ -3,7 +3,7 @@
 from pcarb.api.explaining.trials import Trials
 from pcarb.problem.infeasibility import simple_infeasibility
 from pcarb.problem.what_if import missing_links
-from pcarb.runner.repair import fitted
+from pcarb.runner.repair import repaired_tree
 
 # Any tree settles the question, and nearly any has a gap below this.
 _ANY_GAP = 0.999
@@ -34,7 +34,7 @@ def _has_tree(trials: Trials, rows: list[int]) -> bool | None:
     instance, either_way = trials.what_if.narrowed(trials.under(rows))
     if simple_infeasibility(instance):
         return False
-    tree = fitted(instance, trials.model.problem, [-1] * instance.size)
+    tree = repaired_tree(instance, trials.model.problem, [-1] * instance.size)
     if tree and not missing_links(either_way, tree):
         return True
     record = trials.solve(rows, 0.25, gap=_ANY_GAP)

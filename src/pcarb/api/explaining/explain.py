@@ -18,7 +18,7 @@ from pcarb.problem.what_if import NamedLinks, WhatIf
 from pcarb.records.record import Record
 from pcarb.runner.registry import choose_model
 from pcarb.runner.settings import Settings, thread_count
-from pcarb.study.variants import Variant, local_variant
+from pcarb.study.config.variants import Variant, local_variant
 
 _SHARE_OF_THE_FIRST_SOLVE = 0.3
 

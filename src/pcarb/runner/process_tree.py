@@ -1,6 +1,6 @@
 """A forked worker and every process that it starts: their memory, and their end.
 
-Between the caller and the worker stands a keeper. It adopts the worker's orphans, so none can
+Between the caller and the worker stands a reaper. It adopts the worker's orphans, so none can
 slip away, and it kills them all when the worker ends, when asked to, or when the caller dies.
 Only Linux lets it adopt, and tells it of that death. Elsewhere it looks a few times a second.
 """
@@ -25,42 +25,44 @@ _ENDING = struct.Struct("qq")
 _SCAN_SHARE = 0.03
 
 
-class Family:
+class ProcessTree:
+    """A forked worker with all its descendants, under a reaper that ends them."""
+
     def __init__(self, work: Callable[[], NoReturn], close_elsewhere: Callable[[], None]) -> None:
-        """`close_elsewhere` runs in the keeper and in the caller, once the worker is forked."""
+        """`close_elsewhere` runs in the reaper and in the caller, once the worker is forked."""
         sys.stdout.flush()
         sys.stderr.flush()
         self._ending, writer = os.pipe()
         caller = os.getpid()
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, _WATCHED)
         try:
-            keeper = os.fork()
-            if keeper == 0:
-                _keep(work, close_elsewhere, caller, writer, mask)
+            reaper = os.fork()
+            if reaper == 0:
+                _reap_until_the_end(work, close_elsewhere, caller, writer, mask)
         finally:
             os.close(writer)
             close_elsewhere()
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        self._keeper = psutil.Process(keeper)
-        self._members: list[psutil.Process] = []
+        self._reaper = psutil.Process(reaper)
+        self._processes: list[psutil.Process] = []
         self._others_bytes, self._next_scan = 0, 0.0
 
     def memory(self) -> int:
         """Resident bytes. Beyond the worker, pages that processes share are split among them."""
         with suppress(psutil.Error):
             if (started := time.monotonic()) >= self._next_scan:
-                members = self._keeper.children(recursive=True)
-                self._members = sorted(members, key=psutil.Process.create_time)
-                self._others_bytes = sum(map(_share_of_memory, self._members[1:]))
+                found = self._reaper.children(recursive=True)
+                self._processes = sorted(found, key=psutil.Process.create_time)
+                self._others_bytes = sum(map(_share_of_memory, self._processes[1:]))
                 self._next_scan = started + (time.monotonic() - started) / _SCAN_SHARE
-            if self._members:
-                return self._members[0].memory_info().rss + self._others_bytes
+            if self._processes:
+                return self._processes[0].memory_info().rss + self._others_bytes
         return 0
 
     def end(self) -> tuple[int, int]:
         """Kill all. Returns the worker's exit code, and the peak bytes of the largest process."""
-        os.kill(self._keeper.pid, signal.SIGTERM)
-        _, status = os.waitpid(self._keeper.pid, 0)
+        os.kill(self._reaper.pid, signal.SIGTERM)
+        _, status = os.waitpid(self._reaper.pid, 0)
         os.set_blocking(self._ending, False)
         with os.fdopen(self._ending, "rb", buffering=0) as pipe:
             ending = pipe.read(_ENDING.size)
@@ -75,7 +77,7 @@ def _share_of_memory(process: psutil.Process) -> int:
     return 0
 
 
-def _keep(
+def _reap_until_the_end(
     work: Callable[[], NoReturn],
     close_elsewhere: Callable[[], None],
     caller: int,
@@ -95,7 +97,7 @@ def _keep(
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             work()
         close_elsewhere()
-        # In a group of its own, the keeper outlives a signal to the caller's whole group.
+        # In a group of its own, the reaper outlives a signal to the caller's whole group.
         os.setpgid(0, 0)
         signal.signal(signal.SIGALRM, lambda *_: None)
         signal.setitimer(signal.ITIMER_REAL, _LOOK_SECONDS, _LOOK_SECONDS)

@@ -13,36 +13,36 @@ from pcarb.problem.errors import unknown
 from pcarb.problem.solution import PCMCA, PCMCA_WT
 from pcarb.runner.registry import STUDY_FOLDER, Model, find_model, model_names
 from pcarb.runner.settings import Settings
-from pcarb.study.config import Experiment
-from pcarb.study.families import choices_of
-from pcarb.study.fingerprint import Code, model_fingerprint, source_fingerprint
-from pcarb.study.job import Job
-from pcarb.study.selection import Selector, Source, select_instances, with_tables
-from pcarb.study.sweeps import count, require_few
-from pcarb.study.variants import Variant, labels_for
+from pcarb.study.config.experiment import Experiment
+from pcarb.study.config.sweeps import count, require_few
+from pcarb.study.config.variants import Variant, labels_for
+from pcarb.study.instances.generated import choices_of
+from pcarb.study.instances.selection import InstanceSource, Selector, select_instances, with_tables
+from pcarb.study.jobs.fingerprint import CodeHashes, model_fingerprint, source_fingerprint
+from pcarb.study.jobs.job import Job
 
 
 @dataclass(frozen=True)
-class Cell:
+class GridCell:
     """A job's place in the experiment's tables."""
 
     label: str
     problem: str
     default_options: Mapping[str, Any]
-    source: Source
+    source: InstanceSource
     job: Job
     variant: Variant
 
 
 def grid_cells(
     experiment: Experiment, variants: Mapping[str, Variant], public_folder: Path | None
-) -> Iterator[Cell]:
+) -> Iterator[GridCell]:
     labels = list(
         dict.fromkeys(own for name in experiment.models for own in labels_for(name, variants))
     )
     runs_on_each = len(labels) * len(experiment.relaxations) * len(experiment.seeds)
-    families = (choices_of(entry) for entry in experiment.instances if not isinstance(entry, str))
-    require_few(runs_on_each * sum(map(count, families)), "the experiment")
+    generators = (choices_of(entry) for entry in experiment.instances if not isinstance(entry, str))
+    require_few(runs_on_each * sum(map(count, generators)), "the experiment")
     sources = with_tables(
         select_instances(experiment.instances, public_folder), experiment.precedence_table
     )
@@ -64,12 +64,12 @@ def grid_cells(
             for source in sources_of[model.problem]:
                 job = _job(experiment, source, model.name, code, settings)
                 job = replace(job, source=text)
-                yield Cell(label, model.problem, model.options, source, job, variant)
+                yield GridCell(label, model.problem, model.options, source, job, variant)
 
 
 def _among(
-    sources: list[Source], subset: list[Selector] | None, public_folder: Path | None
-) -> list[Source]:
+    sources: list[InstanceSource], subset: list[Selector] | None, public_folder: Path | None
+) -> list[InstanceSource]:
     if subset is None:
         return sources
     names = {source.name for source in select_instances(subset, public_folder)}
@@ -100,7 +100,9 @@ def _settings(experiment: Experiment, variant: Variant, model: Model) -> Iterato
         yield settings
 
 
-def _job(experiment: Experiment, source: Source, model: str, code: Code, settings: Settings) -> Job:
+def _job(
+    experiment: Experiment, source: InstanceSource, model: str, code: CodeHashes, settings: Settings
+) -> Job:
     # A convention that does not apply to the file stays out of the record's name.
     applies = experiment.convention == "benchmark" and format_of(source.path) in ("tsplib", None)
     return Job(

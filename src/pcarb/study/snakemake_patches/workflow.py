@@ -12,9 +12,9 @@ from importlib import import_module
 from pathlib import Path
 from typing import Any
 
-from pcarb.study.as_typed import typed_text
-from pcarb.study.plan import Plan
-from pcarb.study.terminal import RunLines
+from pcarb.study.config.yaml_values import typed_text
+from pcarb.study.planning.plan import StudyPlan
+from pcarb.study.snakemake_patches.console import RunLineFilter
 
 _DEFAULT_JOBS_AND_SECONDS = (100, 1)
 _CORES = "PCARB_WORKFLOW_CORES"
@@ -32,7 +32,7 @@ def drop_default_rate_limit(workflow: Any) -> None:
             workflow.scheduler.job_rate_limiter = None
 
 
-def print_a_line_per_run(workflow: Any, plan: Plan) -> None:
+def print_a_line_per_run(workflow: Any, plan: StudyPlan) -> None:
     """--quiet would hide the failures too. With --verbose or -p, Snakemake prints as it likes."""
     with suppress(AttributeError):
         asked = workflow.output_settings
@@ -41,7 +41,9 @@ def print_a_line_per_run(workflow: Any, plan: Plan) -> None:
         count = cache(lambda: _solves_to_do(workflow))
         for handler in logging.getLogger("snakemake.logging").handlers:
             if handler.name == "DefaultStreamHandler":
-                handler.addFilter(RunLines(plan, count, lambda line: print(line, file=sys.stderr)))
+                handler.addFilter(
+                    RunLineFilter(plan, count, lambda line: print(line, file=sys.stderr))
+                )
 
 
 def _solves_to_do(workflow: Any) -> int:

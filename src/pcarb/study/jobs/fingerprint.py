@@ -9,47 +9,49 @@ from typing import NamedTuple
 
 from pcarb.bundled_files import INSTANCES, WORKFLOW
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+_PACKAGE = Path(__file__).resolve().parents[2]
 # What turns any instance file and any model into a record.
 _ALWAYS = (_PACKAGE / "formats/reading/instance_file.py", _PACKAGE / "runner/recording.py")
 # A new version number alone changes no result, and the top module only forwards names.
 _NEVER = (_PACKAGE / "version.py", _PACKAGE / "__init__.py")
 
 
-class Code(NamedTuple):
+class CodeHashes(NamedTuple):
     """Hashes of a model with what only it imports, and of the rest of pcarb that runs it."""
 
     model: str
     pcarb: str
 
 
-def model_fingerprint(*model_files: Path) -> Code:
+def model_fingerprint(*model_files: Path) -> CodeHashes:
     """Of a model, the files that it depends on, and any heuristic that it starts from."""
     files = _model_files(model_files)
     shared = {file for file in files if file.is_relative_to(_PACKAGE)}
     if any(file.resolve() in shared for file in model_files):
-        shared &= _closure([*_ALWAYS, _PACKAGE / "modelling.py"])
-    return Code(_hash(map(_meaning, files - shared)), _hash(map(_meaning, shared)))
+        shared &= _import_closure([*_ALWAYS, _PACKAGE / "modelling.py"])
+    return CodeHashes(_hash(map(_code_only, files - shared)), _hash(map(_code_only, shared)))
 
 
 def source_fingerprint(*model_files: Path) -> str:
     """A job's quick way to see that nothing has changed: all of pcarb's bytes, without parsing."""
-    files = _closure((file.resolve() for file in model_files), with_pcarb=False)
+    files = _import_closure((file.resolve() for file in model_files), with_pcarb=False)
     return _hash(file.read_bytes() for file in [*files, *_PACKAGE.rglob("*.py")])
 
 
 def report_fingerprint() -> str:
     """Covers the code of the reports, and the catalog and the published values that they show."""
-    code = _closure([*(_PACKAGE / "reports").rglob("*.py"), _PACKAGE / "study" / "collect.py"])
+    code = _import_closure(
+        [*(_PACKAGE / "reports").rglob("*.py"), _PACKAGE / "study/collecting/collect.py"]
+    )
     data = [INSTANCES / "catalog.csv", *(INSTANCES / "published").glob("*.csv")]
     data += [INSTANCES / "best" / "values.csv"]
     data += [WORKFLOW / "rules" / "report.smk", *(_PACKAGE / "reports").glob("page/report*.*")]
-    return _hash([*map(_meaning, code), *(file.read_bytes() for file in data)])
+    return _hash([*map(_code_only, code), *(file.read_bytes() for file in data)])
 
 
 def _model_files(models: Iterable[Path]) -> set[Path]:
     """The models, and all that they or the solving import from pcarb or from beside them."""
-    return _closure([*(file.resolve() for file in models), *_ALWAYS])
+    return _import_closure([*(file.resolve() for file in models), *_ALWAYS])
 
 
 def _hash(parts: Iterable[bytes]) -> str:
@@ -57,7 +59,7 @@ def _hash(parts: Iterable[bytes]) -> str:
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
-def _closure(files: Iterable[Path], with_pcarb: bool = True) -> set[Path]:
+def _import_closure(files: Iterable[Path], with_pcarb: bool = True) -> set[Path]:
     seen, waiting = set(), list(files)
     while waiting:
         file = waiting.pop()
@@ -68,31 +70,31 @@ def _closure(files: Iterable[Path], with_pcarb: bool = True) -> set[Path]:
     return seen
 
 
-def _meaning(file: Path) -> bytes:
-    return _without_remarks(file.read_bytes()) if file.suffix == ".py" else file.read_bytes()
+def _code_only(file: Path) -> bytes:
+    return _without_comments(file.read_bytes()) if file.suffix == ".py" else file.read_bytes()
 
 
 @cache
-def _without_remarks(source: bytes) -> bytes:
+def _without_comments(source: bytes) -> bytes:
     """The code less its comments, docstrings and layout."""
     try:
-        return _spelled(ast.parse(source)).encode()
+        return _tree_text(ast.parse(source)).encode()
     except SyntaxError:
         return source
 
 
-def _spelled(node: object) -> str:
+def _tree_text(node: object) -> str:
     # Not ast.dump, whose text changes between versions of Python.
     if isinstance(node, list):
-        parts = [_spelled(item) for item in node if not _is_remark(item)]
+        parts = [_tree_text(item) for item in node if not _is_inert(item)]
         return f"[{','.join(parts)}]" if parts else "None"
     if not isinstance(node, ast.AST):
         return ascii(node)
-    fields = ((name, _spelled(value)) for name, value in ast.iter_fields(node))
+    fields = ((name, _tree_text(value)) for name, value in ast.iter_fields(node))
     return f"{type(node).__name__}({','.join(f'{n}={v}' for n, v in fields if v != 'None')})"
 
 
-def _is_remark(node: object) -> bool:
+def _is_inert(node: object) -> bool:
     return isinstance(node, ast.Pass) or (
         isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
     )

@@ -8,8 +8,8 @@ import snakemake_executor_plugin_slurm as slurm
 import yaml
 from helpers import REPOSITORY
 
-from pcarb.study import snakemake_fixes as fixes
-from pcarb.study.slurm_fixes import end_forgotten_slurm_jobs
+from pcarb.study.snakemake_patches import workflow as fixes
+from pcarb.study.snakemake_patches.slurm import end_forgotten_slurm_jobs
 
 HIDDEN = """case "$*" in *--all*) echo '1|RUNNING';; esac"""
 ELSEWHERE = """case "$*" in *'--clusters all'*) echo 'CLUSTER: far'; echo '2|RUNNING';; esac"""

@@ -1,4 +1,4 @@
-"""Carry out one job: `python -m pcarb.study.worker JOB OUTPUT`."""
+"""Carry out one job: `python -m pcarb.study.jobs.worker JOB OUTPUT`."""
 
 import gc
 import os
@@ -9,8 +9,8 @@ from pathlib import Path
 
 from pcarb.formats.text import print_any_name
 from pcarb.problem.errors import InputError, SolverError, plain_warnings
-from pcarb.study.fingerprint import model_fingerprint, source_fingerprint
-from pcarb.study.job import Job
+from pcarb.study.jobs.fingerprint import model_fingerprint, source_fingerprint
+from pcarb.study.jobs.job import Job
 
 
 def run_job(job: Job, output: Path) -> None:

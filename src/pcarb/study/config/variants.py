@@ -10,13 +10,15 @@ from pcarb.problem.errors import InputError, unknown
 from pcarb.reports.choices import sweep_label
 from pcarb.runner.registry import model_names
 from pcarb.runner.settings import Heuristic
-from pcarb.study.sweeps import combinations
+from pcarb.study.config.sweeps import combinations
 
 LOCAL_CONFIG = Path("config.yaml")
 
 
 @dataclass(frozen=True)
 class Variant:
+    """A model with the options, SCIP parameters, seed and start that a config gives it."""
+
     model: str
     seed: int | None = None
     options: Mapping[str, Any] = field(default_factory=dict)
@@ -90,7 +92,9 @@ def _variant(label: str, entries: Mapping[str, Mapping[str, Any]]) -> Variant:
 
 def local_variants() -> dict[str, Variant]:
     """Those of the study in the working directory, if it is one."""
-    from pcarb.study.config import read_config  # slow to load, and a plain solve needs none
+    from pcarb.study.config.experiment import (
+        read_config,  # slow to load, and a plain solve needs none
+    )
 
     if not (LOCAL_CONFIG.is_file() and Path("Snakefile").is_file()):
         return {}

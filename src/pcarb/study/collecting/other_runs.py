@@ -12,7 +12,7 @@ from pcarb.problem.instance import Instance
 from pcarb.problem.solution import PCMCA, PCMCA_WT, Solution
 from pcarb.records.loading import readable_runs
 from pcarb.reports.tables.consistency import contradicts
-from pcarb.study.job import RUNS
+from pcarb.study.jobs.job import RUNS
 
 _CONTENT = ["checksum", "convention", "cost_seed"]
 _KEYS = ["instance", "problem"]
@@ -33,7 +33,7 @@ def with_other_runs(records: pl.DataFrame, read: Callable[[str], Instance]) -> p
     trees = matched.filter((pl.col("problem") == PCMCA) | (pl.col("solved") == PCMCA_WT))
     bounds = matched.filter((pl.col("problem") == PCMCA_WT) | (pl.col("solved") == PCMCA))
     for name, found, value, highest in (
-        ("stored_tree", _without_strangers(trees, read), "objective", False),
+        ("stored_tree", _without_other_networks(trees, read), "objective", False),
         ("stored_bound", bounds, "bound", True),
     ):
         ranked = found.drop_nulls(value).sort(value, descending=highest, maintain_order=True)
@@ -43,14 +43,14 @@ def with_other_runs(records: pl.DataFrame, read: Callable[[str], Instance]) -> p
     return records
 
 
-def _without_strangers(trees: pl.DataFrame, read: Callable[[str], Instance]) -> pl.DataFrame:
-    """Older code may have read another network from the same file, so an accuser is checked."""
-    strangers = []
+def _without_other_networks(trees: pl.DataFrame, read: Callable[[str], Instance]) -> pl.DataFrame:
+    """Older code may have read another network from the same file, so its tree is checked."""
+    foreign = []
     for run in trees.filter(contradicts(pl.col("highest"), pl.col("objective"))).to_dicts():
         tree = Solution(run["parent"], run["objective"], run["entry_time"])
         with suppress(InputError):  # the file is gone, and the record has the last word
             try:
                 check(read(run["instance"]), tree)
             except CheckError:
-                strangers.append(run["file"])
-    return trees.filter(~pl.col("file").is_in(strangers))
+                foreign.append(run["file"])
+    return trees.filter(~pl.col("file").is_in(foreign))

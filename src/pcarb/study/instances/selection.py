@@ -23,7 +23,7 @@ from pcarb.formats.public_instances.catalog import CatalogEntry, catalog, entry_
 from pcarb.formats.public_instances.files import DOWNLOADS, demo_files, public_file
 from pcarb.problem.errors import InputError, warn
 from pcarb.problem.names import counting_order
-from pcarb.study.families import members
+from pcarb.study.instances.generated import generated_instances
 
 Selector = str | Mapping[str, Any]
 
@@ -33,7 +33,7 @@ _UNREAD = (".xls", ".xlsb", ".ods", ".gml", ".gexf", ".net", ".dot", ".mtx", ".z
 
 
 @dataclass(frozen=True)
-class Source:
+class InstanceSource:
     """An instance of a study. Instances of one `group` share a table."""
 
     name: str
@@ -46,8 +46,10 @@ class Source:
     values: Mapping[str, Any] = field(default_factory=dict)
 
 
-def select_instances(selectors: Iterable[Selector], public_folder: Path | None) -> list[Source]:
-    chosen: dict[str, Source] = {}
+def select_instances(
+    selectors: Iterable[Selector], public_folder: Path | None
+) -> list[InstanceSource]:
+    chosen: dict[str, InstanceSource] = {}
     for selector in selectors:
         for source in _select(selector, public_folder):
             other = chosen.setdefault(source.name, source)
@@ -58,7 +60,9 @@ def select_instances(selectors: Iterable[Selector], public_folder: Path | None) 
     return list(chosen.values())
 
 
-def with_tables(sources: list[Source], table_of: Callable[[str], Path | None]) -> list[Source]:
+def with_tables(
+    sources: list[InstanceSource], table_of: Callable[[str], Path | None]
+) -> list[InstanceSource]:
     """With the precedences that the config names for each. Those files are no networks."""
     tables = {source.name: table for source in sources if (table := table_of(source.name))}
     used, chosen = {table.resolve() for table in tables.values()}, []
@@ -74,11 +78,11 @@ def with_tables(sources: list[Source], table_of: Callable[[str], Path | None]) -
     return chosen
 
 
-def _select(selector: Selector, public_folder: Path | None) -> list[Source]:
+def _select(selector: Selector, public_folder: Path | None) -> list[InstanceSource]:
     if not isinstance(selector, str):
         return [
-            Source(name, selector["generate"], file, checksum([file]), values=values)
-            for name, file, values in members(selector)
+            InstanceSource(name, selector["generate"], file, checksum([file]), values=values)
+            for name, file, values in generated_instances(selector)
         ]
     demo = demo_files()
     if selector == "demo":
@@ -136,10 +140,10 @@ def _in_folder(folder: Path) -> list[Path]:
     return chosen
 
 
-def _local(file: Path) -> Source:
+def _local(file: Path) -> InstanceSource:
     digest = checksum(files_of(file))
     entry = entry_with(digest)
-    return Source(
+    return InstanceSource(
         instance_name(file),
         entry.suite if entry else readable(file.resolve().parent.name),
         file,
@@ -147,7 +151,7 @@ def _local(file: Path) -> Source:
     )
 
 
-def _public(entry: CatalogEntry, folder: Path | None) -> Source:
+def _public(entry: CatalogEntry, folder: Path | None) -> InstanceSource:
     file = public_file(entry, folder)
     is_download = file == DOWNLOADS / entry.relative_path
-    return Source(entry.name, entry.suite, file, entry.checksum, downloaded=is_download)
+    return InstanceSource(entry.name, entry.suite, file, entry.checksum, downloaded=is_download)

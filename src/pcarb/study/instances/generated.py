@@ -12,14 +12,14 @@ from pcarb.formats.text import errors_naming
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.instance import Instance
 from pcarb.reports.choices import value_text
-from pcarb.study.sweeps import Choices, combinations
+from pcarb.study.config.sweeps import SweptValues, combinations
 
 GENERATED = Path("results/instances")
 # In an instance's name, which has the size and the seed, and whatever else is not at its default.
 _LETTERS = {"size": "n", "precedence_density": "d", "precedences": "r", "seed": "s"}
 
 
-def choices_of(entry: Mapping[str, Any]) -> Choices:
+def choices_of(entry: Mapping[str, Any]) -> SweptValues:
     """A range of costs is a list itself, so only a list of lists sweeps it."""
 
     def listed(key: str, value: Any) -> list[Any]:
@@ -31,7 +31,7 @@ def choices_of(entry: Mapping[str, Any]) -> Choices:
     return {key: listed(key, value) for key, value in entry.items() if key != "generate"}
 
 
-def members(entry: Mapping[str, Any]) -> Iterator[tuple[str, Path, dict[str, Any]]]:
+def generated_instances(entry: Mapping[str, Any]) -> Iterator[tuple[str, Path, dict[str, Any]]]:
     """Each one's name, file and arguments. A file is written once, and kept."""
     kind, generators = entry["generate"], _generators()
     if kind not in generators:
@@ -95,7 +95,7 @@ def _generators() -> dict[str, Callable[..., Instance]]:
 
 @cache
 def _code_hash() -> str:
-    files = sorted((Path(__file__).parent.parent / "generators").glob("*.py"))
+    files = sorted((Path(__file__).parents[2] / "generators").glob("*.py"))
     return _hash(b"".join(file.read_bytes() for file in files))
 
 

@@ -7,20 +7,22 @@ from pathlib import Path
 from typing import Any
 
 from pcarb.formats.text import printable
-from pcarb.study.plan import Plan
+from pcarb.study.planning.plan import StudyPlan
 
 _ROUTINE_EVENTS = {"job_info", "job_started", "job_finished", "group_info", "progress"}
 _ROUTINE_STARTS = ("Select jobs to execute", "Execute ", "Touching output file", "Complete log")
 _SHOWN = ["status", "message", "objective", "bound", "gap", "solve_seconds"]
 
 
-class RunLines(logging.Filter):
-    """On Snakemake's console, it turns the end of a solve into one line, and drops the routine.
+class RunLineFilter(logging.Filter):
+    """A filter for Snakemake's console: a line for each finished solve, and no routine.
 
     Warnings and errors pass, and Snakemake's log file still has everything.
     """
 
-    def __init__(self, plan: Plan, count: Callable[[], int], write: Callable[[str], None]) -> None:
+    def __init__(
+        self, plan: StudyPlan, count: Callable[[], int], write: Callable[[str], None]
+    ) -> None:
         super().__init__()
         self.plan, self.count, self.write = plan, count, write
         self.started: dict[int, str] = {}
@@ -50,7 +52,7 @@ class RunLines(logging.Filter):
         return f"{what:<32} done"
 
 
-def closing_text(plan: Plan) -> str:
+def closing_text(plan: StudyPlan) -> str:
     """Empty unless the whole report is that of today's plan."""
     results = Path("results", plan.name)
     summary, page = results / "tables" / "summary.txt", results / "report.html"

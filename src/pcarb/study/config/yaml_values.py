@@ -30,7 +30,7 @@ _DECIMAL = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
 
 
 class _TextLoader(yaml.SafeLoader):
-    """Reads every value as text, but still merges what << refers to."""
+    """A YAML loader that reads every value as text, but still merges what << refers to."""
 
 
 _TextLoader.yaml_implicit_resolvers = {"<": yaml.SafeLoader.yaml_implicit_resolvers["<"]}

@@ -10,14 +10,16 @@ from pcarb.formats.text import write_text
 
 
 @dataclass(frozen=True)
-class Stages:
+class ReportStages:
+    """The marker files that tell for which plan each stage of a report was made."""
+
     experiment: str
     digest: str
 
     def mark(self, stage: str) -> str:
         return f"results/{self.experiment}/.done/{stage}-{self.digest}"
 
-    def nudge(self, stage: str) -> list[str]:
+    def rerun_trigger(self, stage: str) -> list[str]:
         """An input that is brand new, if the stage's mark is missing.
 
         Snakemake misses a mark only if the target is the rule, not if it is the stage's folder.

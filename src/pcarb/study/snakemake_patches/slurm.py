@@ -22,6 +22,8 @@ def end_forgotten_slurm_jobs() -> None:
 
 
 class _Query:
+    """The plugin's query for the states of jobs, which falls back from sacct to squeue."""
+
     def __init__(self, ask: Callable[..., Awaitable[Answer]], squeue: Callable[[str], str]) -> None:
         self.ask, self.squeue, self.sacct_has_answered = ask, squeue, False
 
@@ -50,7 +52,10 @@ def _has_accounting() -> bool:
 
 
 class _WholeQueue(dict[str, str]):
-    """A job that is not listed is UNKNOWN. The plugin then leaves it to the job's output."""
+    """The states of all queued jobs.
+
+    A job that is not listed is UNKNOWN. The plugin then leaves it to the job's output.
+    """
 
     def __contains__(self, job: object) -> bool:
         # The waiting tasks of an array share one line, such as 7_[2-9].

@@ -9,10 +9,10 @@ from pcarb.problem.errors import InputError
 
 MOST_RUNS = 100_000
 
-Choices = Mapping[Any, list[Any]]
+SweptValues = Mapping[Any, list[Any]]
 
 
-def count(choices: Choices) -> int:
+def count(choices: SweptValues) -> int:
     return math.prod(map(len, choices.values()))
 
 
@@ -21,6 +21,6 @@ def require_few(runs: int, what: str) -> None:
         raise InputError(f"{what} would make {runs:,} runs; the limit is {MOST_RUNS:,}")
 
 
-def combinations(choices: Choices, what: str) -> Iterator[dict[Any, Any]]:
+def combinations(choices: SweptValues, what: str) -> Iterator[dict[Any, Any]]:
     require_few(count(choices), what)
     return (dict(zip(choices, values, strict=True)) for values in product(*choices.values()))

@@ -6,8 +6,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pcarb.study.grid import Cell
-from pcarb.study.job import RUNS
+from pcarb.study.jobs.job import RUNS
+from pcarb.study.planning.grid import GridCell
 
 Stored = Mapping[str, Any]
 
@@ -22,18 +22,21 @@ _PCARB, _MODEL, _SETTINGS, _INSTANCE, _NEW = _REASONS = (
 _STOPPED = ("time_limit", "memory_limit", "too_large")
 
 
-class StandIn(NamedTuple):
-    """`seconds` tells the record from one that later replaces it under its name."""
+class ReusedRecord(NamedTuple):
+    """A stored record that serves for a job, perhaps one that `older` code made.
+
+    `seconds` tells the record from one that later replaces it under its name.
+    """
 
     older: bool
     record: str
     seconds: float
 
 
-def look_up(cells: Sequence[Cell], keep_older: bool) -> dict[str, StandIn | str]:
-    """By the name of each job, its stand-in or the reason that it has none."""
+def look_up(cells: Sequence[GridCell], keep_older: bool) -> dict[str, ReusedRecord | str]:
+    """By the name of each job, the record to reuse or the reason that it has none."""
     stored = _read({cell.job.folder for cell in cells})
-    found: dict[str, StandIn | str] = {}
+    found: dict[str, ReusedRecord | str] = {}
     for cell in cells:
         job = cell.job
         runs = stored[job.instance, job.model, job.settings.relaxation]
@@ -42,7 +45,7 @@ def look_up(cells: Sequence[Cell], keep_older: bool) -> dict[str, StandIn | str]
         serving = [
             (
                 allowed.index(difference),
-                StandIn(bool(difference), run["file"], run["solve_seconds"]),
+                ReusedRecord(bool(difference), run["file"], run["solve_seconds"]),
             )
             for run, difference in zip(runs, differences, strict=True)
             if difference in allowed
@@ -54,9 +57,9 @@ def look_up(cells: Sequence[Cell], keep_older: bool) -> dict[str, StandIn | str]
     return found
 
 
-def describe(runs: int, found: Sequence[StandIn | str], partial: bool) -> str:
+def describe(runs: int, found: Sequence[ReusedRecord | str], partial: bool) -> str:
     reasons = Counter(reason for reason in found if isinstance(reason, str))
-    older = Counter(stand_in.older for stand_in in found if isinstance(stand_in, StandIn))
+    older = Counter(reused.older for reused in found if isinstance(reused, ReusedRecord))
     kinds = {"finished under other limits": older[False], "made by older code": older[True]}
     text = f"pcarb: {runs} runs: {runs - reasons.total()} reused{_listed(kinds)}, "
     text += f"{reasons.total()} {'not done' if partial else 'to solve'}"
@@ -100,7 +103,7 @@ def _least_open_gap() -> Any:
     return gaps.list.min().alias("least_open_gap")
 
 
-def _difference(cell: Cell, run: Stored) -> str | None:
+def _difference(cell: GridCell, run: Stored) -> str | None:
     job, settings = cell.job, cell.job.settings
     read_as = (job.checksum, job.convention, job.cost_seed)
     if (run["checksum"], run["convention"], run["cost_seed"]) != read_as:
@@ -123,7 +126,7 @@ def _difference(cell: Cell, run: Stored) -> str | None:
     return None if run["pcarb_code"] == job.code.pcarb else _PCARB
 
 
-def _same_options(cell: Cell, stored: Stored) -> bool:
+def _same_options(cell: GridCell, stored: Stored) -> bool:
     """An option that older code did not have counts as being at its default."""
     defaults, chosen = (
         json.loads(json.dumps(dict(options), default=repr))

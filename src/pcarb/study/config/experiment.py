@@ -14,7 +14,7 @@ from pcarb.formats.read_options import ReadOptions
 from pcarb.formats.text import at_line, errors_naming, read_text
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.solution import PCMCA, PCMCA_WT
-from pcarb.study.as_typed import as_meant, typed_text
+from pcarb.study.config.yaml_values import as_meant, typed_text
 
 _SUBSETS = {PCMCA: "pcmca_instances", PCMCA_WT: "waiting_time_instances"}
 _LISTS = (
@@ -26,7 +26,7 @@ _SWITCHES = ("partial", "keep_older_runs", "undirected", "plain_scip")
 
 @dataclass(frozen=True, kw_only=True)
 class Experiment:
-    """The settings are explained in config.yaml."""
+    """The instances, models and settings of one experiment. config.yaml explains each."""
 
     name: str
     instances: list[Any]

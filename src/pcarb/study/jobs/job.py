@@ -10,16 +10,17 @@ from pcarb.formats.read_options import ReadOptions
 from pcarb.formats.reading.instance_file import read_instance
 from pcarb.problem.instance import Instance
 from pcarb.runner.settings import Heuristic, Settings
-from pcarb.study.fingerprint import Code
+from pcarb.study.jobs.fingerprint import CodeHashes
 
 RUNS = "results/runs"
 
 
 @dataclass(frozen=True)
 class Job:
-    """All that decides a result is in the name of its record, so no record can be stale.
+    """One solve of a study: an instance, a model and their settings.
 
-    `source` is the code's hash with its comments, and like the files' paths is no part of the name.
+    All that decides a result is in the name of its record, so no record can be stale. `source` is
+    the code's hash with its comments, and like the files' paths is no part of the name.
     """
 
     file: str
@@ -28,7 +29,7 @@ class Job:
     convention: str
     cost_seed: int
     model: str
-    code: Code
+    code: CodeHashes
     settings: Settings
     source: str = ""
     reading: ReadOptions = field(default_factory=ReadOptions)
@@ -67,5 +68,5 @@ class Job:
         fields = json.loads(text)
         start = fields["settings"].pop("start")
         settings = Settings(**fields["settings"], start=start and Heuristic(**start))
-        code, reading = Code(*fields["code"]), ReadOptions(**fields["reading"])
+        code, reading = CodeHashes(*fields["code"]), ReadOptions(**fields["reading"])
         return cls(**fields | {"settings": settings, "code": code, "reading": reading})

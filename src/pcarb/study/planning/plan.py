@@ -20,20 +20,22 @@ from pcarb.reports.choices import (
     value_column,
 )
 from pcarb.runner.registry import model_names
-from pcarb.study.config import chosen_experiment, overrides_in, validated
-from pcarb.study.damage import set_aside_truncated
-from pcarb.study.fingerprint import report_fingerprint
-from pcarb.study.grid import Cell, grid_cells
-from pcarb.study.reuse import StandIn, describe, look_up
-from pcarb.study.stages import Stages
-from pcarb.study.variants import Variant, labels_for, variants_in
+from pcarb.study.collecting.stages import ReportStages
+from pcarb.study.config.experiment import chosen_experiment, overrides_in, validated
+from pcarb.study.config.variants import Variant, labels_for, variants_in
+from pcarb.study.jobs.damaged_records import set_aside_truncated
+from pcarb.study.jobs.fingerprint import report_fingerprint
+from pcarb.study.planning.grid import GridCell, grid_cells
+from pcarb.study.planning.reuse import ReusedRecord, describe, look_up
 
 # What a job needs beside its solve: starting Python, compiling kernels once, and reading.
 _EXTRA_MINUTES = 5
 _EXTRA_MB = 600
 
 
-class Plan:
+class StudyPlan:
+    """The jobs of the chosen experiment, the records that it reuses, and its report's rows."""
+
     def __init__(
         self,
         config: Mapping[str, Any],
@@ -67,24 +69,24 @@ class Plan:
         unmade = [cell for cell in self._by_name.values() if not Path(cell.job.record).exists()]
         self.found = look_up(unmade, self.keep_older) if reuse else {}
         if check_files:
-            _require_readable([cell for cell in unmade if not self._stand_in(cell)])
+            _require_readable([cell for cell in unmade if not self._reused(cell)])
         self.partial = bool(config.get("partial"))
         self.name = (self._renamed or self.experiment.name) + ("-partial" if self.partial else "")
         self.rows = [self._row(cell) for cell in self.cells]
-        stand_ins = [found for found in self.found.values() if isinstance(found, StandIn)]
+        all_reused = [found for found in self.found.values() if isinstance(found, ReusedRecord)]
         # The check of all runs also reads the instances' other records.
         planned = {cell.job.record for cell in self.cells}
         others = sorted(set(map(str, _records_in(folders))) - planned)
-        state = json.dumps([self.rows, stand_ins, others, report_fingerprint()])
+        state = json.dumps([self.rows, all_reused, others, report_fingerprint()])
         self.digest = hashlib.sha256(state.encode()).hexdigest()[:16]
-        self.stages = Stages(self.name, self.digest)
+        self.stages = ReportStages(self.name, self.digest)
         self.minutes = math.ceil(self.experiment.time_limit / 60) + _EXTRA_MINUTES
         self.megabytes = math.ceil(self.experiment.memory_limit) + _EXTRA_MB
 
     def required_records(self) -> list[str]:
         """Those that no other record stands in for."""
         cells = [] if self.partial else self._by_name.values()
-        return [cell.job.record for cell in cells if not self._stand_in(cell)]
+        return [cell.job.record for cell in cells if not self._reused(cell)]
 
     def announcement(self) -> str:
         text = describe(len(self._by_name), list(self.found.values()), self.partial)
@@ -98,7 +100,7 @@ class Plan:
             )
         return text
 
-    def cell(self, name: str) -> Cell:
+    def cell(self, name: str) -> GridCell:
         if name not in self._by_name:
             raise InputError(f"{name} is no job of this plan: has the config or the code changed?")
         return self._by_name[name]
@@ -113,11 +115,11 @@ class Plan:
         needed = cell and cell.source.downloaded and not Path(cell.job.record).exists()
         return [str(cell.source.path)] if cell and needed else []
 
-    def _row(self, cell: Cell) -> dict[str, Any]:
-        stand_in = self._stand_in(cell)
+    def _row(self, cell: GridCell) -> dict[str, Any]:
+        reused = self._reused(cell)
         missing = self.partial and not Path(cell.job.record).exists()
         return {
-            "record": stand_in.record if stand_in else None if missing else cell.job.record,
+            "record": reused.record if reused else None if missing else cell.job.record,
             "experiment": self.name,
             "group": cell.source.group,
             "instance": cell.source.name,
@@ -129,7 +131,7 @@ class Plan:
             "memory_limit": cell.job.settings.memory_limit,
             "gap_limit": cell.job.settings.gap,
             "seed": cell.job.settings.seed,
-            "older_code": bool(stand_in and stand_in.older),
+            "older_code": bool(reused and reused.older),
             "baseline": cell.label in self._baselines,
             "table_columns": self._columns,
             "report": self._choices,
@@ -149,20 +151,20 @@ class Plan:
             group_column(key, columns)
         return choices.text
 
-    def _stand_in(self, cell: Cell) -> StandIn | None:
+    def _reused(self, cell: GridCell) -> ReusedRecord | None:
         found = self.found.get(cell.job.name)
-        return found if isinstance(found, StandIn) else None
+        return found if isinstance(found, ReusedRecord) else None
 
 
 def plan_or_exit(
     config: Mapping[str, Any], typed: Any, is_main: bool, forced: bool, cores: int | None = None
-) -> Plan:
+) -> StudyPlan:
     """For a Snakefile, where an exception would bury its message in a traceback."""
     try:
         with errors_naming("config"):
             config = validated(config, typed)
         with plain_warnings():
-            plan = Plan(config, check_files=is_main, reuse=is_main and not forced, cores=cores)
+            plan = StudyPlan(config, check_files=is_main, reuse=is_main and not forced, cores=cores)
     except InputError as error:
         print(f"pcarb: error: {error}", file=sys.stderr)
         raise SystemExit(2) from None
@@ -171,7 +173,7 @@ def plan_or_exit(
     return plan
 
 
-def _values_of(cell: Cell) -> dict[str, Any]:
+def _values_of(cell: GridCell) -> dict[str, Any]:
     """By the columns that they get. A generator's size is the record's."""
     made = {key: value for key, value in cell.source.values.items() if key != "size"}
     parts = ("generator", made), ("option", cell.variant.values)
@@ -182,7 +184,7 @@ def _records_in(folders: set[Path]) -> list[Path]:
     return [file for folder in folders for file in folder.glob("*/*.parquet")]
 
 
-def _require_readable(cells: list[Cell]) -> None:
+def _require_readable(cells: list[GridCell]) -> None:
     """Refuse a broken file once, now, and not in each of its jobs."""
     for job in {cell.source.name: cell.job for cell in cells}.values():
         if not entry_with(job.checksum) and Path(job.file).exists():

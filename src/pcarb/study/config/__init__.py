@@ -1,0 +1,1 @@
+"""The config of a study: its experiments, variants and sweeps, and a new one."""

@@ -1,0 +1,1 @@
+"""A study's instances: chosen, generated and downloaded."""

@@ -1,0 +1,1 @@
+"""One solve, and the name of its record."""

@@ -1,0 +1,1 @@
+"""Which jobs an experiment needs, and which of them are done."""

@@ -1,0 +1,1 @@
+"""All that reaches into the private parts of Snakemake and its Slurm plugin."""
