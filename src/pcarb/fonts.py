@@ -14,8 +14,8 @@ _LISTED = 8
 
 
 @dataclass(frozen=True)
-class Lettering:
-    """`families` is for matplotlib's font.family. `codes` replaces the letters that no font has."""
+class FontChoice:
+    """The font `families` for a figure, and the `codes` for letters that none of them has."""
 
     families: list[str]
     codes: dict[int, str]
@@ -24,7 +24,7 @@ class Lettering:
         return text.translate(self.codes)
 
 
-def lettering_for(texts: Iterable[str]) -> Lettering:
+def fonts_for(texts: Iterable[str]) -> FontChoice:
     """Warns once if some letters cannot be drawn."""
     families = list(mpl.rcParams["font.family"])
     missing = set("".join(texts)) - {"\n"}
@@ -44,7 +44,7 @@ def lettering_for(texts: Iterable[str]) -> Lettering:
             f"no installed font has {some}, so the figure shows such letters by their codes. "
             "Install a font that has them, such as Noto Sans"
         )
-    return Lettering(families, {ord(letter): f"[U+{ord(letter):04X}]" for letter in missing})
+    return FontChoice(families, {ord(letter): f"[U+{ord(letter):04X}]" for letter in missing})
 
 
 def _is_plain(font: font_manager.FontEntry) -> bool:

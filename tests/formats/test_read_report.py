@@ -18,7 +18,7 @@ from scipy import sparse
 import pcarb
 from pcarb import InputError, InputWarning, Instance, read_instance
 from pcarb.formats.file_names import checksum
-from pcarb.reports.tables.reading import reading_tables
+from pcarb.reports.tables.read_reports import reading_tables
 from pcarb.study.jobs.job import Job
 
 FILES = CASES / "files"

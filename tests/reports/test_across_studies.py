@@ -15,15 +15,15 @@ import pcarb
 from pcarb.formats.public_instances.best_values import best_values
 from pcarb.records.parquet import SCHEMA
 from pcarb.reports import build
-from pcarb.reports.choices import Choices
 from pcarb.reports.markup.latex import tabulars
-from pcarb.reports.markup.parts import split_table
+from pcarb.reports.markup.wide_tables import split_table
+from pcarb.reports.options import ReportOptions
 from pcarb.reports.runs import with_derived_columns
+from pcarb.reports.statistics.verdict import verdicts
 from pcarb.reports.tables.best import best_tables, news
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.summary import group_tables, summary_tables
-from pcarb.reports.verdict import verdicts
 
 SMALL = pcarb.load_records(REPOSITORY / "benchmarks/paper-small.parquet")
 
@@ -33,8 +33,8 @@ def saved(path, *rows):
     return path
 
 
-def chosen(records, **choices):
-    return with_derived_columns(records.with_columns(report=pl.lit(Choices(**choices).text)))
+def chosen(records, **options):
+    return with_derived_columns(records.with_columns(report=pl.lit(ReportOptions(**options).text)))
 
 
 def test_pooled_instances_are_matched_by_content(tmp_path):
@@ -163,12 +163,12 @@ def test_a_plot_is_drawn_from_any_rows_on_any_axes():
 def test_a_paper_includes_the_tables_and_a_figure_unchanged(tmp_path):
     if not shutil.which("pdflatex") or subprocess.run(["kpsewhich", "booktabs.sty"]).returncode:
         pytest.skip("needs pdflatex with booktabs")
-    choices = {
+    options = {
         "names": {"set": AWKWARD},
         "captions": {"summary": "100% & more"},
         "figure_width": 4.5,
     }
-    report = chosen(SMALL, booktabs=True, **choices)
+    report = chosen(SMALL, booktabs=True, **options)
     build.tables(report, tmp_path)
     figure = pcarb.plot(report.filter(problem="pcmca-wt"), "gaps")
     figure.savefig(tmp_path / "gaps.pdf")
@@ -189,5 +189,5 @@ def test_a_paper_includes_the_tables_and_a_figure_unchanged(tmp_path):
 
 def test_a_table_that_is_a_little_too_wide_for_a_paper_stays_whole():
     (summary,) = summary_tables(chosen(SMALL))
-    assert len(tabulars(summary, Choices(table_width=6))) == 2
-    assert len(tabulars(summary, Choices(booktabs=True))) == 1
+    assert len(tabulars(summary, ReportOptions(table_width=6))) == 2
+    assert len(tabulars(summary, ReportOptions(booktabs=True))) == 1

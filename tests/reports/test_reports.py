@@ -13,9 +13,9 @@ import pcarb
 from pcarb.formats.public_instances.catalog import catalog
 from pcarb.records.parquet import SCHEMA, write_record
 from pcarb.reports import build
-from pcarb.reports.choices import Choices
 from pcarb.reports.markup.files import to_markdown
 from pcarb.reports.markup.latex import tabulars
+from pcarb.reports.options import ReportOptions
 from pcarb.reports.plots.quality import plot_final_gaps, plot_gap_by_density
 from pcarb.reports.plots.times import plot_boxes
 from pcarb.reports.runs import with_derived_columns
@@ -186,7 +186,7 @@ def test_names_stay_text_in_every_format():
     (table,) = instance_tables(runs((AWKWARD, "set", {})))
     assert rows_of(table)[0]["Name"] == f"'{AWKWARD}"
     assert r"| =a b\_%\|\<\&#\$x^\$\[é漢\]\\ |" in to_markdown(table)
-    assert r"=a b\_\%\textbar{}\textless{}\&\#\$x" in tabulars(table, Choices())[0]
+    assert r"=a b\_\%\textbar{}\textless{}\&\#\$x" in tabulars(table, ReportOptions())[0]
 
 
 def typeset(folder):

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from pcarb.reports import build
 from pcarb.reports.markup.files import to_markdown
 from pcarb.reports.plots.times import plot_profile
-from pcarb.reports.statistics import holm, ratio_interval, ratio_of_means, sign_test
+from pcarb.reports.statistics.estimates import holm, ratio_interval, ratio_of_means, sign_test
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.comparison import comparison_tables

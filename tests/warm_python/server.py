@@ -22,7 +22,8 @@ from pcarb.study.jobs.fingerprint import model_fingerprint, report_fingerprint
 
 PRELOADED = """
     snakemake.cli snakemake.workflow snakemake.script snakemake.executors.local jsonschema
-    pcarb.study.planning.plan pcarb.study.collecting.collect pcarb.runner.recording pcarb.records.parquet
+    pcarb.study.planning.plan pcarb.study.collecting.collect
+    pcarb.runner.recording pcarb.records.parquet
     pcarb.scip.driver pcarb.reports.page.writing pcarb.reports.plots.figures
     matplotlib.backends.backend_pdf matplotlib.backends.backend_agg fontTools.subset
 """

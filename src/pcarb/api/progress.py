@@ -23,7 +23,7 @@ class Progress:
 
 
 class ProgressCalls:
-    """Calls the function whenever the tree or the bound has changed."""
+    """A watcher that calls a function whenever the tree or the bound has changed."""
 
     def __init__(self, function: Callable[[Progress], object]) -> None:
         self.function, self.last = function, (math.inf, -math.inf)
@@ -36,6 +36,8 @@ class ProgressCalls:
 
 
 class ProgressLine:
+    """A watcher that keeps one line of progress on standard error."""
+
     def __init__(self, enabled: bool) -> None:
         self.due = _QUIET_SECONDS if enabled else math.inf
         self.shown = False

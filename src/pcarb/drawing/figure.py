@@ -6,12 +6,12 @@ import matplotlib as mpl
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from pcarb.drawing.layout import Layout, lay_out
+from pcarb.drawing.layout import TreeLayout, lay_out
 from pcarb.drawing.map import draw_map, map_size
 from pcarb.drawing.paths import draw_paths, paths_size
 from pcarb.drawing.timeline import draw_timeline
 from pcarb.drawing.tree import draw_tree, tree_width
-from pcarb.fonts import lettering_for
+from pcarb.fonts import fonts_for
 from pcarb.problem.checker import check
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.instance import Instance
@@ -44,7 +44,7 @@ def draw(
     layout = lay_out(instance, solution)
     waiting = f", of which {sum(solution.waits(instance)):.10g} is waiting" if timed else ""
     title = "" if ax else f"{instance.name}: cost {cost:.10g}{waiting}"
-    lettering = lettering_for([title, *layout.labels])
+    lettering = fonts_for([title, *layout.labels])
     layout = replace(layout, labels=list(map(lettering.legible, layout.labels)))
     with mpl.rc_context({"font.family": lettering.families}):
         if ax is None:
@@ -62,7 +62,7 @@ def _usual_views(instance: Instance, timed: bool) -> list[str]:
 
 
 def _new_figure(
-    instance: Instance, solution: Solution, layout: Layout, views: list[str], title: str
+    instance: Instance, solution: Solution, layout: TreeLayout, views: list[str], title: str
 ) -> Figure:
     widths = [max(3.5, tree_width(layout)) if name == "tree" else _TIMELINE_WIDTH for name in views]
     names_width = 0.08 * max(map(len, layout.labels)) * ("timeline" in views)

@@ -17,10 +17,11 @@ FONT_SIZE = 9
 
 
 @dataclass(frozen=True)
-class Layout:
-    """Rows follow the preorder, so a subtree is a block of rows below its top.
+class TreeLayout:
+    """Each vertex's label, row, depth and time in a drawing.
 
-    Without entry times, the `time` is the distance from the root.
+    Rows follow the preorder, so a subtree is a block of rows below its top. Without entry times,
+    the `time` is the distance from the root.
     """
 
     labels: list[str]
@@ -31,7 +32,7 @@ class Layout:
     subtree_size: list[int]
 
 
-def lay_out(instance: Instance, solution: Solution) -> Layout:
+def lay_out(instance: Instance, solution: Solution) -> TreeLayout:
     children: list[list[int]] = [[] for _ in solution.parent]
     for vertex, above in enumerate(solution.parent):
         if above >= 0:
@@ -51,7 +52,7 @@ def lay_out(instance: Instance, solution: Solution) -> Layout:
         time[vertex] = time[solution.parent[vertex]] + costs[vertex]
     for vertex in reversed(below_root):
         sizes[solution.parent[vertex]] += sizes[vertex]
-    return Layout(labels, children, row, depth, list(solution.entry_time or time), sizes)
+    return TreeLayout(labels, children, row, depth, list(solution.entry_time or time), sizes)
 
 
 def legend_below(ax: Axes, keys: Sequence[Artist], columns: int) -> Legend:

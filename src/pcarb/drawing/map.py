@@ -11,7 +11,7 @@ from matplotlib.patches import FancyArrowPatch
 from matplotlib.patheffects import withStroke
 from numpy.typing import NDArray
 
-from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, WAIT_COLOUR, Layout, legend_below
+from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, WAIT_COLOUR, TreeLayout, legend_below
 from pcarb.formats.solutions.geojson import require_coordinates
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import essential_pairs
@@ -34,7 +34,7 @@ def map_size(instance: Instance) -> tuple[float, float]:
     return max(side * min(1, 1 / shape), 5.3) + 1.2, side * min(1, shape) + 0.9
 
 
-def draw_map(ax: Axes, instance: Instance, solution: Solution, layout: Layout) -> None:
+def draw_map(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayout) -> None:
     points = _placed(require_coordinates(instance, "a map"), solution, layout)
     scale = float(np.clip((60 / instance.size) ** 0.27, 0.2, 1))
     _draw_links(ax, instance, solution, layout, points, scale)
@@ -83,7 +83,12 @@ def draw_map(ax: Axes, instance: Instance, solution: Solution, layout: Layout) -
 
 
 def _draw_links(
-    ax: Axes, instance: Instance, solution: Solution, layout: Layout, points: Points, scale: float
+    ax: Axes,
+    instance: Instance,
+    solution: Solution,
+    layout: TreeLayout,
+    points: Points,
+    scale: float,
 ) -> None:
     """A link is the wider, the more vertices it supplies."""
     links = np.unique(np.sort([instance.tails, instance.heads], axis=0), axis=1).T
@@ -147,7 +152,7 @@ def _draw_precedences(ax: Axes, instance: Instance, points: Points) -> None:
 
 
 def _draw_names(
-    ax: Axes, instance: Instance, layout: Layout, points: Points, waits: Points
+    ax: Axes, instance: Instance, layout: TreeLayout, points: Points, waits: Points
 ) -> None:
     """Those of the root, of the longest waits, and of R or all vertices if these are few."""
     longest = [
@@ -187,7 +192,7 @@ def _draw_names(
                 break
 
 
-def _placed(points: Points, solution: Solution, layout: Layout) -> Points:
+def _placed(points: Points, solution: Solution, layout: TreeLayout) -> Points:
     """A vertex without coordinates is drawn at its parent, and the root at the centre."""
     points, centre = points.copy(), np.nanmean(points, axis=0)
     for vertex in sorted(

@@ -10,7 +10,7 @@ from pcarb.drawing.layout import (
     PRECEDENCE_COLOUR,
     TREE_COLOUR,
     WAIT_COLOUR,
-    Layout,
+    TreeLayout,
     legend_below,
 )
 from pcarb.problem.instance import Instance
@@ -24,7 +24,7 @@ def paths_size(instance: Instance) -> tuple[float, float]:
     return 10.0, 2 + _ROW_HEIGHT * max(min(len(np.unique(instance.precedences)), _MOST_ROWS), 10)
 
 
-def draw_paths(ax: Axes, instance: Instance, solution: Solution, layout: Layout) -> None:
+def draw_paths(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayout) -> None:
     parent, time, waits = solution.parent, layout.time, solution.waits(instance)
     shown, hidden = _chosen(instance, layout, waits)
     # A vertex on a path lies on the row of the first shown vertex at or below it.
@@ -78,7 +78,7 @@ def draw_paths(ax: Axes, instance: Instance, solution: Solution, layout: Layout)
     legend_below(ax, keys, 4)
 
 
-def _chosen(instance: Instance, layout: Layout, waits: list[float]) -> tuple[list[int], int]:
+def _chosen(instance: Instance, layout: TreeLayout, waits: list[float]) -> tuple[list[int], int]:
     """In preorder, and how many of R are left out. Those that wait longest are kept.
 
     Without R, they are the ends of the longest paths.

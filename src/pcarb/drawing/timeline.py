@@ -5,12 +5,12 @@ import math
 from matplotlib.axes import Axes
 from matplotlib.patches import Patch
 
-from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, TREE_COLOUR, WAIT_COLOUR, Layout
+from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, TREE_COLOUR, WAIT_COLOUR, TreeLayout
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
 
 
-def draw_timeline(ax: Axes, instance: Instance, solution: Solution, layout: Layout) -> None:
+def draw_timeline(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayout) -> None:
     times = solution.entry_time
     assert times is not None
     costs, waits = solution.arc_costs(instance), solution.waits(instance)
@@ -66,7 +66,11 @@ def draw_timeline(ax: Axes, instance: Instance, solution: Solution, layout: Layo
 
 
 def _cause_of_wait(
-    instance: Instance, times: tuple[float, ...], waits: list[float], layout: Layout, vertex: int
+    instance: Instance,
+    times: tuple[float, ...],
+    waits: list[float],
+    layout: TreeLayout,
+    vertex: int,
 ) -> tuple[int, int] | None:
     """A pair (s, t), entered together, with t at or below the vertex with no wait between."""
     held = [vertex]

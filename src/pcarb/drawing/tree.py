@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from matplotlib.patches import FancyArrowPatch
 
-from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, TREE_COLOUR, Layout, legend_below
+from pcarb.drawing.layout import FONT_SIZE, PRECEDENCE_COLOUR, TREE_COLOUR, TreeLayout, legend_below
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import essential_pairs
 from pcarb.problem.solution import Solution
@@ -16,14 +16,14 @@ _CHARACTER_WIDTH = 0.08
 _MOST_BOLD_ARROWS = 20
 
 
-def tree_width(layout: Layout) -> float:
+def tree_width(layout: TreeLayout) -> float:
     return max(
         STEP_WIDTH * (depth + 2) + _CHARACTER_WIDTH * len(layout.labels[vertex])
         for vertex, depth in layout.depth.items()
     )
 
 
-def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: Layout) -> None:
+def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayout) -> None:
     place = {vertex: (layout.depth[vertex], row) for vertex, row in layout.row.items()}
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.85}
     for vertex, cost in enumerate(solution.arc_costs(instance)):

@@ -12,7 +12,9 @@ from pcarb.problem.solution import Solution
 
 
 class SatReduction:
-    """Clauses are lists of literals as in DIMACS, of any length. Solve `instance` as PCMCA.
+    """The PCMCA `instance` of a formula, which has a tree exactly if the formula has a model.
+
+    Clauses are lists of literals as in DIMACS, of any length.
 
     The path to t cannot pass s', so it picks a literal in each clause, and the precedences keep a
     variable and its negation from both being picked. They must not be closed transitively.

@@ -15,10 +15,12 @@ Point = tuple[float, float]
 
 
 class SteinerReduction:
-    """The origin is added to the points. The optimum of `instance` is the shortest arborescence.
+    """The PCMCA-WT `instance` of a rectilinear Steiner arborescence problem.
 
-    The farthest point reaches each Steiner point for free and follows all other points, so the
-    free arcs collect the Steiner points that the arborescence does not need, and serve no other.
+    The origin is added to the points. The optimum is the length of the shortest arborescence.
+
+    The farthest point reaches each Steiner point for free and follows all other points, so the free
+    arcs collect the Steiner points that the arborescence does not need, and serve no other.
     """
 
     def __init__(self, points: Iterable[Point]) -> None:

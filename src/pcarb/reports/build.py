@@ -10,12 +10,12 @@ import polars as pl
 from pcarb.formats.text import PathLike, printable, write_text
 from pcarb.problem.errors import InputError, SolverError, plain_warnings
 from pcarb.records.loading import load_records
-from pcarb.reports.choices import chosen_baselines, columns_text, group_column
 from pcarb.reports.markup.files import to_plain_text, write_tables
 from pcarb.reports.markup.table import Table
+from pcarb.reports.options import chosen_baselines, columns_text, group_column
 from pcarb.reports.page.settings import status_counts, without_precedences
 from pcarb.reports.pooling import pooled
-from pcarb.reports.runs import choices_of, with_derived_columns
+from pcarb.reports.runs import options_of, with_derived_columns
 from pcarb.reports.tables.best import best_tables, news
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
@@ -23,7 +23,7 @@ from pcarb.reports.tables.comparison import comparison_tables
 from pcarb.reports.tables.consistency import check_consistency, wrong_stored_bounds
 from pcarb.reports.tables.notes import notes_tables
 from pcarb.reports.tables.published import published_tables
-from pcarb.reports.tables.reading import reading_tables
+from pcarb.reports.tables.read_reports import reading_tables
 from pcarb.reports.tables.summary import group_tables, summary_tables
 
 _HEADLINES = ("Problem", "Model", "Instances", "Solved", "Geometric mean (s)", "Mean gap (%)")
@@ -50,13 +50,13 @@ def read_experiment(
     if group_by:
         for key in group_by:
             group_column(key, runs.columns)
-        runs = runs.with_columns(report=pl.lit(replace(choices_of(runs), group_by=group_by).text))
+        runs = runs.with_columns(report=pl.lit(replace(options_of(runs), group_by=group_by).text))
     return runs.with_columns(table_columns=pl.lit(columns_text(columns))) if columns else runs
 
 
 def consistency(runs: pl.DataFrame, folder: Path) -> None:
     table, contradictions = check_consistency(runs)
-    write_tables([table], folder, choices=choices_of(runs))
+    write_tables([table], folder, options=options_of(runs))
     if contradictions:
         raise SolverError(
             f"CONTRADICTION: some result is wrong, so no table is made (see {folder}).\n"
@@ -65,11 +65,11 @@ def consistency(runs: pl.DataFrame, folder: Path) -> None:
 
 
 def claims(runs: pl.DataFrame, folder: Path) -> None:
-    write_tables([claims_table(runs)], folder, choices=choices_of(runs))
+    write_tables([claims_table(runs)], folder, options=options_of(runs))
 
 
 def tables(runs: pl.DataFrame, folder: Path) -> None:
-    write_tables(_main_tables(runs), folder, "all-tables.tex", choices_of(runs))
+    write_tables(_main_tables(runs), folder, "all-tables.tex", options_of(runs))
     write_text(folder / "summary.txt", headlines(runs))
 
 

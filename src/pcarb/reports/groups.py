@@ -7,18 +7,20 @@ from typing import Any, NamedTuple
 import polars as pl
 
 from pcarb.problem.names import counting_order
-from pcarb.reports.choices import group_column, sweep_label, value_column
-from pcarb.reports.runs import choices_of
+from pcarb.reports.options import group_column, sweep_label, value_column
+from pcarb.reports.runs import options_of
 
 _MOST_DENSITIES = 12
 
 
-class Group(NamedTuple):
+class RunGroup(NamedTuple):
+    """The runs that share one value of what they are grouped by."""
+
     value: Any
     runs: pl.DataFrame
 
 
-def groups_of(runs: pl.DataFrame, key: str) -> list[Group]:
+def groups_of(runs: pl.DataFrame, key: str) -> list[RunGroup]:
     """In the order of their values.
 
     Along a model's value, the variants that differ only in it count as one model, and the models
@@ -35,12 +37,12 @@ def groups_of(runs: pl.DataFrame, key: str) -> list[Group]:
     values = runs[column].drop_nulls().unique().to_list()
     values.sort(key=lambda value: counting_order(value) if isinstance(value, str) else value)
     in_all = pl.col(column).is_null() & bool(lines)
-    return [Group(value, runs.filter((pl.col(column) == value) | in_all)) for value in values]
+    return [RunGroup(value, runs.filter((pl.col(column) == value) | in_all)) for value in values]
 
 
 def _lines(runs: pl.DataFrame, column: str) -> Iterator[tuple[str, str]]:
     """Each variant that has the value, and its name without that."""
-    names = choices_of(runs).names
+    names = options_of(runs).names
     for model, sweep, text in runs.drop_nulls("swept")["model", "sweep", "swept"].unique().rows():
         values = json.loads(text)
         others = {key: own for key, own in values.items() if value_column("option", key) != column}

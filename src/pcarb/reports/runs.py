@@ -6,7 +6,7 @@ import polars as pl
 
 from pcarb.problem.solution import PROBLEMS, RELAXATIONS
 from pcarb.records.record import REFUSALS
-from pcarb.reports.choices import Choices
+from pcarb.reports.options import ReportOptions
 from pcarb.reports.traces import with_trace_measures
 
 # The run did all that its level asks: for ip a proof, for lp and root the bound.
@@ -56,15 +56,15 @@ def with_all_columns(records: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def choices_of(runs: pl.DataFrame) -> Choices:
-    return Choices.from_text(runs["report"][0] if len(runs) else None)
+def options_of(runs: pl.DataFrame) -> ReportOptions:
+    return ReportOptions.from_text(runs["report"][0] if len(runs) else None)
 
 
 def _as_displayed(runs: pl.DataFrame) -> pl.DataFrame:
     """`model` becomes the name to show, in the chosen order, and `label` keeps the config's."""
-    sweeps, choices = runs["model", "sweep"].unique(maintain_order=True).rows(), choices_of(runs)
-    names = choices.display_names(dict(sweeps))
-    if choices.order:
+    sweeps, options = runs["model", "sweep"].unique(maintain_order=True).rows(), options_of(runs)
+    names = options.display_names(dict(sweeps))
+    if options.order:
         rank = {label: place for place, label in enumerate(names)}
         runs = runs.sort(pl.col("model").replace_strict(rank), maintain_order=True)
     return runs.with_columns(pl.col("model").replace(names), label="model")

@@ -21,13 +21,15 @@ from pcarb.verification.shapes import SHAPES, Arcs, block
 _BLOCKS_PER_SHAPE = 150
 
 
-class Solved(NamedTuple):
+class SolvedInstance(NamedTuple):
+    """An instance with its optimum and the parents of a best tree."""
+
     instance: Instance
     optimum: float
     parent: list[int]
 
 
-def glued_instance(seed: int, problem: str, sizes: tuple[int, int] = (10, 70)) -> Solved:
+def glued_instance(seed: int, problem: str, sizes: tuple[int, int] = (10, 70)) -> SolvedInstance:
     """Each shape in turn, and then all of them mixed."""
     random = Random(f"glued {seed}")
     shapes = [*([shape] for shape in SHAPES), list(SHAPES)][seed % (len(SHAPES) + 1)]
@@ -46,10 +48,10 @@ def glued_instance(seed: int, problem: str, sizes: tuple[int, int] = (10, 70)) -
     parent = [-1] * size
     for vertex in range(1, size):
         parent[label[vertex]] = label[plain.parent[vertex]]
-    return Solved(instance, factor * plain.optimum, parent)
+    return SolvedInstance(instance, factor * plain.optimum, parent)
 
 
-def _glue(random: Random, shapes: list[str], problem: str, size: int) -> Solved:
+def _glue(random: Random, shapes: list[str], problem: str, size: int) -> SolvedInstance:
     arcs: Arcs = []
     pairs, optima, parent, in_series = [], [], [-1], random.choice([0, 0.5, 1])
     while len(parent) < size:
@@ -63,10 +65,10 @@ def _glue(random: Random, shapes: list[str], problem: str, size: int) -> Solved:
         parent += [place[above] for above in part.parent[1:]]
         optima.append(part.optimum)
     instance = Instance.from_arcs(arcs, 0, pairs, vertices=range(len(parent)))
-    return Solved(instance, math.fsum(optima), parent)
+    return SolvedInstance(instance, math.fsum(optima), parent)
 
 
-def _kept_pairs(random: Random, solved: Solved, problem: str) -> list[tuple[int, int]]:
+def _kept_pairs(random: Random, solved: SolvedInstance, problem: str) -> list[tuple[int, int]]:
     instance, _, parent = solved
     best = evaluate(instance, parent, essential_pairs(instance) if problem == PCMCA_WT else None)
     assert best
@@ -83,12 +85,12 @@ def _kept_pairs(random: Random, solved: Solved, problem: str) -> list[tuple[int,
 
 
 @cache
-def _solved_block(shape: str, number: int, problem: str) -> Solved:
+def _solved_block(shape: str, number: int, problem: str) -> SolvedInstance:
     random = Random(f"{shape} {number}")
     while True:
         instance = block(shape, random)
         optimum, parent = enumerated_best(instance, problem)
         if optimum < math.inf and instance.size > 1:
-            return Solved(
+            return SolvedInstance(
                 instance, optimum, [-1, *map(parent.__getitem__, range(1, instance.size))]
             )

@@ -8,8 +8,8 @@ from tqdm import tqdm
 
 from pcarb.api.explaining.conflict import find_conflict
 from pcarb.api.explaining.explanation import Explanation, Price
-from pcarb.api.explaining.prices import Prices
-from pcarb.api.explaining.trials import Trials
+from pcarb.api.explaining.prices import PriceSearch
+from pcarb.api.explaining.subset_solver import SubsetSolver
 from pcarb.api.result import Result
 from pcarb.api.solve import require_instance
 from pcarb.api.start import Start, checked_start
@@ -58,24 +58,24 @@ def explain(
     )
     shown = sys.stderr.isatty() if progress is None else progress
     with tqdm(bar_format="{desc} [{elapsed}]", leave=False, disable=not shown, miniters=0) as bar:
-        trials = Trials(instance, chosen, settings, what_if, bar)
-        trials.announce("solving with all precedences")
-        first = trials.solve(trials.rows, _SHARE_OF_THE_FIRST_SOLVE)
-        if first.status == "time_limit" and first.parent is None and trials.seconds_left:
-            first = trials.solve(trials.rows, 2 * _SHARE_OF_THE_FIRST_SOLVE)
+        solver = SubsetSolver(instance, chosen, settings, what_if, bar)
+        solver.announce("solving with all precedences")
+        first = solver.solve(solver.rows, _SHARE_OF_THE_FIRST_SOLVE)
+        if first.status == "time_limit" and first.parent is None and solver.seconds_left:
+            first = solver.solve(solver.rows, 2 * _SHARE_OF_THE_FIRST_SOLVE)
         if first.status == "infeasible":
-            return _conflict(trials, first)
-        return _prices(trials, first) if first.parent else Explanation(Result(instance, first))
+            return _conflict(solver, first)
+        return _prices(solver, first) if first.parent else Explanation(Result(instance, first))
 
 
-def _conflict(trials: Trials, first: Record) -> Explanation:
-    instance, (rows, is_minimal) = trials.instance, find_conflict(trials)
+def _conflict(solver: SubsetSolver, first: Record) -> Explanation:
+    instance, (rows, is_minimal) = solver.instance, find_conflict(solver)
     pairs = tuple((instance.names[s], instance.names[t]) for s, t in instance.precedences[rows])
-    return Explanation(Result(instance, first), pairs, is_minimal, solves=trials.solves)
+    return Explanation(Result(instance, first), pairs, is_minimal, solves=solver.solves)
 
 
-def _prices(trials: Trials, first: Record) -> Explanation:
-    instance, prices = trials.instance, Prices(trials, first)
+def _prices(solver: SubsetSolver, first: Record) -> Explanation:
+    instance, prices = solver.instance, PriceSearch(solver, first)
     with suppress(KeyboardInterrupt):
         prices.search()
     listed = [
@@ -94,4 +94,4 @@ def _prices(trials: Trials, first: Record) -> Explanation:
         entry_time=best.entry_time,
     )
     result = Result(instance, record)
-    return Explanation(result, total=prices.total(), prices=tuple(listed), solves=trials.solves)
+    return Explanation(result, total=prices.total(), prices=tuple(listed), solves=solver.solves)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Price(NamedTuple):
-    """Dropping this precedence alone would save at least `least`, and at most `most`.
+    """What dropping one precedence would save: at least `least`, and at most `most`.
 
     `found` lies between the two. It is what the best tree found without it saves.
     """
@@ -26,14 +26,16 @@ class Price(NamedTuple):
 
 @dataclass(frozen=True)
 class Explanation:
-    """`result` is the best solve under all precedences. Printed, it gives all of this in words.
+    """What the precedences cost, or which of them conflict. Printed, it says so in words.
+
+    `result` is the best solve under all precedences.
 
     If there is no tree, `conflict` has precedences that no tree keeps. It is empty if there would
     be none without them either. `conflict_is_minimal` says that none of them can be dropped, which
     is proved unless the time ran out.
 
-    If there is one, all precedences together cost between the two ends of `total`, and `prices`
-    has each one's, dearest first. `solves` counts the runs that it took.
+    If there is one, all precedences together cost between the two ends of `total`, and `prices` has
+    each one's, dearest first. `solves` counts the runs that it took.
     """
 
     result: Result

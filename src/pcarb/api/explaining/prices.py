@@ -10,7 +10,7 @@ from contextlib import suppress
 
 import numpy as np
 
-from pcarb.api.explaining.trials import Trials
+from pcarb.api.explaining.subset_solver import SubsetSolver
 from pcarb.problem.checker import broken_precedences
 from pcarb.problem.errors import CheckError
 from pcarb.problem.relations import essential_pairs
@@ -22,15 +22,18 @@ _SHARE_TO_NARROW, _SHARE_OF_A_ROUND = 0.3, 0.04
 _MOST_TO_RETIME = 200
 
 
-class Prices:
-    """`best` is the best tree, with its `bound`. `trees` and `bounds` are those less each row."""
+class PriceSearch:
+    """A search that narrows the range of each precedence's price.
 
-    def __init__(self, trials: Trials, first: Record) -> None:
+    `best` is the best tree, with its `bound`. `trees` and `bounds` are those less each row.
+    """
+
+    def __init__(self, solver: SubsetSolver, first: Record) -> None:
         assert first.parent and first.objective is not None
-        self.trials, self.instance, self.problem = trials, trials.instance, first.problem
+        self.solver, self.instance, self.problem = solver, solver.instance, first.problem
         self.best = Solution(first.parent, first.objective, first.entry_time)
         self.bound, self.free_bound, self.free_tree = first.bound or 0.0, 0.0, first.objective
-        self.trees, self.bounds = np.full(len(trials.rows), math.inf), np.zeros(len(trials.rows))
+        self.trees, self.bounds = np.full(len(solver.rows), math.inf), np.zeros(len(solver.rows))
         self.idle = self._implied()
 
     def search(self) -> None:
@@ -40,9 +43,9 @@ class Prices:
         for _ in range(2):  # the second time with what quick solves have left over
             todo = [row for row in sorted(needed, key=self.trees.__getitem__) if self._is_open(row)]
             for done, row in enumerate(todo):
-                if self.trials.seconds_left and self._is_open(row):
-                    self.trials.announce(f"pricing precedence {done + 1} of {len(todo)}")
-                    self._solve(self.trials.rows - {row}, 1 / (len(todo) - done))
+                if self.solver.seconds_left and self._is_open(row):
+                    self.solver.announce(f"pricing precedence {done + 1} of {len(todo)}")
+                    self._solve(self.solver.rows - {row}, 1 / (len(todo) - done))
 
     def saving(self, row: int) -> tuple[float, float, float]:
         """At least, at most, and by the trees that were found."""
@@ -52,7 +55,7 @@ class Prices:
         return least, most, float(np.clip(self.best.objective - self.trees[row], least, most))
 
     def total(self) -> tuple[float, float]:
-        return self._range(self.free_tree, self.free_bound) if self.trials.rows else (0, 0)
+        return self._range(self.free_tree, self.free_bound) if self.solver.rows else (0, 0)
 
     def _range(self, tree: float, bound: float) -> tuple[float, float]:
         noise, most = 1e-11 * self.best.objective, float(self.best.objective - bound)
@@ -66,10 +69,10 @@ class Prices:
 
     def _narrow(self) -> Collection[int]:
         """Add the precedences that the last tree breaks, until it breaks none or costs no less."""
-        trials, rows = self.trials, set[int]()
-        enough = trials.seconds_left * (1 - _SHARE_TO_NARROW) if trials.deadline < math.inf else 0
-        while not trials.interrupted and (not rows or trials.seconds_left > enough):
-            trials.announce(f"looking for those that matter: {len(rows)} so far")
+        solver, rows = self.solver, set[int]()
+        enough = solver.seconds_left * (1 - _SHARE_TO_NARROW) if solver.deadline < math.inf else 0
+        while not solver.interrupted and (not rows or solver.seconds_left > enough):
+            solver.announce(f"looking for those that matter: {len(rows)} so far")
             tree = self._solve(rows, _SHARE_OF_A_ROUND * (1 if rows else 5))
             if tree is None:
                 break
@@ -79,11 +82,11 @@ class Prices:
             if rows.issuperset(broken.tolist()):
                 return rows
             rows.update(broken.tolist())
-        return trials.rows
+        return solver.rows
 
     def _solve(self, rows: Collection[int], share: float) -> Solution | None:
-        record = self.trials.solve(rows, share, self.best.parent)
-        bound, left_out = record.bound or 0.0, sorted(self.trials.rows.difference(rows))
+        record = self.solver.solve(rows, share, self.best.parent)
+        bound, left_out = record.bound or 0.0, sorted(self.solver.rows.difference(rows))
         self.bound = max(self.bound, bound)
         self.bounds[left_out] = np.maximum(self.bounds[left_out], bound)
         self.free_bound = max(self.free_bound, 0 if rows else bound)
@@ -100,8 +103,8 @@ class Prices:
         return tree
 
     def _try(self, parent: tuple[int, ...], row: int) -> None:
-        if self.trials.seconds_left:
-            cost = as_solution(self.trials.under(self.trials.rows - {row}), self.problem, parent)
+        if self.solver.seconds_left:
+            cost = as_solution(self.solver.under(self.solver.rows - {row}), self.problem, parent)
             self.trees[row] = min(self.trees[row], cost.objective)
 
     def _tight(self) -> list[int]:

@@ -8,50 +8,50 @@ from pathlib import Path
 
 from pcarb.formats.tables.loading.delimited import format_rows
 from pcarb.formats.text import printable, write_text
-from pcarb.reports.choices import Choices
 from pcarb.reports.markup.latex import latex_document, tabulars, to_latex
-from pcarb.reports.markup.parts import split_table
 from pcarb.reports.markup.table import Cell, Table
+from pcarb.reports.markup.wide_tables import split_table
+from pcarb.reports.options import ReportOptions
 
 
 def write_tables(
     tables: Sequence[Table],
     folder: Path,
     document: str | None = None,
-    choices: Choices | None = None,
+    options: ReportOptions | None = None,
 ) -> None:
-    choices = choices or Choices()
-    typeset = [(table, tabulars(table, choices)) for table in tables]
+    options = options or ReportOptions()
+    typeset = [(table, tabulars(table, options)) for table in tables]
     for table, made in typeset:
         write_text(folder / f"{table.name}.csv", to_csv(table))
         write_text(folder / f"{table.name}.md", to_markdown(table))
-        write_text(folder / f"{table.name}.tex", to_latex(table, made, choices))
+        write_text(folder / f"{table.name}.tex", to_latex(table, made, options))
         for number, tabular in enumerate(made if made[1:] else [], start=1):
-            text = to_latex(table, [tabular], choices, number)
+            text = to_latex(table, [tabular], options, number)
             write_text(folder / "parts" / f"{table.name}-{number}.tex", text)
     if document:
-        write_text(folder / document, latex_document(typeset, choices.booktabs))
+        write_text(folder / document, latex_document(typeset, options.booktabs))
 
 
 def to_csv(table: Table) -> str:
     """All columns, as plain numbers for machines. Spreads and marks become further columns."""
     columns = table.columns
-    contests = {c.contest: None for c in columns if c.may_win is not None}
+    contests = {c.comparison: None for c in columns if c.may_win is not None}
     spread = [k for k in range(len(columns)) if any(r[k].spread is not None for r in table.rows)]
 
-    def winners(row: list[Cell], contest: str | None) -> str:
+    def winners(row: list[Cell], comparison: str | None) -> str:
         cells = zip(columns, row, strict=True)
-        return "; ".join(c.group for c, cell in cells if c.contest == contest and cell.best)
+        return "; ".join(c.group for c, cell in cells if c.comparison == comparison and cell.best)
 
     header = [
         *(column.heading for column in columns),
-        *(f"best {contest}" for contest in contests),
+        *(f"best {comparison}" for comparison in contests),
         *(f"{columns[k].heading} sd" for k in spread),
     ]
     rows = [
         [
             *(cell.value for cell in row),
-            *(winners(row, contest) for contest in contests),
+            *(winners(row, comparison) for comparison in contests),
             *(row[k].spread for k in spread),
         ]
         for row in table.rows + table.summary

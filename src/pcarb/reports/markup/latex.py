@@ -6,8 +6,8 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
 
-from pcarb.reports.choices import Choices
-from pcarb.reports.markup.parts import (
+from pcarb.reports.markup.table import Cell, Table
+from pcarb.reports.markup.wide_tables import (
     DIGITS_PER_INCH,
     PAGE_WIDTH,
     WIDEST_TEXT,
@@ -15,7 +15,7 @@ from pcarb.reports.markup.parts import (
     text_width,
     title_lines,
 )
-from pcarb.reports.markup.table import Cell, Table
+from pcarb.reports.options import ReportOptions
 
 _ESCAPES = str.maketrans(
     {
@@ -43,22 +43,22 @@ _LONGEST_WORD = 18
 _BETWEEN = "\\par\\bigskip\n"
 
 
-def tabulars(table: Table, choices: Choices) -> list[str]:
+def tabulars(table: Table, options: ReportOptions) -> list[str]:
     """Each fits a page, and can be \\input by itself. Only booktabs needs a package."""
-    inches = choices.table_width or (_WIDTH_IN_A_PAPER if choices.booktabs else None)
+    inches = options.table_width or (_WIDTH_IN_A_PAPER if options.booktabs else None)
     width = inches * DIGITS_PER_INCH if inches else PAGE_WIDTH
     parts = split_table(table, width)
-    if choices.booktabs and len(parts) > 1:
+    if options.booktabs and len(parts) > 1:
         roomier = split_table(table, width * _LEEWAY)
         parts = roomier if len(roomier) == 1 else parts
-    lines = _LINES_IN_A_PAPER if choices.booktabs else _LINES_PER_PAGE
-    return [_tabular(page, choices.booktabs) for part in parts for page in _pages(part, lines)]
+    lines = _LINES_IN_A_PAPER if options.booktabs else _LINES_PER_PAGE
+    return [_tabular(page, options.booktabs) for part in parts for page in _pages(part, lines)]
 
 
-def to_latex(table: Table, made: list[str], choices: Choices, first: int = 1) -> str:
+def to_latex(table: Table, made: list[str], options: ReportOptions, first: int = 1) -> str:
     """`first` is the number of the first of these parts."""
-    caption = _escape(choices.captions.get(table.name, table.caption))
-    if not choices.booktabs:
+    caption = _escape(options.captions.get(table.name, table.caption))
+    if not options.booktabs:
         return f"% {caption}\n{_BETWEEN.join(made)}"
     floats, label = [], "tab:" + re.sub("[^A-Za-z0-9.-]", "-", table.name)
     for number, tabular in enumerate(made, start=first):

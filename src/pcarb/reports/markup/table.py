@@ -10,12 +10,14 @@ import polars as pl
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`digits` None is exact. Columns of different `part` are printed as different tables.
+    """A column of a table: how its values are computed, printed and compared.
+
+    `digits` None is exact. Columns of different `part` are printed as different tables.
 
     In print, `shown` stands for the value, and is followed by its `spread` and `remark`. A `note`
     stands in place of all three.
 
-    Columns with the same `contest` compete in each row: the lowest wins, or the highest if
+    Columns with the same `comparison` compete in each row: the lowest wins, or the highest if
     `highest_wins`. They are also averaged over the same rows, if `averaged`. With `best_among`, the
     rows that agree in those fields compete instead. On the page it sorts by `order`, if given.
     """
@@ -28,7 +30,7 @@ class Column:
     spread: pl.Expr | None = None
     remark: pl.Expr | None = None
     note: pl.Expr | None = None
-    contest: str | None = None
+    comparison: str | None = None
     may_win: pl.Expr | None = None
     highest_wins: bool = False
     averaged: bool = False
@@ -44,7 +46,7 @@ class Column:
 
 @dataclass(frozen=True)
 class Cell:
-    """`text` is for people, and the rest for machines."""
+    """A cell of a table. `text` is for people, and the rest for machines."""
 
     value: Any = None
     text: str = ""
@@ -55,7 +57,10 @@ class Cell:
 
 @dataclass(frozen=True)
 class Table:
-    """The first `keys` columns say what a row is about, so every part of the table has them."""
+    """A table with its caption, ready to be written in any format.
+
+    The first `keys` columns say what a row is about, so every part of the table has them.
+    """
 
     name: str
     caption: str
@@ -120,30 +125,32 @@ def _shown(column: Column) -> pl.Expr:
     return column.value if column.shown is None else column.shown
 
 
-def _rivals(column: Column, columns: Sequence[Column]) -> list[Column]:
-    return [c for c in columns if c.contest == column.contest] if column.contest else [column]
+def _compared_with(column: Column, columns: Sequence[Column]) -> list[Column]:
+    return (
+        [c for c in columns if c.comparison == column.comparison] if column.comparison else [column]
+    )
 
 
 def _is_best(column: Column, columns: Sequence[Column]) -> pl.Expr:
-    def entry(rival: Column) -> pl.Expr:
+    def entry(other: Column) -> pl.Expr:
         # As printed, so that no difference that the reader cannot see picks a winner.
-        value = _shown(rival).cast(pl.Float64)
-        value = value.round_sig_figs(10) if rival.digits is None else value.round(rival.digits)
-        value = -value if rival.highest_wins else value
-        return value if rival.may_win is None else pl.when(rival.may_win).then(value)
+        value = _shown(other).cast(pl.Float64)
+        value = value.round_sig_figs(10) if other.digits is None else value.round(other.digits)
+        value = -value if other.highest_wins else value
+        return value if other.may_win is None else pl.when(other.may_win).then(value)
 
     if column.best_among:
         own = entry(column)
         is_best = (own == own.min()) & (own.min() < own.max())
         return is_best.over(column.best_among).fill_null(False)
-    rivals = _rivals(column, columns)
-    if column.may_win is None or len(rivals) < 2:
+    compared = _compared_with(column, columns)
+    if column.may_win is None or len(compared) < 2:
         return pl.lit(False)
-    return (entry(column) == pl.min_horizontal(map(entry, rivals))).fill_null(False)
+    return (entry(column) == pl.min_horizontal(map(entry, compared))).fill_null(False)
 
 
 def _averages(frame: pl.DataFrame, columns: Sequence[Column]) -> list[list[Cell]]:
-    """Rival columns are averaged over the rows in which all have a value, or they could mislead."""
+    """Compared columns are averaged over the rows in which all have a value, to be fair."""
     values = frame.select(c.value.alias(str(id(c))) for c in columns if c.averaged)
     filled = {series.name for series in values if series.count()}
     means, counts = [plain_cell("Average")], [plain_cell("Instances averaged")]
@@ -152,7 +159,7 @@ def _averages(frame: pl.DataFrame, columns: Sequence[Column]) -> list[list[Cell]
             means.append(Cell())
             counts.append(Cell())
             continue
-        common = values.drop_nulls(filled & {str(id(c)) for c in _rivals(column, columns)})
+        common = values.drop_nulls(filled & {str(id(c)) for c in _compared_with(column, columns)})
         means.append(plain_cell(common[str(id(column))].mean(), column.digits or 1))
         counts.append(plain_cell(len(common)))
     return [means, counts]

@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from pcarb.reports.questions import GAP_NOISE
 from pcarb.reports.runs import by_problem, levels_of
-from pcarb.reports.statistics import SHIFT_SECONDS, SIGNIFICANCE, TIMING_NOISE
+from pcarb.reports.statistics.estimates import SHIFT_SECONDS, SIGNIFICANCE, TIMING_NOISE
+from pcarb.reports.statistics.hypotheses import GAP_NOISE
 
 _PROBLEMS = {
     "pcmca": "Find the cheapest tree from a root to all vertices, in which the path to a vertex "

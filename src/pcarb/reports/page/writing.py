@@ -11,15 +11,15 @@ import jinja2
 import polars as pl
 
 from pcarb.formats.text import write_text
-from pcarb.reports.markup.parts import split_table
 from pcarb.reports.markup.table import Cell, Table
+from pcarb.reports.markup.wide_tables import split_table
 from pcarb.reports.page.figures import page_figures
 from pcarb.reports.page.settings import settings_of
 from pcarb.reports.page.terms import terms_of
 from pcarb.reports.plots.style import style_for
 from pcarb.reports.runs import by_problem, labels_of
+from pcarb.reports.statistics.verdict import verdicts
 from pcarb.reports.tables.best import news
-from pcarb.reports.verdict import verdicts
 
 Anchors = Mapping[str, Mapping[str, str]]
 
@@ -77,8 +77,8 @@ def _anchor(anchors: Anchors, table: Table, row: list[Cell]) -> str | None:
     """Of the plot of the row's instance, under its problem if it has one."""
     cells = {column.title: cell.value for column, cell in zip(table.columns, row, strict=True)}
     problem = table.problem or cells.get("Problem")
-    choices = [anchors.get(problem, {})] if problem else anchors.values()
-    return next(filter(None, (own.get(cells["Name"]) for own in choices)), None)
+    options = [anchors.get(problem, {})] if problem else anchors.values()
+    return next(filter(None, (own.get(cells["Name"]) for own in options)), None)
 
 
 def _order(cell: Cell) -> float | None:

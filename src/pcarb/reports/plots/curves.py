@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
-from pcarb.reports.plots.style import Style
+from pcarb.reports.plots.style import ModelStyles
 from pcarb.reports.runs import models_of
 
 Values = NDArray[np.float64]
@@ -29,7 +29,7 @@ def plot_steps(
     rows: pl.DataFrame,
     steps: Steps,
     span: tuple[float, float],
-    style: Style,
+    style: ModelStyles,
     start: float = 0,
 ) -> None:
     """For each model, the mean of its seeds' curves in a band from the lowest to the highest."""
@@ -51,14 +51,14 @@ def plot_steps(
     add_legend(ax, models, style)
 
 
-def plot_points(ax: Axes, rows: pl.DataFrame, x: str, y: str, style: Style) -> None:
+def plot_points(ax: Axes, rows: pl.DataFrame, x: str, y: str, style: ModelStyles) -> None:
     for model in models_of(rows):
         own = rows.filter(model=model)
         ax.plot(own[x], own[y], linestyle="", alpha=0.75, clip_on=False, **style.of(model))
     add_legend(ax, models_of(rows), style)
 
 
-def add_legend(ax: Axes, models: Sequence[str], style: Style) -> None:
+def add_legend(ax: Axes, models: Sequence[str], style: ModelStyles) -> None:
     if models:
         marks = [Line2D([], [], linestyle="", **style.of(model)) for model in models]
         legend_above(ax, marks, list(map(wrapped, models)))

@@ -13,18 +13,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from pcarb.fonts import lettering_for
+from pcarb.fonts import fonts_for
 from pcarb.formats.file_names import slug
 from pcarb.formats.text import errors_naming, replacing
-from pcarb.reports.choices import Choices
 from pcarb.reports.groups import groups_of
+from pcarb.reports.options import ReportOptions
 from pcarb.reports.plots import baseline, quality, times
-from pcarb.reports.plots.along import plot_along
-from pcarb.reports.plots.style import Style, style_for
+from pcarb.reports.plots.by_group import plot_by_group
+from pcarb.reports.plots.style import ModelStyles, style_for
 from pcarb.reports.runs import (
     RAN,
     by_problem,
-    choices_of,
     has_mixed_threads,
     help_text,
     is_help_unusual,
@@ -32,6 +31,7 @@ from pcarb.reports.runs import (
     levels_of,
     limit_text,
     models_of,
+    options_of,
     threads_text,
 )
 from pcarb.reports.tables.comparison import beside_baseline
@@ -61,7 +61,7 @@ def write_figures(runs: pl.DataFrame, folder: Path) -> None:
     with themed(runs) as (runs, style):
         for problem, part in by_problem(runs):
             for name, panels in figures_of(part):
-                figure = draw_figure(name, panels, style, choices_of(runs).figure_width)
+                figure = draw_figure(name, panels, style, options_of(runs).figure_width)
                 _save(figure, folder / f"{problem}-{name}.pdf")
                 # The PDF is for a paper, where the caption says this.
                 figure.suptitle(_title(problem, part), fontsize="medium", wrap=True)
@@ -70,9 +70,9 @@ def write_figures(runs: pl.DataFrame, folder: Path) -> None:
 
 
 @contextmanager
-def themed(runs: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, Style]]:
+def themed(runs: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, ModelStyles]]:
     with mpl.rc_context(_THEME):
-        lettering = lettering_for(models_of(runs))
+        lettering = fonts_for(models_of(runs))
         mpl.rcParams["font.family"] = lettering.families
         labels = {model: lettering.legible(model) for model in models_of(runs)}
         runs = runs.with_columns(pl.col("model").replace(labels))
@@ -81,7 +81,7 @@ def themed(runs: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, Style]]:
 
 def along(runs: pl.DataFrame, key: str) -> list[Panel]:
     top = runs.filter(relaxation=levels_of(runs)[-1])
-    return [(partial(plot_along, key=key, measure=own), top) for own in ("seconds", "gap")]
+    return [(partial(plot_by_group, key=key, measure=own), top) for own in ("seconds", "gap")]
 
 
 def figures_of(runs: pl.DataFrame) -> Iterator[tuple[str, list[Panel]]]:
@@ -106,14 +106,16 @@ def figures_of(runs: pl.DataFrame) -> Iterator[tuple[str, list[Panel]]]:
             yield "convergence", [(quality.plot_convergence, traced)]
     if relaxed := [runs.filter(relaxation=level) for level in levels if level != "ip"]:
         yield "relaxation-gaps", [(quality.plot_relaxation_gaps, own) for own in relaxed]
-    for key in choices_of(runs).group_by:
+    for key in options_of(runs).group_by:
         if groups_of(top, key):
             yield f"by-{slug(key)}", along(runs, key)
 
 
-def draw_figure(name: str, panels: list[Panel], style: Style, width: float) -> Figure:
+def draw_figure(name: str, panels: list[Panel], style: ModelStyles, width: float) -> Figure:
     height = (
-        (0.75 if name.startswith("by-") else 1) * _HEIGHT * (width / Choices.figure_width) ** 0.5
+        (0.75 if name.startswith("by-") else 1)
+        * _HEIGHT
+        * (width / ReportOptions.figure_width) ** 0.5
     )
     heights = [
         0.7 + _HEIGHT_PER_BOX * count if name in _WITH_BOXES else height + 0.04 * count
@@ -127,7 +129,7 @@ def draw_figure(name: str, panels: list[Panel], style: Style, width: float) -> F
     return figure
 
 
-def draw_panel(ax: Axes, panel: Panel, style: Style) -> None:
+def draw_panel(ax: Axes, panel: Panel, style: ModelStyles) -> None:
     panel[0](ax, panel[1], style)
     _label_log_axes_plainly(ax)
 

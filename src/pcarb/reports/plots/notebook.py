@@ -11,7 +11,7 @@ from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.frames import is_frame
 from pcarb.records.record import Record
 from pcarb.reports.plots.figures import along, draw_figure, draw_panel, figures_of, themed
-from pcarb.reports.runs import by_problem, choices_of, with_derived_columns
+from pcarb.reports.runs import by_problem, options_of, with_derived_columns
 
 
 def plot(
@@ -35,7 +35,7 @@ def plot(
         if name not in figures:
             raise unknown("figure of these records", name, figures)
         if ax is None:
-            return draw_figure(name, figures[name], style, choices_of(runs).figure_width)
+            return draw_figure(name, figures[name], style, options_of(runs).figure_width)
         if not 0 <= panel < len(figures[name]):
             raise InputError(f"{name} has the panels 0 to {len(figures[name]) - 1}")
         draw_panel(ax, figures[name][panel], style)

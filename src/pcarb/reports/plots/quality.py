@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from pcarb.reports.plots.curves import SHORTEST_SECONDS, plot_points, plot_steps, wrapped
-from pcarb.reports.plots.style import Style
-from pcarb.reports.repeats import over_seeds
+from pcarb.reports.plots.style import ModelStyles
 from pcarb.reports.runs import RAN, models_of, run_by_all
+from pcarb.reports.statistics.seeds import over_seeds
 from pcarb.reports.traces import trace_steps
 
 
@@ -21,7 +21,7 @@ def _gap_axis_end(runs: pl.DataFrame) -> float:
     return float(min(100, max(1, 1.1 * runs["final_gap"].drop_nulls().to_numpy().max(initial=0))))
 
 
-def plot_final_gaps(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
+def plot_final_gaps(ax: Axes, runs: pl.DataFrame, style: ModelStyles) -> None:
     common = run_by_all(runs)
     top = _gap_axis_end(common)
     plot_steps(
@@ -35,7 +35,7 @@ def plot_final_gaps(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
     )
 
 
-def plot_convergence(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
+def plot_convergence(ax: Axes, runs: pl.DataFrame, style: ModelStyles) -> None:
     """`runs` all have a trace."""
     common = run_by_all(runs)
     steps, instances = trace_steps(common, "model", "seed"), common["instance"].n_unique()
@@ -55,7 +55,7 @@ def plot_convergence(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
     )
 
 
-def plot_gap_by_density(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
+def plot_gap_by_density(ax: Axes, runs: pl.DataFrame, style: ModelStyles) -> None:
     shown = over_seeds(runs).filter(RAN)
     plot_points(ax, shown, "precedence_density", "final_gap", style)
     densest = runs["precedence_density"].drop_nulls().to_numpy().max(initial=1)
@@ -67,13 +67,13 @@ def plot_gap_by_density(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
     )
 
 
-def plot_memory(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
+def plot_memory(ax: Axes, runs: pl.DataFrame, style: ModelStyles) -> None:
     plot_points(ax, over_seeds(runs).filter(RAN), "size", "peak_memory_mb", style)
     ax.set(xlabel="Vertices", ylabel="Peak memory (MB)", ylim=(0, 1.05 * ax.get_ylim()[1]))
     ax.xaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))
 
 
-def plot_relaxation_gaps(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
+def plot_relaxation_gaps(ax: Axes, runs: pl.DataFrame, style: ModelStyles) -> None:
     """`runs` are of one level. Each box has only the instances that its model finished."""
     models, known = models_of(runs), over_seeds(runs).drop_nulls("relaxation_gap")
     if len(known):

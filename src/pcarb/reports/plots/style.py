@@ -24,7 +24,9 @@ _OTHER_MARKERS = "*h<>8H"
 
 
 @dataclass(frozen=True)
-class Style:
+class ModelStyles:
+    """The colour and the marker of each model."""
+
     colours: dict[str, str]
     markers: dict[str, str]
 
@@ -32,10 +34,10 @@ class Style:
         return {"color": self.colours[model], "marker": self.markers[model]}
 
 
-def style_for(labels: Mapping[str, str]) -> Style:
+def style_for(labels: Mapping[str, str]) -> ModelStyles:
     """`labels` are the config's, by the name that is shown."""
     others = zip(cycle(_OTHER_COLOURS), cycle(_OTHER_MARKERS))
     looks = {model: _BUILT_IN.get(label) or next(others) for model, label in labels.items()}
-    return Style(
+    return ModelStyles(
         {m: look[0] for m, look in looks.items()}, {m: look[1] for m, look in looks.items()}
     )

@@ -6,15 +6,15 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from pcarb.reports.plots.curves import SHORTEST_SECONDS, legend_above, plot_steps, wrapped
-from pcarb.reports.plots.style import Style
-from pcarb.reports.repeats import over_seeds
+from pcarb.reports.plots.style import ModelStyles
 from pcarb.reports.runs import RAN, limit_text, models_of, run_by_all
+from pcarb.reports.statistics.seeds import over_seeds
 
 _SECONDS = pl.col("seconds").clip(SHORTEST_SECONDS)
 
 
 def plot_boxes(
-    ax: Axes, runs: pl.DataFrame, style: Style, outliers: bool = True, log: bool = False
+    ax: Axes, runs: pl.DataFrame, style: ModelStyles, outliers: bool = True, log: bool = False
 ) -> None:
     models, means = models_of(runs), over_seeds(runs).filter(RAN).with_columns(_SECONDS)
     if len(means):
@@ -52,13 +52,13 @@ def plot_boxes(
     )
 
 
-def plot_profile(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
+def plot_profile(ax: Axes, runs: pl.DataFrame, style: ModelStyles) -> None:
     common = run_by_all(runs)
     # Against the other models only, or a model's slower seeds would lose to its own mean.
     means = over_seeds(common).select("instance", "model", "seconds")
-    rivals = means.drop("seconds").join(means, "instance")
-    rivals = rivals.filter(pl.col("model") != pl.col("model_right"))
-    fastest = rivals.group_by("instance", "model").agg(fastest=_SECONDS.min())
+    compared = means.drop("seconds").join(means, "instance")
+    compared = compared.filter(pl.col("model") != pl.col("model_right"))
+    fastest = compared.group_by("instance", "model").agg(fastest=_SECONDS.min())
     common = common.join(fastest, ["instance", "model"], "left", maintain_order="left")
     common = common.with_columns(x=(_SECONDS / pl.col("fastest")).clip(1).fill_null(1))
     instances = common["instance"].n_unique()
@@ -71,7 +71,7 @@ def plot_profile(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
     )
 
 
-def plot_solved(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
+def plot_solved(ax: Axes, runs: pl.DataFrame, style: ModelStyles) -> None:
     common = run_by_all(runs).with_columns(x=_SECONDS)
     start = common["x"].to_numpy().min(initial=1) / 1.5
     end = 1.1 * common["x"].to_numpy().max(initial=2 * start)
@@ -83,7 +83,7 @@ def plot_solved(ax: Axes, runs: pl.DataFrame, style: Style) -> None:
 
 
 def _plot_counts(
-    ax: Axes, runs: pl.DataFrame, span: tuple[float, float], unit: float, style: Style
+    ax: Axes, runs: pl.DataFrame, span: tuple[float, float], unit: float, style: ModelStyles
 ) -> None:
     ax.set_xscale("log")
     plot_steps(ax, runs, lambda own: (own.filter("finished")["x"].to_numpy(), unit), span, style)

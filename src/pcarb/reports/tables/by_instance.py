@@ -8,8 +8,8 @@ import polars as pl
 from pcarb.formats.file_names import slug
 from pcarb.problem.solution import PCMCA
 from pcarb.reports.markup.table import Cell, Column, Table, build_table, plain_cell
-from pcarb.reports.repeats import most_seeds, over_seeds, seeds_note
 from pcarb.reports.runs import by_problem, levels_of, limit_text, models_of, unequal_runs_note
+from pcarb.reports.statistics.seeds import most_seeds, over_seeds, seeds_note
 from pcarb.reports.tables.costs import bound_column, mean_tree
 
 _NOTES = {
@@ -112,15 +112,17 @@ def _run_columns(level: str, group: str, run: pl.Expr) -> dict[str, Column]:
 
     def column(title: str, name: str, digits: int, factor: float = 1) -> Column:
         value, spread = factor * field(name), factor * field(f"{name}_sd")
-        contest = f"{level} {title}"
-        return Column(title, value, group, digits, spread=spread, contest=contest, averaged=True)
+        comparison = f"{level} {title}"
+        return Column(
+            title, value, group, digits, spread=spread, comparison=comparison, averaged=True
+        )
 
     def bound(title: str, value: pl.Expr) -> Column:
         return replace(
             bound_column(title, value, field("best_tree"), group),
             spread=pl.when(value.is_not_null()).then(field("bound_sd")),
             note=pl.when(status == "infeasible").then(pl.lit("infeasible")),
-            contest=f"{level} {title}",
+            comparison=f"{level} {title}",
             may_win=anyone,
             highest_wins=True,
         )

@@ -2,18 +2,18 @@
 
 import polars as pl
 
-from pcarb.reports.answers import Answer, answers
 from pcarb.reports.markup.table import Column, Table, build_table
-from pcarb.reports.questions import OUTCOMES
 from pcarb.reports.runs import limit_text, unequal_runs_note
-from pcarb.reports.statistics import SIGNIFICANCE, TIMING_NOISE
+from pcarb.reports.statistics.estimates import SIGNIFICANCE, TIMING_NOISE
+from pcarb.reports.statistics.hypotheses import OUTCOMES
+from pcarb.reports.statistics.multiple_testing import HypothesisResult, hypothesis_results
 
 
 def claims_table(runs: pl.DataFrame) -> Table:
     rows = [
-        {"claim": answer.label, "level": answer.question.level, **answer.tally}
-        | {"p": answer.p, "corrected": answer.corrected, "verdict": _verdict(answer)}
-        for answer in answers(runs).claims
+        {"claim": result.label, "level": result.hypothesis.level, **result.tally}
+        | {"p": result.p, "corrected": result.corrected, "verdict": _verdict(result)}
+        for result in hypothesis_results(runs).claims
     ]
     frame = pl.DataFrame(rows, schema_overrides={"p": pl.Float64, "corrected": pl.Float64})
     caption = (
@@ -34,11 +34,11 @@ def claims_table(runs: pl.DataFrame) -> Table:
     return build_table("claims", caption, frame, columns, keys=2)
 
 
-def _verdict(answer: Answer) -> str:
-    if answer.is_decided:
-        return "holds" if answer.is_for else "does not hold"
-    if answer.tally["open"]:
+def _verdict(result: HypothesisResult) -> str:
+    if result.is_decided:
+        return "holds" if result.is_for else "does not hold"
+    if result.tally["open"]:
         return "undecided at this limit"
-    if bool(answer.tally["for"]) != bool(answer.tally["against"]):
+    if bool(result.tally["for"]) != bool(result.tally["against"]):
         return "undecided: too few instances"
-    return "undecided: no clear difference" if answer.tally.total() else "undecided: no such runs"
+    return "undecided: no clear difference" if result.tally.total() else "undecided: no such runs"

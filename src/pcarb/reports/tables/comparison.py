@@ -8,12 +8,17 @@ from typing import Any, cast
 
 import polars as pl
 
-from pcarb.reports.answers import Answer, answers
 from pcarb.reports.markup.table import Column, Table, build_table
-from pcarb.reports.questions import GAP_NOISE, OUTCOMES, Measure
-from pcarb.reports.repeats import most_seeds, over_seeds
 from pcarb.reports.runs import by_problem, levels_of, limit_text, run_by_all, unequal_runs_note
-from pcarb.reports.statistics import SHIFT_SECONDS, TIMING_NOISE, ratio_interval, ratio_of_means
+from pcarb.reports.statistics.estimates import (
+    SHIFT_SECONDS,
+    TIMING_NOISE,
+    ratio_interval,
+    ratio_of_means,
+)
+from pcarb.reports.statistics.hypotheses import GAP_NOISE, OUTCOMES, Measure
+from pcarb.reports.statistics.multiple_testing import HypothesisResult, hypothesis_results
+from pcarb.reports.statistics.seeds import most_seeds, over_seeds
 
 VIRTUAL_BEST = "(virtual best)"
 _SHIFT_POINTS = 1.0
@@ -21,7 +26,7 @@ _COUNTS = dict(zip(OUTCOMES, ("wins", "losses", "ties", "open"), strict=True))
 
 
 def comparison_tables(runs: pl.DataFrame) -> Iterator[Table]:
-    found = answers(runs).comparisons
+    found = hypothesis_results(runs).comparisons
     rows = [row for problem, part in by_problem(runs) for row in _rows(problem, part, found)]
     if not rows:
         return
@@ -31,7 +36,7 @@ def comparison_tables(runs: pl.DataFrame) -> Iterator[Table]:
         f"Each model against the baseline, with a limit of {limit_text(runs)}, on the instances "
         f"that all models of a problem ran. {each}Times within {TIMING_NOISE:.0%} and gaps within "
         f"{GAP_NOISE:g} points are ties. An instance is open if runs without a proof could still "
-        f"go either way. {trees * any(answer.label == 'tree' for answer in found)}The ratio is of "
+        f"go either way. {trees * any(result.label == 'tree' for result in found)}The ratio is of "
         f"geometric means, shifted by {SHIFT_SECONDS:g} s or {_SHIFT_POINTS:g} point, in which a "
         "run without a proof counts as the limit; below 1 is better than the baseline. Low and "
         "high are its 95% interval. That needs six instances, and lacks an end that such runs "
@@ -63,18 +68,20 @@ def beside_baseline(runs: pl.DataFrame) -> pl.DataFrame:
     return means.join(means.filter("baseline"), "instance", suffix="_base", maintain_order="left")
 
 
-def _rows(problem: str, runs: pl.DataFrame, found: Sequence[Answer]) -> Iterator[dict[str, Any]]:
+def _rows(
+    problem: str, runs: pl.DataFrame, found: Sequence[HypothesisResult]
+) -> Iterator[dict[str, Any]]:
     paired = beside_baseline(runs)
-    own = [answer for answer in found if answer.question.models[0] in paired["model"]]
-    for label, same in groupby(own, lambda answer: answer.label):
-        for answer in same:
-            question, (model, baseline) = answer.question, answer.question.models
-            measure = cast(Measure, question.measure)
+    own = [result for result in found if result.hypothesis.models[0] in paired["model"]]
+    for label, same in groupby(own, lambda result: result.label):
+        for result in same:
+            hypothesis, (model, baseline) = result.hypothesis, result.hypothesis.models
+            measure = cast(Measure, hypothesis.measure)
             about = {"problem": problem, "measure": label, "baseline": baseline}
-            about |= {"level": question.level}
-            verdict = ("better" if answer.is_for else "worse") if answer.is_decided else "undecided"
-            tested = {"p": answer.p, "corrected": answer.corrected, "verdict": verdict}
-            figures = _figures(paired.filter(model=model), measure, answer.tally)
+            about |= {"level": hypothesis.level}
+            verdict = ("better" if result.is_for else "worse") if result.is_decided else "undecided"
+            tested = {"p": result.p, "corrected": result.corrected, "verdict": verdict}
+            figures = _figures(paired.filter(model=model), measure, result.tally)
             yield about | {"model": model} | figures | tested
         # It cannot lose, so there is nothing to test.
         yield about | {"model": VIRTUAL_BEST} | _virtual_best(paired, measure)

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import polars as pl
 
 from pcarb.reports.markup.table import Column, Table, build_table
-from pcarb.reports.repeats import most_seeds
+from pcarb.reports.statistics.seeds import most_seeds
 
 
 def notes_tables(runs: pl.DataFrame) -> Iterator[Table]:

@@ -6,20 +6,20 @@ from dataclasses import replace
 import polars as pl
 
 from pcarb.formats.file_names import slug
-from pcarb.reports.choices import value_text
 from pcarb.reports.groups import groups_of
 from pcarb.reports.markup.table import Column, Table, build_table
-from pcarb.reports.ranking import GEOMETRIC_MEAN
-from pcarb.reports.repeats import over_seeds, seeds_note
+from pcarb.reports.options import value_text
 from pcarb.reports.runs import (
     by_problem,
-    choices_of,
     limit_text,
+    options_of,
     percent_below,
     run_by_all,
     unequal_runs_note,
 )
-from pcarb.reports.statistics import SHIFT_SECONDS
+from pcarb.reports.statistics.estimates import SHIFT_SECONDS
+from pcarb.reports.statistics.ranking import GEOMETRIC_MEAN
+from pcarb.reports.statistics.seeds import over_seeds, seeds_note
 
 # By title: the figure of one model under one seed, and its digits.
 _FIGURES: dict[str, tuple[pl.Expr, int | None]] = {
@@ -58,7 +58,7 @@ def summary_tables(runs: pl.DataFrame) -> Iterator[Table]:
 
 def group_tables(runs: pl.DataFrame) -> Iterator[Table]:
     runs = runs.filter(relaxation="ip")
-    for key in choices_of(runs).group_by:
+    for key in options_of(runs).group_by:
         parts = [
             _summarise(group.runs).with_columns(group=pl.lit(value_text(group.value)))
             for _, part in by_problem(runs)
@@ -72,13 +72,15 @@ def group_tables(runs: pl.DataFrame) -> Iterator[Table]:
 
 def _table(name: str, caption: str, frame: pl.DataFrame, group: list[Column]) -> Table:
     plain = [Column(title, pl.col(title.lower())) for title in ("Problem", "Model", "Instances")]
-    rivals = ["problem", *(["group"] if group else [])]
+    compared = ["problem", *(["group"] if group else [])]
     figures = []
     for title, (_, digits) in _FIGURES.items():
         shown = pl.col(title).round(1) if digits is None else None
         figures.append(Column(title, pl.col(title), "", digits, shown, pl.col(f"{title} sd")))
     figures.insert(2, Column("Wins", pl.col("wins")))
-    marked = [replace(c, best_among=rivals, highest_wins=c.title in _HIGHEST_WINS) for c in figures]
+    marked = [
+        replace(c, best_among=compared, highest_wins=c.title in _HIGHEST_WINS) for c in figures
+    ]
     columns = [plain[0], *group, *plain[1:], *marked]
     return build_table(name, caption, frame, columns, keys=2 + len(group))
 

@@ -12,7 +12,7 @@ from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
 from pcarb.records.loading import readable_runs
 from pcarb.records.record import RECORD_VERSION
-from pcarb.reports.choices import value_text
+from pcarb.reports.options import value_text
 from pcarb.study.collecting.other_runs import with_other_runs
 from pcarb.study.jobs.damaged_records import set_aside
 

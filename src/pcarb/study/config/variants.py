@@ -7,7 +7,7 @@ from typing import Any
 
 from pcarb.formats.text import errors_naming
 from pcarb.problem.errors import InputError, unknown
-from pcarb.reports.choices import sweep_label
+from pcarb.reports.options import sweep_label
 from pcarb.runner.registry import model_names
 from pcarb.runner.settings import Heuristic
 from pcarb.study.config.sweeps import combinations

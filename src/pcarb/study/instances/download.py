@@ -1,4 +1,4 @@
-"""Fetch a public file from its pinned address. `python -m pcarb.study.instances.download NAME OUTPUT`."""
+"""Fetch a public file. `python -m pcarb.study.instances.download NAME OUTPUT`."""
 
 import sys
 from pathlib import Path

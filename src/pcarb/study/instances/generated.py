@@ -11,7 +11,7 @@ from pcarb.formats.file_names import slug
 from pcarb.formats.text import errors_naming
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.instance import Instance
-from pcarb.reports.choices import value_text
+from pcarb.reports.options import value_text
 from pcarb.study.config.sweeps import SweptValues, combinations
 
 GENERATED = Path("results/instances")

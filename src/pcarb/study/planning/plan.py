@@ -12,8 +12,8 @@ from typing import Any
 from pcarb.formats.public_instances.catalog import entry_with
 from pcarb.formats.text import errors_naming
 from pcarb.problem.errors import InputError, plain_warnings, unknown
-from pcarb.reports.choices import (
-    Choices,
+from pcarb.reports.options import (
+    ReportOptions,
     chosen_baselines,
     columns_text,
     group_column,
@@ -142,7 +142,7 @@ class StudyPlan:
 
     def _report_choices(self, labels: Iterable[str], variants: Mapping[str, Variant]) -> str:
         experiment, known = self.experiment, {*model_names(), *variants, *labels}
-        choices = Choices(**experiment.report, group_by=experiment.group_by)
+        choices = ReportOptions(**experiment.report, group_by=experiment.group_by)
         for name in {*choices.names, *choices.order} - known - {v.sweep for v in variants.values()}:
             raise InputError(f"report: {unknown('model', name, sorted(known))}")
         choices.display_names({cell.label: cell.variant.sweep for cell in self.cells})

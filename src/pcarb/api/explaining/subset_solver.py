@@ -19,8 +19,11 @@ from pcarb.runner.settings import Settings
 _SHORTEST_SECONDS = 0.1
 
 
-class Trials:
-    """A precedence goes by its row in the instance's. Ctrl-C uses up the time."""
+class SubsetSolver:
+    """Solves one network under subsets of its precedences, within one time limit.
+
+    A precedence goes by its row in the instance's. Ctrl-C uses up the time.
+    """
 
     def __init__(
         self,

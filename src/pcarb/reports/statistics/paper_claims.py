@@ -1,10 +1,10 @@
-"""What the paper claims, as questions to the records."""
+"""What the paper claims, as hypotheses to the records."""
 
 from collections.abc import Iterator, Sequence
 
 import polars as pl
 
-from pcarb.reports.questions import BOUND, GAP, MEMORY, NODES, TIME, Question, Run
+from pcarb.reports.statistics.hypotheses import BOUND, GAP, MEMORY, NODES, TIME, Hypothesis, Run
 
 
 def _does_not_fit(runs: Sequence[Run]) -> str:
@@ -13,25 +13,28 @@ def _does_not_fit(runs: Sequence[Run]) -> str:
     return "against" if all(run["finished"] for run in runs) else "open"
 
 
-def paper_claims() -> Iterator[tuple[str, Question]]:
+def paper_claims() -> Iterator[tuple[str, Hypothesis]]:
     size, density, symmetric = map(pl.col, ("size", "precedence_density", "symmetric"))
     set_path, mcf_first, relaxed = ("set", "path"), ("mcf", "da", "aac"), ("lp", "root")
-    yield "set is faster than path", Question("ip", set_path, TIME)
-    yield "set needs fewer nodes than path", Question("ip", set_path, NODES)
-    yield "set needs less memory than path", Question("ip", set_path, MEMORY)
+    yield "set is faster than path", Hypothesis("ip", set_path, TIME)
+    yield "set needs fewer nodes than path", Hypothesis("ip", set_path, NODES)
+    yield "set needs less memory than path", Hypothesis("ip", set_path, MEMORY)
     for level in relaxed:
-        yield "set has a tighter relaxation than path", Question(level, set_path, BOUND, most=True)
+        yield (
+            "set has a tighter relaxation than path",
+            Hypothesis(level, set_path, BOUND, most=True),
+        )
     extreme = (size > 500) & ((density < 0.008) | (density > 0.94))
     yield (
         "path is faster than set above 500 vertices, at densities below 0.008 or above 0.94",
-        Question("ip", ("path", "set"), TIME, where=extreme),
+        Hypothesis("ip", ("path", "set"), TIME, where=extreme),
     )
     for text, measure in (("tightest", BOUND), ("slowest", TIME)):
         for level in relaxed:
-            yield f"mcf has the {text} relaxation", Question(level, mcf_first, measure, most=True)
+            yield f"mcf has the {text} relaxation", Hypothesis(level, mcf_first, measure, most=True)
     yield (
         "mcf does not scale: above 200 vertices it does not fit in memory",
-        Question("lp", ("mcf",), _does_not_fit, where=size > 200),
+        Hypothesis("lp", ("mcf",), _does_not_fit, where=size > 200),
     )
     for winner, loser, scope, where in (
         ("da", "aac", "in general", None),
@@ -42,9 +45,9 @@ def paper_claims() -> Iterator[tuple[str, Question]]:
             (f"{winner} is faster than {loser} {scope}", TIME),
             (f"{winner} has a smaller gap than {loser} at this limit, {scope}", GAP),
         ):
-            yield text, Question("ip", (winner, loser), measure, where=where)
+            yield text, Hypothesis("ip", (winner, loser), measure, where=where)
     for level in relaxed:
         yield (
             "aac has a tighter relaxation than da where costs are symmetric",
-            Question(level, ("aac", "da"), BOUND, most=True, where=symmetric),
+            Hypothesis(level, ("aac", "da"), BOUND, most=True, where=symmetric),
         )

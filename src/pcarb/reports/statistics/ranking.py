@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from pcarb.reports.questions import GAP, TIME, TREE, Measure, Question
 from pcarb.reports.runs import levels_of, run_by_all
-from pcarb.reports.statistics import SHIFT_SECONDS
+from pcarb.reports.statistics.estimates import SHIFT_SECONDS
+from pcarb.reports.statistics.hypotheses import GAP, TIME, TREE, Hypothesis, Measure
 
 GEOMETRIC_MEAN = (pl.col("seconds") + SHIFT_SECONDS).log().mean().exp() - SHIFT_SECONDS
 
@@ -23,11 +23,11 @@ def standings(runs: pl.DataFrame) -> pl.DataFrame:
     return figures.sort(keys, maintain_order=True)
 
 
-def lead(runs: pl.DataFrame) -> Question | None:
+def lead(runs: pl.DataFrame) -> Hypothesis | None:
     """The first against the second: on time if it solves half, and else on gaps or on trees."""
     if len(table := standings(runs)) < 2:
         return None
     first, level = table.row(0, named=True), levels_of(runs)[-1]
     measure: Measure = TREE if first["gap"] == 100 else GAP
     measure = TIME if level != "ip" or 2 * first["solved"] >= first["instances"] else measure
-    return Question(level, tuple(table["model"][:2]), measure)
+    return Hypothesis(level, tuple(table["model"][:2]), measure)

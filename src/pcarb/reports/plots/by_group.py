@@ -3,17 +3,17 @@
 import polars as pl
 from matplotlib.axes import Axes
 
-from pcarb.reports.choices import value_text
 from pcarb.reports.groups import groups_of
+from pcarb.reports.options import value_text
 from pcarb.reports.plots.curves import SHORTEST_SECONDS, add_legend
-from pcarb.reports.plots.style import Style, style_for
-from pcarb.reports.ranking import standings
+from pcarb.reports.plots.style import ModelStyles, style_for
 from pcarb.reports.runs import labels_of
+from pcarb.reports.statistics.ranking import standings
 
 _MOST_TICKS = 8
 
 
-def plot_along(ax: Axes, runs: pl.DataFrame, style: Style, key: str, measure: str) -> None:
+def plot_by_group(ax: Axes, runs: pl.DataFrame, style: ModelStyles, key: str, measure: str) -> None:
     """`measure` is "seconds" or "gap"."""
     groups = groups_of(runs, key)
     values = [group.value for group in groups]

@@ -22,7 +22,7 @@ _TAKEN = {*(own.name for own in fields(Record)), *_OTHER_COLUMNS.split()}
 
 
 @dataclass(frozen=True)
-class Choices:
+class ReportOptions:
     """The config's `report` block and its `group_by`. Widths are in inches."""
 
     names: Mapping[str, str] = field(default_factory=dict)
@@ -34,7 +34,7 @@ class Choices:
     group_by: Sequence[str] = ()
 
     @classmethod
-    def from_text(cls, text: str | None) -> "Choices":
+    def from_text(cls, text: str | None) -> "ReportOptions":
         return cls(**json.loads(text or "{}"))
 
     @property

@@ -45,7 +45,7 @@ def split_table(table: Table, width: float = PAGE_WIDTH) -> list[Table]:
     if rest and not fits(rest):
         parts = []
         for own in _gathered(rest, lambda index: columns[index].part):
-            contests = _gathered(own, lambda k: columns[k].contest or columns[k].group or k)
+            contests = _gathered(own, lambda k: columns[k].comparison or columns[k].group or k)
             parts += packed(piece for block in contests for piece in packed([k] for k in block))
     return [table.with_only(keys + part) for part in parts]
 

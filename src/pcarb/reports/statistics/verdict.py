@@ -4,26 +4,26 @@ from typing import Any
 
 import polars as pl
 
-from pcarb.reports.answers import Answer, answers
-from pcarb.reports.questions import GAP, TIME
-from pcarb.reports.ranking import standings
 from pcarb.reports.runs import by_problem, levels_of, limit_text
+from pcarb.reports.statistics.hypotheses import GAP, TIME
+from pcarb.reports.statistics.multiple_testing import HypothesisResult, hypothesis_results
+from pcarb.reports.statistics.ranking import standings
 
 
 def verdicts(runs: pl.DataFrame) -> dict[str, str]:
-    leads = {answer.label: answer for answer in answers(runs).leads}
+    leads = {result.label: result for result in hypothesis_results(runs).leads}
     return {problem: _verdict(part, leads.get(problem)) for problem, part in by_problem(runs)}
 
 
-def _verdict(runs: pl.DataFrame, answer: Answer | None) -> str:
+def _verdict(runs: pl.DataFrame, result: HypothesisResult | None) -> str:
     if not (ranked := standings(runs).to_dicts()):
         return "No instance has been run by all models yet."
     first, level = ranked[0], levels_of(runs)[-1]
     scope = f"of {first['instances']} instances within {limit_text(runs)}"
     scope += f" at the level {level}" * (level != "ip")
-    if answer is None:
+    if result is None:
         return f"{first['model']} is the only model. It solves {first['solved']:.4g} {scope}."
-    second, measure = ranked[1], answer.question.measure
+    second, measure = ranked[1], result.hypothesis.measure
     if measure == TIME:
         figure, better, worse = "seconds", "is faster", "slower"
         amount = "typically takes {:.3f} s, against {:.3f} s"
@@ -33,23 +33,23 @@ def _verdict(runs: pl.DataFrame, answer: Answer | None) -> str:
     else:
         figure, better, worse = "above_best", "has the cheaper tree", "the dearer"
         amount = "has trees {:.2f}% above the best, against {:.2f}%"
-    tally = answer.tally
+    tally = result.tally
     return (
-        f"{_lead(first, second, answer)} It solves {first['solved']:.4g} {scope}, against "
+        f"{_lead(first, second, result)} It solves {first['solved']:.4g} {scope}, against "
         f"{second['solved']:.4g}, and {amount.format(first[figure], second[figure])}. It {better} "
-        f"on {tally['for']} of them and {worse} on {tally['against']}{_surety(answer)}"
+        f"on {tally['for']} of them and {worse} on {tally['against']}{_surety(result)}"
     )
 
 
-def _lead(first: dict[str, Any], second: dict[str, Any], answer: Answer) -> str:
-    if answer.is_decided and answer.is_for:
+def _lead(first: dict[str, Any], second: dict[str, Any], result: HypothesisResult) -> str:
+    if result.is_decided and result.is_for:
         return f"{first['model']} leads, ahead of {second['model']}."
     return f"{first['model']} is ahead of {second['model']}, but not surely."
 
 
-def _surety(answer: Answer) -> str:
-    if answer.corrected is None:
+def _surety(result: HypothesisResult) -> str:
+    if result.corrected is None:
         return "."
-    chance = "is unlikely to be" if answer.is_decided else "could be"
-    p = "< 0.001" if answer.corrected < 0.001 else f"= {answer.corrected:.2g}"
+    chance = "is unlikely to be" if result.is_decided else "could be"
+    p = "< 0.001" if result.corrected < 0.001 else f"= {result.corrected:.2g}"
     return f", which {chance} chance (corrected p {p})."

@@ -15,7 +15,7 @@ from typing import Any
 import polars as pl
 
 from pcarb.reports.runs import run_by_all
-from pcarb.reports.statistics import TIMING_NOISE
+from pcarb.reports.statistics.estimates import TIMING_NOISE
 
 Run = Mapping[str, Any]
 Range = tuple[float, float]
@@ -26,9 +26,10 @@ GAP_NOISE = 0.01
 
 @dataclass(frozen=True)
 class Measure:
-    """Values within a `share` of each other, or within so many `points`, are tied.
+    """A column on which models are compared, such as time or gap.
 
-    A `final` one is known for a stopped run too. Two runs at its `worst` show nothing.
+    Values within a `share` of each other, or within so many `points`, are tied. A `final` one is
+    known for a stopped run too. Two runs at its `worst` show nothing.
     """
 
     column: str
@@ -61,8 +62,8 @@ TREE = Measure("above_best", points=1e-6, final=True, worst=100)
 
 
 @dataclass(frozen=True, eq=False)
-class Question:
-    """Whether the first model has less of the measure, or the `most`, beside all the others.
+class Hypothesis:
+    """That the first model has less of a measure, or the `most`, beside all the others.
 
     A function in place of the measure judges the first model's runs by itself.
     """
@@ -75,7 +76,7 @@ class Question:
 
     @property
     def test(self) -> Hashable:
-        """The same for two questions that only ask the other way round."""
+        """The same for two hypotheses that only ask the other way round."""
         return self.level, frozenset(self.models), self.measure, str(self.where)
 
     def tally(self, runs: pl.DataFrame) -> Counter[str]:

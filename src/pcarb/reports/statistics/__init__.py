@@ -1,0 +1,1 @@
+"""What the runs show: means, tests and verdicts."""
