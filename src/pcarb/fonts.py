@@ -39,7 +39,8 @@ def fonts_for(texts: Iterable[str]) -> FontChoice:
         ):
             families, missing = [*families, family], left
     if missing:
-        some = " ".join(map(repr, sorted(missing)[:_LISTED])) + " ..." * (len(missing) > _LISTED)
+        some = " ".join(map(repr, sorted(missing)[:_LISTED]))
+        some += " ..." if len(missing) > _LISTED else ""
         warn(
             f"no installed font has {some}, so the figure shows such letters by their codes. "
             "Install a font that has them, such as Noto Sans"

@@ -86,7 +86,7 @@ def _summary(result: Result) -> str:
         "bound": None if record.bound is None else f"{record.bound:.12g}",
         "gap": f"{record.gap:.2%}" if record.gap else None,
         "effort": f"{record.solve_seconds:.2f} s, {record.nodes} nodes, {record.cuts} cuts"
-        + f", {record.threads} threads" * (record.threads != 1),
+        + (f", {record.threads} threads" if record.threads != 1 else ""),
     }
     return _listing(facts, result.instance, result.solution)
 

@@ -130,25 +130,14 @@ def _draw_links(
 def _draw_precedences(ax: Axes, instance: Instance, points: Points) -> None:
     """Only if they are few enough to tell apart."""
     pairs = [(s, t) for s, t in essential_pairs(instance).tolist() if s != instance.root]
-    style: dict[str, Any] = {
-        "color": PRECEDENCE_COLOUR,
-        "linestyle": "--",
-        "linewidth": 0.9,
-        "alpha": 0.8,
-    }
-    for s, t in pairs if len(pairs) <= _MOST_ARROWS else ():
-        arrow: dict[str, Any] = {
-            "arrowstyle": "-|>",
-            "connectionstyle": "arc3,rad=0.15",
-            "mutation_scale": 11,
-        }
-        ax.add_patch(
-            FancyArrowPatch(
-                tuple(points[s]), tuple(points[t]), shrinkA=6, shrinkB=6, zorder=4, **arrow, **style
-            )
-        )
-    if 0 < len(pairs) <= _MOST_ARROWS:
-        ax.plot([], [], label="must precede", **style)
+    if not 0 < len(pairs) <= _MOST_ARROWS:
+        return
+    style: dict[str, Any] = {"color": PRECEDENCE_COLOUR, "ls": "--", "lw": 0.9, "alpha": 0.8}
+    arrow = style | {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "mutation_scale": 11}
+    for s, t in pairs:
+        ends = tuple(points[s]), tuple(points[t])
+        ax.add_patch(FancyArrowPatch(*ends, shrinkA=6, shrinkB=6, zorder=4, **arrow))
+    ax.plot([], [], label="must precede", **style)
 
 
 def _draw_names(
@@ -168,7 +157,7 @@ def _draw_names(
     for vertex in dict.fromkeys(
         [instance.root, *longest, *(others if len(others) <= _MOST_NAMES else ())]
     ):
-        text = layout.labels[vertex] + f" waits {waits[vertex]:.4g}" * (vertex in longest)
+        text = layout.labels[vertex] + (f" waits {waits[vertex]:.4g}" if vertex in longest else "")
         (x, y), width = points[vertex] / extent, 0.014 * len(text)
         # Above and to the right if that is free, and else at another corner.
         for right, up in ((1, 1), (1, -1), (-1, 1), (-1, -1)):

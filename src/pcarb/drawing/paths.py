@@ -38,7 +38,8 @@ def draw_paths(ax: Axes, instance: Instance, solution: Solution, layout: TreeLay
         if (above := parent[vertex]) >= 0:
             arrival = time[vertex] - waits[vertex]
             travel.append([(time[above], row[above]), (time[above], number), (arrival, number)])
-            waiting += [[(arrival, number), (time[vertex], number)]] * (waits[vertex] > 0)
+            if waits[vertex] > 0:
+                waiting.append([(arrival, number), (time[vertex], number)])
         folded = (
             layout.subtree_size[child] for child in layout.children[vertex] if child not in row
         )
@@ -56,7 +57,7 @@ def draw_paths(ax: Axes, instance: Instance, solution: Solution, layout: TreeLay
         linewidths=0.6,
         zorder=3,
     )
-    labels = [layout.labels[v] + f" (+{supplied[v]:,})" * bool(supplied[v]) for v in shown]
+    labels = [layout.labels[v] + (f" (+{supplied[v]:,})" if supplied[v] else "") for v in shown]
     ax.set_yticks(range(len(shown)), labels, fontsize=FONT_SIZE - 2, parse_math=False)
     end = max(time[vertex] for vertex in shown) or 1
     ax.set(xlim=(-0.01 * end, 1.02 * end), ylim=(len(shown) - 0.3, -0.7))
@@ -72,9 +73,11 @@ def draw_paths(ax: Axes, instance: Instance, solution: Solution, layout: TreeLay
             [], [], color=TREE_COLOUR, label="path, with (+n) other vertices on it or beside it"
         ),
         Line2D([], [], color=PRECEDENCE_COLOUR, label="has a predecessor", **dot),  # type: ignore[arg-type]
-        *[Line2D([], [], color=WAIT_COLOUR, linewidth=4, label="wait")] * bool(waiting),
-        *[Line2D([], [], linestyle="", label=f"{hidden:,} more of R are folded")] * bool(hidden),
     ]
+    if waiting:
+        keys.append(Line2D([], [], color=WAIT_COLOUR, linewidth=4, label="wait"))
+    if hidden:
+        keys.append(Line2D([], [], linestyle="", label=f"{hidden:,} more of R are folded"))
     legend_below(ax, keys, 4)
 
 

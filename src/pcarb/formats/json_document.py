@@ -27,7 +27,7 @@ class JsonDocument:
         except (RecursionError, ValueError):
             raise at_line(1, "the JSON is nested too deeply, or has an endless number") from None
         if not isinstance(self.data, dict) or self.data.get("format") != kind:
-            hint = "; save other tools' networks as GraphML or CSV" * kind.endswith("instance")
+            hint = "; save other tools' networks as GraphML or CSV" if "instance" in kind else ""
             raise self.fault("format", f'expected a JSON object with "format": "{kind}"{hint}')
         found = self.get("version", int)
         if found > version:
@@ -36,8 +36,9 @@ class JsonDocument:
             )
         if found < 1:
             raise self.fault("version", f"there is no version {found}")
-        for key in self.data.keys() - {"format", "version", *keys}:
-            raise self.fault(key, unknown("key", key, keys))
+        for key in self.data:
+            if key not in ("format", "version", *keys):
+                raise self.fault(key, unknown("key", key, keys))
 
     def get(self, key: str, *types: type) -> Any:
         value = self.data.get(key)
@@ -57,8 +58,10 @@ class JsonDocument:
     def fault(self, key: str, cause: object, item: int | None = None) -> InputError:
         """The error for a key, or for one item of its list."""
         match = re.search(re.escape(json.dumps(key)) + r"\s*:\s*\[?\s*", self.text)
-        position = 0 if match is None else match.start() if item is None else match.end()
-        for _ in range(item or 0) if match else ():
+        if match is None:
+            return at_line(1, cause)
+        position = match.start() if item is None else match.end()
+        for _ in range(item or 0):
             end = json.JSONDecoder().raw_decode(self.text, position)[1]
             position = next(_BETWEEN_ITEMS.finditer(self.text, end)).end()
         return at_line(self.text.count("\n", 0, position) + 1, cause)

@@ -45,9 +45,11 @@ def _ordered_pairs(random: np.random.Generator, size: int, pairs: int, close: bo
         s, t = sorted(random.integers(1, size, 2).tolist())
         early, late = ({s} | before[s], {t} | after[t]) if close else ({s}, {t})
         new = [(u, v) for u in early for v in late - after[u]] if s < t else []
-        fits = 0 < len(new) <= pairs - count
-        misses = 0 if fits else misses + 1
-        for u, v in new if fits else []:
+        if not 0 < len(new) <= pairs - count:
+            misses += 1
+            continue
+        misses = 0
+        for u, v in new:
             after[u].add(v)
             before[v].add(u)
             count += 1

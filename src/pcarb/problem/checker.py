@@ -38,7 +38,8 @@ def _check_arcs(instance: Instance, parent: Sequence[int]) -> NDArray[np.float64
             raise CheckError(f"vertex {names[vertex]!r} has no parent among the vertices")
     costs = instance.costs_between(parent, np.arange(instance.size))
     costs[instance.root] = 0
-    for lost in np.flatnonzero(costs == math.inf)[:1].tolist():
+    if np.isinf(costs).any():
+        lost = int(costs.argmax())
         raise CheckError(f"the instance has no arc {names[parent[lost]]!r} -> {names[lost]!r}")
     return costs
 
@@ -53,7 +54,8 @@ def broken_precedences(instance: Instance, solution: Solution) -> NDArray[np.boo
 
 def _check_precedences(instance: Instance, parent: Sequence[int]) -> None:
     names = instance.names
-    for s, t in instance.precedences[_below_successor(instance, parent)][:1]:
+    if len(broken := instance.precedences[_below_successor(instance, parent)]):
+        s, t = broken[0]
         raise CheckError(
             f"{names[s]!r} must precede {names[t]!r}, which lies on its path from the root"
         )
@@ -102,12 +104,14 @@ def _check_times(
     entry = np.asarray(times, float)
     departure = np.where(np.asarray(parent) >= 0, entry[list(parent)], 0)
     arrival = departure + arc_costs
-    for vertex in np.flatnonzero(entry < arrival * (1 - _ROUNDING))[:1].tolist():
+    if len(early := np.flatnonzero(entry < arrival * (1 - _ROUNDING))):
+        vertex = early[0]
         raise CheckError(
             f"{names[vertex]!r} is entered at {times[vertex]:.15g}, but the flow from "
             f"{names[parent[vertex]]!r} arrives at {arrival[vertex]:.15g}"
         )
-    for s, t in instance.precedences[_late(instance, entry)][:1]:
+    if len(broken := instance.precedences[_late(instance, entry)]):
+        s, t = broken[0]
         raise CheckError(
             f"{names[t]!r} is entered at {times[t]:.15g}, "
             f"before its predecessor {names[s]!r} at {times[s]:.15g}"

@@ -3,7 +3,7 @@
 import difflib
 import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any
@@ -81,3 +81,9 @@ def unknown(kind: str, name: object, choices: Iterable[str]) -> InputError:
     hint = f"did you mean {close[0]!r}? " if close else ""
     listing = f"known: {', '.join(known)}" if len(known) <= 20 else f"{len(known)} are known"
     return InputError(f"unknown {kind} {name!r} ({hint}{listing})")
+
+
+def require_known(kind: str, names: Iterable[str], choices: Collection[str]) -> None:
+    for name in names:
+        if name not in choices:
+            raise unknown(kind, name, choices)

@@ -21,8 +21,8 @@ def explain_infeasibility(instance: Instance, problem: str) -> str:
 def simple_infeasibility(instance: Instance) -> str | None:
     """Name a vertex that no allowed path reaches, if there is one."""
     names, root, pairs = instance.names, instance.root, instance.precedences
-    for vertex in pairs[pairs[:, 1] == root, 0][:1]:
-        return f"{names[vertex]!r} must precede the root {names[root]!r}, which is on every path"
+    if len(first := pairs[pairs[:, 1] == root, 0]):
+        return f"{names[first[0]]!r} must precede the root {names[root]!r}, which is on every path"
     leaving = grouped(np.column_stack([instance.tails, instance.heads]), instance.size)
     parent = _search(leaving, root, [], -1)
     if len(parent) < instance.size:

@@ -121,9 +121,8 @@ class Instance:
         if is_frame(costs):
             pairs = [] if is_frame(precedences) else (precedences := list(precedences))
             mentioned = [end for pair in _rows(pairs, 2, _PAIR) for end in pair]
-            bare = frame_reader().from_frame_of_costs(
-                costs, vertices, mentioned + [root][root is None :]
-            )
+            mentioned += [] if root is None else [root]
+            bare = frame_reader().from_frame_of_costs(costs, vertices, mentioned)
         else:
             size, tails, heads, values = arcs_of_matrix(costs)
             names = tuple(range(size) if vertices is None else vertices)
@@ -234,11 +233,10 @@ class Instance:
         if not (costs.ndim == 1 and tails.shape == heads.shape == costs.shape):
             raise InputError("tails, heads and costs must be lists of one length")
 
-        def label(arc: int) -> str:
-            return f"the arc {self.names[tails[arc]]!r} -> {self.names[heads[arc]]!r}"
-
-        for arc in np.flatnonzero(~((costs >= 0) & (costs <= self._MAX_COST)))[:1]:
-            raise InputError(f"the cost {costs[arc]:g} of {label(arc)} {cost_fault(costs[arc])}")
+        if len(invalid := np.flatnonzero(~((costs >= 0) & (costs <= self._MAX_COST)))):
+            tail, head, cost = (column[invalid[0]] for column in (tails, heads, costs))
+            arc = f"the arc {self.names[tail]!r} -> {self.names[head]!r}"
+            raise InputError(f"the cost {cost:g} of {arc} {cost_fault(cost)}")
         keys = self._keys(tails, heads)
         keep = tails != heads
         if np.any(keys[1:] <= keys[:-1]):
@@ -250,8 +248,8 @@ class Instance:
 
     def _freeze_precedences(self) -> None:
         pairs = self._positions(self.precedences, "precedences").reshape(-1, 2)
-        for vertex in pairs[pairs[:, 0] == pairs[:, 1], 0][:1]:
-            raise InputError(f"vertex {self.names[vertex]!r} cannot precede itself")
+        if len(loops := pairs[pairs[:, 0] == pairs[:, 1], 0]):
+            raise InputError(f"vertex {self.names[loops[0]]!r} cannot precede itself")
         keys = self._keys(*pairs.T)
         if np.any(keys[1:] <= keys[:-1]):
             pairs = pairs[np.unique(keys, return_index=True)[1]]

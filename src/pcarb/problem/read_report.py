@@ -39,9 +39,8 @@ class ReadReport:
     def __str__(self) -> str:
         """The choices, in two lines."""
         facts = self.facts()
-        unused = ", ".join(map(repr, self.unused_columns[:3])) + " ..." * bool(
-            self.unused_columns[3:]
-        )
+        unused = ", ".join(map(repr, self.unused_columns[:3]))
+        unused += " ..." if len(self.unused_columns) > 3 else ""
         first = [facts["columns"] + (unused and f" (not {unused})"), self.direction]
         second = [f"root {self.root}", f"precedences: {self.precedences}", *self.rows]
         return "\n".join("; ".join(filter(None, line)) for line in (first, second))

@@ -47,10 +47,10 @@ class WhatIf:
         return with_arcs(_without(instance, gone), one_way), either
 
     def check(self, instance: Instance, parent: Sequence[int]) -> None:
-        for link in missing_links(self.forced, parent):
-            raise CheckError(f"the forced link {_text(instance, link)} is not in the tree")
-        for link in set(self.forbidden) - set(missing_links(self.forbidden, parent)):
-            raise CheckError(f"the forbidden link {_text(instance, link)} is in the tree")
+        if missing := missing_links(self.forced, parent):
+            raise CheckError(f"the forced link {_text(instance, missing[0])} is not in the tree")
+        if used := set(self.forbidden) - set(missing_links(self.forbidden, parent)):
+            raise CheckError(f"the forbidden link {_text(instance, min(used))} is in the tree")
 
     def text(self, instance: Instance) -> str | None:
         """For a record: JSON with the vertices' names, or None if nothing is asked."""
@@ -94,7 +94,7 @@ def _links(instance: Instance, named: NamedLinks, verb: str) -> tuple[Link, ...]
         except InputError as error:
             raise InputError(f"a link to {verb} has the {error}") from None
         if instance.cost(*link) == np.inf:
-            hint = "; it only goes the other way" * (instance.cost(*link[::-1]) < np.inf)
+            hint = "; it only goes the other way" if instance.cost(*link[::-1]) < np.inf else ""
             raise InputError(f"there is no link {_text(instance, link)} to {verb}{hint}")
         links.append(link)
     return tuple(dict.fromkeys(links))

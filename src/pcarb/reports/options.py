@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
-from pcarb.problem.errors import InputError, unknown
+from pcarb.problem.errors import InputError, require_known, unknown
 from pcarb.records.record import Record
 
 TABLE_COLUMNS = (
@@ -99,6 +99,5 @@ def chosen_baselines(problems: Mapping[str, str], names: Iterable[str]) -> set[s
 
 
 def columns_text(names: Sequence[str] | None) -> str | None:
-    for name in set(names or ()) - set(TABLE_COLUMNS):
-        raise unknown("column", name, TABLE_COLUMNS)
+    require_known("column", names or (), TABLE_COLUMNS)
     return " ".join(names) if names else None

@@ -129,13 +129,16 @@ def run_by_all(runs: pl.DataFrame) -> pl.DataFrame:
 
 def unequal_runs_note(runs: pl.DataFrame) -> str:
     """Sentences for a caption, or nothing if the present code made all runs on equal terms."""
-    count = runs["older_code"].sum()
-    older = f" Older code made {count} of these runs; the table notes lists them." if count else ""
-    processors = runs["cpu"].drop_nulls().n_unique()
-    mixed = f" The threads differ: {threads_text(runs)}." * has_mixed_threads(runs)
+    note = ""
+    if count := runs["older_code"].sum():
+        note += f" Older code made {count} of these runs; the table notes lists them."
+    if has_mixed_threads(runs):
+        note += f" The threads differ: {threads_text(runs)}."
     if is_help_unusual(runs):
-        mixed += f" The engine's help to SCIP is {help_text(runs)}."
-    return older + mixed + f" The runs are from {processors} kinds of processor." * (processors > 1)
+        note += f" The engine's help to SCIP is {help_text(runs)}."
+    if (processors := runs["cpu"].drop_nulls().n_unique()) > 1:
+        note += f" The runs are from {processors} kinds of processor."
+    return note
 
 
 def has_mixed_threads(runs: pl.DataFrame) -> bool:

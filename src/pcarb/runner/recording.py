@@ -3,6 +3,7 @@
 import json
 import math
 import platform
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -104,15 +105,15 @@ def solve_to_record(
 
 
 def _cause(narrowed: Instance, problem: str, what_if: WhatIf) -> str:
-    return "with the links as asked, " * bool(what_if) + explain_infeasibility(narrowed, problem)
+    cause = explain_infeasibility(narrowed, problem)
+    return f"with the links as asked, {cause}" if what_if else cause
 
 
 @cache
 def cpu_name() -> str:
-    info = Path("/proc/cpuinfo")
-    for line in info.read_text().splitlines() if info.exists() else []:
-        if line.startswith("model name"):
-            return line.partition(":")[2].strip()
+    with suppress(OSError):
+        if name := re.search(r"^model name.*?:(.*)", Path("/proc/cpuinfo").read_text(), re.M):
+            return name[1].strip()
     return platform.processor() or platform.machine()
 
 

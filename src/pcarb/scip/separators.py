@@ -28,7 +28,8 @@ def set_separator(graph: Graph) -> Separator:
         support = subgraph(graph, used)
         found = violated_sets(support, x[used], targets, CUT_TOLERANCE, 1)
         # Among tied costs the LP can dodge small sets for ever; the largest one pins it down.
-        for target, smallest in found[:1]:
+        if found:
+            target, smallest = found[0]
             largest = unreached_set(support, target)
             if target in largest and len(largest) > len(smallest):
                 found.append((target, largest))

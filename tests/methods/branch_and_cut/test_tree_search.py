@@ -15,15 +15,11 @@ def test_pricing_fixing_and_branching_alone_find_the_optimum(problem):
     """No heuristic, no first arcs and no cuts for the waits."""
     for seed in range(120):
         instance = small_instance(seed)
-        scaled_run = Run(instance, problem, whole_costs=False)
-        if np.count_nonzero(np.diff(scaled_run.graph.start)) < instance.size - 1:
+        run = Run(instance, problem, whole_costs=False)
+        if np.count_nonzero(np.diff(run.graph.start)) < instance.size - 1:
             continue
-        master = Master(scaled_run.graph, 1e4, timed=problem == "pcmca-wt")
+        master = Master(run.graph, 1e4, timed=problem == "pcmca-wt")
         patience = TailingOff(3, 0.01)
-        list(
-            TreeSearch(
-                scaled_run, master, lambda *_: [], lambda _: None, patience, patience
-            ).steps()
-        )
-        assert scaled_run.closed
-        assert scaled_run.objective == pytest.approx(enumerated_optimum(instance, problem)), seed
+        list(TreeSearch(run, master, lambda *_: [], lambda _: None, patience, patience).steps())
+        assert run.closed
+        assert run.objective == pytest.approx(enumerated_optimum(instance, problem)), seed

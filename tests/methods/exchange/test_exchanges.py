@@ -20,11 +20,11 @@ from pcarb.run import Run
 from pcarb.verification.glued_instances import glued_instance
 
 
-def searched(scaled_run, episodes, cooling=WITH_TIMES):
-    search = ExchangeSearch(scaled_run, cooling, cheapest_tree, np.random.default_rng(0))
+def searched(state, episodes, cooling=WITH_TIMES):
+    search = ExchangeSearch(state, cooling, cheapest_tree, np.random.default_rng(0))
     for _ in range(episodes):
         list(search.episode())
-    return scaled_run.unscale(scaled_run.objective)
+    return state.unscale(state.objective)
 
 
 @pytest.mark.parametrize("timed", [False, True])
@@ -70,12 +70,10 @@ def test_alone_it_finds_most_known_optima(problem):
     hits = []
     for seed in range(28):
         instance, optimum, _ = glued_instance(seed, problem, (10, 40))
-        scaled_run = Run(instance, problem, False)
-        if (
-            tree := tree_with_times(scaled_run.graph, -scaled_run.graph.cost, timed=False)
-        ) is not None:
-            scaled_run.offer(tree)
-            cost = searched(scaled_run, 9, WITH_TIMES if problem == "pcmca-wt" else WITHOUT_TIMES)
+        state = Run(instance, problem, False)
+        if (tree := tree_with_times(state.graph, -state.graph.cost, timed=False)) is not None:
+            state.offer(tree)
+            cost = searched(state, 9, WITH_TIMES if problem == "pcmca-wt" else WITHOUT_TIMES)
             hits.append(cost == pytest.approx(optimum))
     assert sum(hits) > 0.7 * len(hits) > 7
 

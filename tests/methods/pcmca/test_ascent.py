@@ -27,8 +27,8 @@ def test_the_path_search_agrees_with_trying_every_path():
     found = missing = 0
     for seed in range(300):
         instance = small_instance(seed)
-        scaled_run = Run(instance, "pcmca", False)
-        graph = scaled_run.graph
+        run = Run(instance, "pcmca", False)
+        graph = run.graph
         digraph = nx.empty_graph(graph.size, nx.DiGraph)
         digraph.add_edges_from(zip(graph.tail.tolist(), graph.head.tolist(), strict=True))
         for target in set(range(graph.size)) - {graph.root}:
@@ -37,7 +37,7 @@ def test_the_path_search_agrees_with_trying_every_path():
                 for path in nx.all_simple_paths(digraph, graph.root, target)
                 if not any(t in successors(graph, s) for t, s in combinations(path, 2))
             ]
-            path = PathSearch(scaled_run).path_to(target)
+            path = PathSearch(run).path_to(target)
             assert path in (valid or [None]), seed
             found, missing = found + bool(valid), missing + (not valid)
     assert min(found, missing) > 30
@@ -60,16 +60,12 @@ def test_without_precedences_the_ascent_reaches_edmonds_optimum(size, degree, se
 def test_on_a_large_graph_the_duals_pay_for_the_tree(seed):
     """There, sets grow many steps in one turn, and large ones are put off."""
     instance = pcarb.random_instance(6000, arcs_per_vertex=4, precedences=300, seed=seed)
-    scaled_run = Run(instance, "pcmca", True)
+    run = Run(instance, "pcmca", True)
     ascent = ascended(instance)
-    TreeFinder(scaled_run).first_tree(ascent.priority())
-    used = np.array(scaled_run.solution.parent)[scaled_run.graph.head] == scaled_run.graph.tail
+    TreeFinder(run).first_tree(ascent.priority())
+    used = np.array(run.solution.parent)[run.graph.head] == run.graph.tail
     assert ascent.reduced.min() >= 0
-    assert (
-        0.995 * scaled_run.objective
-        < ascent.bound + ascent.reduced[used].sum()
-        <= scaled_run.objective
-    )
+    assert 0.995 * run.objective < ascent.bound + ascent.reduced[used].sum() <= run.objective
 
 
 def test_pauses_change_nothing_in_the_ascent(monkeypatch):

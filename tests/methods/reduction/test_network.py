@@ -28,7 +28,7 @@ def test_the_cores_trees_cost_what_it_says_and_hold_a_best_one(problem):
     removed = 0
     for seed in range(120 * THOROUGH):
         instance = thin_network(seed, 11, 1 + seed % 3, 1 + seed % 2)
-        reduced, scaled_run = (
+        reduced, state = (
             core_of(instance, problem == "pcmca-wt"),
             Run(instance, problem, False),
         )
@@ -40,12 +40,12 @@ def test_the_cores_trees_cost_what_it_says_and_hold_a_best_one(problem):
         for arcs in product([-1], *entering[1:]):
             parent = reduced.whole_tree(np.array(arcs))
             try:
-                cost = scaled_run.offer(parent)
+                cost = state.offer(parent)
             except pcarb.CheckError:
                 continue
             assert walker.cost(np.array(arcs)) == pytest.approx(cost), seed
             assert tuple(reduced.reduced_tree(parent)) == arcs, seed
-        assert scaled_run.objective == pytest.approx(enumerated_optimum(instance, problem)), seed
+        assert state.objective == pytest.approx(enumerated_optimum(instance, problem)), seed
         removed += instance.size - reduced.size
     assert removed > 4 * 120 * THOROUGH
 

@@ -76,7 +76,7 @@ class Explanation:
             table = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (titles, *rows))
             lines += ["", *table, ""]
         if free := len(self.prices) - len(dear):
-            lines.append(f"Dropping any one of the {'other ' * bool(dear)}{free} saves nothing.")
+            lines.append(f"Dropping any one of the {'other ' if dear else ''}{free} saves nothing.")
         if is_open:
             lines.append("Each range is proved. More time or more threads would narrow them.")
         return "\n".join(lines).rstrip()

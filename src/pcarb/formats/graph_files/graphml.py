@@ -30,7 +30,7 @@ def parse_graphml(text: str) -> ArcTable:
     graphs = list(_below(document, "graph"))
     if len(graphs) > 1:
         raise InputError("the file holds several graphs, or nested ones; save one by itself")
-    if any(True for _ in _below(document, "hyperedge")):
+    if _first(document, "hyperedge") is not None:
         raise InputError("the graph has hyperedges, which are no arcs")
     edges, keys = list(_below(document, "edge")), _Keys(document)
     if not edges or not graphs:
@@ -84,10 +84,9 @@ class _Keys:
             if len(data) == 0:
                 key = data.get("key", "")
                 found[self.names.get(key, key)] = (data.text or "").strip()
-            for label in _below(data, f"{kind.capitalize()}Label"):
+            if (label := _first(data, f"{kind.capitalize()}Label")) is not None:
                 found["label"] = (label.text or "").strip()
-                break
-            for box in _below(data, "Geometry"):
+            if (box := _first(data, "Geometry")) is not None:
                 # yEd's y runs down the page.
                 found = {"x": box.get("x", ""), "y": _negated(box.get("y", ""))} | found
         return found
@@ -117,9 +116,9 @@ def _direction_of(edge: Element, usual: bool) -> Direction:
 
 def _arrowheads(edge: Element) -> tuple[bool, ...] | None:
     """At the source and at the target, if yEd has drawn it."""
-    for arrows in _below(edge, "Arrows"):
-        return tuple(arrows.get(end, "none") != "none" for end in ("source", "target"))
-    return None
+    if (arrows := _first(edge, "Arrows")) is None:
+        return None
+    return tuple(arrows.get(end, "none") != "none" for end in ("source", "target"))
 
 
 def _is_directed(word: str) -> bool:
@@ -146,6 +145,10 @@ def _required(element: Element, attribute: str) -> str:
 
 def _below(element: Element, tag: str) -> Iterator[Element]:
     return element.iterfind(f".//{{*}}{tag}")
+
+
+def _first(element: Element, tag: str) -> Element | None:
+    return next(_below(element, tag), None)
 
 
 def _tag(element: Element) -> str:

@@ -36,7 +36,8 @@ def format_sop(instance: Instance) -> str:
     if [str(name) for name in names] != [str(vertex) for vertex in range(instance.size)]:
         raise InputError("SOP cannot hold vertex names; --drop-names numbers the vertices")
     precedes = precedence_matrix(instance)
-    for s, t in np.argwhere(closure(precedes) & ~precedes)[:1]:
+    if len(implied := np.argwhere(closure(precedes) & ~precedes)):
+        s, t = implied[0]
         raise InputError(
             f"SOP cannot hold precedences that are not transitive: reading it would add ({s}, {t})"
         )
@@ -44,7 +45,8 @@ def format_sop(instance: Instance) -> str:
     matrix[instance.tails, instance.heads] = instance.costs
     matrix[precedes.T] = -1
     np.fill_diagonal(matrix, 0)
-    for tail, head in np.argwhere(np.isnan(matrix))[:1]:
+    if len(absent := np.argwhere(np.isnan(matrix))):
+        tail, head = absent[0]
         raise InputError(f"SOP cannot hold a sparse graph: there is no arc {tail} -> {head}")
     header = [
         f"NAME: {' '.join(instance.name.split())}",

@@ -20,7 +20,7 @@ def resolve_instance_path(path: Path) -> Path:
     """The file itself if it exists. Else that of the instance so named, downloaded if need be."""
     if os.path.lexists(path) or path.parent != Path():
         return path
-    for entry in (entry for entry in catalog() if entry.name == path.name):
+    if entry := next((entry for entry in catalog() if entry.name == path.name), None):
         if not (file := public_file(entry, _public_folder())).exists():
             download(entry, file)
         return file

@@ -23,8 +23,8 @@ def from_frame_of_arcs(frame: Any, root: Hashable, vertices: Iterable[Hashable] 
     listed = None if vertices is None else tuple(vertices)
     with errors_naming("the frame of arcs"):
         instance = read_network(ArcTable(frame_sheet(frame), True, listed or ()), ReadOptions(root))
-        for name in instance.names[len(listed) :] if listed is not None else ():
-            raise InputError(f"an arc names the unknown vertex {name!r}")
+        if listed is not None and instance.size > len(listed):
+            raise InputError(f"an arc names the unknown vertex {instance.names[len(listed)]!r}")
     return instance
 
 
@@ -42,8 +42,9 @@ def from_frame_of_costs(
         if matrix is None:
             raise InputError("it must be square, with the same names for its rows and columns")
         own = {cells[0] for _, cells in matrix.rows}
-        for name in vertices if vertices is not None and set(vertices) == own else ():
-            arcs.add_vertex(name)
+        if vertices is not None and set(vertices) == own:
+            for name in vertices:
+                arcs.add_vertex(name)
         add_matrix(arcs, matrix)
         instance = arcs.instance(0)
         numbers = range(instance.size)

@@ -187,7 +187,8 @@ def _with_ways_back(instance: Instance) -> Instance:
     tails, heads, costs = instance.tails, instance.heads, instance.costs
     back = instance.costs_between(heads, tails)
     added = back == np.inf
-    for arc in np.flatnonzero(back < costs)[: int(added.any())]:
+    if added.any() and (back < costs).any():
+        arc = np.argmax(back < costs)
         warn_of_both_directions(instance.names[tails[arc]], instance.names[heads[arc]])
     ends = np.append(tails, heads[added]), np.append(heads, tails[added])
     both = replace(instance, tails=ends[0], heads=ends[1], costs=np.append(costs, costs[added]))

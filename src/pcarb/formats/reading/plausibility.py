@@ -22,12 +22,11 @@ def warn_if_misread(instance: Instance) -> None:
     if len(instance.costs) and not instance.costs.any():
         warn("all costs are 0; if another column has them, name it with --cost-column")
     lost = [instance.names[vertex] for vertex in unreachable(instance)]
-    for name, other in _similar_names(lost, instance.names)[:1]:
-        warn(f"no path from the root reaches {name!r}, and {other!r} {_NEARLY}")
-        return
     odd = [name for name in instance.names if _ODDLY_SPELT.fullmatch(as_text(name))]
-    for name, other in _similar_names(odd, instance.names)[:1]:
-        warn(f"{name!r} is a vertex, and {other!r} {_NEARLY}")
+    if pairs := _similar_names(lost, instance.names):
+        warn(f"no path from the root reaches {pairs[0][0]!r}, and {pairs[0][1]!r} {_NEARLY}")
+    elif pairs := _similar_names(odd, instance.names):
+        warn(f"{pairs[0][0]!r} is a vertex, and {pairs[0][1]!r} {_NEARLY}")
 
 
 def _similar_names(

@@ -43,8 +43,8 @@ def parse_numbers(sheet: Sheet, cells: Sequence[tuple[int, Any]]) -> list[float]
     # Only a locale with the decimal comma saves with semicolons.
     mark = min(possible) if len(possible) == 1 else "," if sheet.delimiter == ";" else "."
     other = "," if mark == "." else "."
-    for row, cell in texts if len(possible) > 1 else ():
-        if other in cell:
+    for row, cell in texts:
+        if len(possible) > 1 and other in cell:
             whole, fraction = cell.replace(other, ""), cell.replace(other, mark)
             raise sheet.fault(row, f"{cell!r} is ambiguous: write {whole} or {fraction}")
     plain = str.maketrans(mark, ".", other + " '\u00a0\u202f")

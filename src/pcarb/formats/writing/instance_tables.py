@@ -25,8 +25,10 @@ def csv_names(instance: Instance) -> list[str]:
 def instance_tables(instance: Instance) -> dict[str, list[list[Any]]]:
     """The rows of the arcs, of the precedences and, if it has coordinates, of the vertices."""
     names = csv_names(instance)
-    for vertex in set(range(instance.size)).difference(instance.tails, instance.heads):
-        raise InputError(f"a table cannot hold the vertex {names[vertex]!r}, which has no arc")
+    if isolated := set(range(instance.size)).difference(instance.tails, instance.heads):
+        raise InputError(
+            f"a table cannot hold the vertex {names[min(isolated)]!r}, which has no arc"
+        )
     arcs = zip(
         *(part.tolist() for part in (instance.tails, instance.heads, instance.costs)), strict=True
     )

@@ -90,10 +90,10 @@ class WorkerPool:
             self._wake_or_stop()
             return None
         seconds = min(max(self.run.seconds_left(), 0), _LONGEST_WAIT_SECONDS)
-        for channel in wait(list(channels), seconds)[:1]:
-            assert isinstance(channel, Connection)
-            return self._receive(*channels[channel])
-        return None
+        if not (ready := wait(list(channels), seconds)):
+            return None
+        assert isinstance(ready[0], Connection)
+        return self._receive(*channels[ready[0]])
 
     def _channels(self) -> dict[Connection, tuple[str, WorkerHandle]]:
         """The longest at work come first, so that none is passed over for ever."""
@@ -130,8 +130,9 @@ class WorkerPool:
         work = 0.0 if isinstance(turn, str) or turn.idle else turn.work
         worker.spent += work
         self._free.append(done + work)
-        for _, other in () if worker.idle else self._channels().values():
-            other.idle = False
+        if not worker.idle:
+            for _, other in self._channels().values():
+                other.idle = False
         return name, self._record_turn(name, turn)
 
     def _record_turn(self, name: str, turn: Turn | str) -> Turn | None:

@@ -75,7 +75,9 @@ def _take_turns(state: SearchState, pool: WorkerPool) -> Generator[float, None, 
                 return inner
         names = [_LP] if not improvable else [_EXCHANGE, _LP] if owed > needed else [_LP, _EXCHANGE]
         # The LP gets a thread whenever there is a second one.
-        for name in [_LP] * (pool.threads > 1 and not pool.is_at_work(_LP)) + names:
+        if pool.threads > 1 and not pool.is_at_work(_LP):
+            names.insert(0, _LP)
+        for name in names:
             while pool.has_room and pool.can_start(name):
                 pool.start(name)
         if (done := pool.finish()) and (turn := done[1]):

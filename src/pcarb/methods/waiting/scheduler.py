@@ -25,8 +25,8 @@ def take_turns(
         active = _ActiveUnits(state, units, pool)
         if not run.closed:
             active.admit()
-        for name in list(active.running)[:1]:
-            pool.start(name)
+        if active.running:
+            pool.start(next(iter(active.running)))
         while active.running and not run.closed:
             run.check_time()
             before = run.objective

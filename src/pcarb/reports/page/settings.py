@@ -47,7 +47,7 @@ def settings_of(runs: pl.DataFrame) -> dict[str, str]:
 def without_precedences(runs: pl.DataFrame) -> str:
     """Names those instances, or is empty."""
     names = runs.filter(precedence_density=0)["instance"].unique(maintain_order=True).to_list()
-    more = f" and {len(names) - _LISTED} more" * (len(names) > _LISTED)
+    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
     listed = _listed(map(printable, names[:_LISTED]))
     return f"There are no precedences in {listed}{more}." if names else ""
 
@@ -64,8 +64,9 @@ def _models(runs: pl.DataFrame) -> str:
     texts = []
     for name, label, base, options, parameters, start, is_baseline in models.rows():
         facts = [base] if base != name else []
-        for text in (options, parameters) if base != label else ():
-            facts += [f"{key} = {value!r}" for key, value in json.loads(text or "{}").items()]
+        if base != label:
+            own = json.loads(options or "{}") | json.loads(parameters or "{}")
+            facts += [f"{key} = {value!r}" for key, value in own.items()]
         facts += [f"starting from {json.loads(start)['model']}"] if start else []
         facts += ["the baseline"] if is_baseline else []
         texts.append(f"{name} ({'; '.join(facts)})" if facts else name)

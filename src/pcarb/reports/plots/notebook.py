@@ -47,8 +47,8 @@ def plot(
 def _checked(records: Any) -> pl.DataFrame:
     if not is_frame(records) or not len(frame := pl.DataFrame(records)):
         raise InputError("plot() takes a frame with some records, as load_records() gives it")
-    for absent in (own.name for own in fields(Record) if own.name not in frame.columns):
-        raise InputError(f"these are not whole records: there is no column {absent!r}")
+    if absent := [own.name for own in fields(Record) if own.name not in frame.columns]:
+        raise InputError(f"these are not whole records: there is no column {absent[0]!r}")
     if frame.select("instance", "model", "relaxation", "seed").is_duplicated().any():
         raise InputError("some runs are there twice, as under other settings; keep one of each")
     return frame

@@ -20,7 +20,7 @@ def _verdict(runs: pl.DataFrame, result: HypothesisResult | None) -> str:
         return "No instance has been run by all models yet."
     first, level = ranked[0], levels_of(runs)[-1]
     scope = f"of {first['instances']} instances within {limit_text(runs)}"
-    scope += f" at the level {level}" * (level != "ip")
+    scope += f" at the level {level}" if level != "ip" else ""
     if result is None:
         return f"{first['model']} is the only model. It solves {first['solved']:.4g} {scope}."
     second, measure = ranked[1], result.hypothesis.measure

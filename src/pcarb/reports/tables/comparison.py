@@ -30,7 +30,7 @@ def comparison_tables(runs: pl.DataFrame) -> Iterator[Table]:
     rows = [row for problem, part in by_problem(runs) for row in _rows(problem, part, found)]
     if not rows:
         return
-    each = "An instance counts once, by its mean over the seeds. " * (most_seeds(runs) > 1)
+    each = "An instance counts once, by its mean over the seeds. " if most_seeds(runs) > 1 else ""
     trees = "A heuristic proves nothing, so judge it by its trees, in percent above the best. "
     caption = (
         f"Each model against the baseline, with a limit of {limit_text(runs)}, on the instances "

@@ -91,7 +91,8 @@ def validated(config: Any, typed: Any = None) -> dict[str, Any]:
     schema = yaml.safe_load((WORKFLOW / "schemas" / "config.schema.yaml").read_text())
     errors = jsonschema.Draft202012Validator(schema).iter_errors(result)
     # A mistyped key explains a missing one, so it comes first.
-    for error in sorted(errors, key=lambda error: error.validator != "additionalProperties"):
+    error = min(errors, key=lambda error: error.validator != "additionalProperties", default=None)
+    if error is not None:
         place = ".".join(map(str, error.absolute_path))
         cause: object = error.message
         if error.validator == "additionalProperties":

@@ -50,8 +50,8 @@ class Variant:
 def variants_in(config: Mapping[str, Any]) -> dict[str, Variant]:
     """A sweep gives one for each combination, with a label such as rounds[maxrounds=5]."""
     entries, variants = config.get("variants") or {}, dict[str, Variant]()
-    for label in entries.keys() & set(model_names()):
-        raise InputError(f"the variant {label!r} has the name of a model; give it another")
+    if taken := entries.keys() & set(model_names()):
+        raise InputError(f"the variant {min(taken)!r} has the name of a model; give it another")
     for label, entry in entries.items():
         plain = _variant(label, entries)
         for own, variant in (
@@ -84,7 +84,7 @@ def _variant(label: str, entries: Mapping[str, Mapping[str, Any]]) -> Variant:
         if name not in (known := [*model_names(), *entries]):
             raise InputError(f"variants.{label}.start: {unknown('model', name, known)}")
         source = entries.get(name, {"model": name})
-        for key in sorted(source.keys() - {"model", "options"}):
+        if key := min(source.keys() - {"model", "options"}, default=None):
             raise InputError(f"variants.{label}.start: {name!r} sets {key}, which a start cannot")
         fields["start"] = Heuristic(source["model"], source.get("options", {}), share)
     return Variant(**fields)

@@ -9,7 +9,7 @@ from typing import Any
 
 from pcarb.formats.file_names import slug
 from pcarb.formats.text import errors_naming
-from pcarb.problem.errors import InputError, unknown
+from pcarb.problem.errors import InputError, require_known, unknown
 from pcarb.problem.instance import Instance
 from pcarb.reports.options import value_text
 from pcarb.study.config.sweeps import SweptValues, combinations
@@ -39,8 +39,7 @@ def generated_instances(entry: Mapping[str, Any]) -> Iterator[tuple[str, Path, d
     make, choices = generators[kind], choices_of(entry)
     known = inspect.signature(make).parameters
     with errors_naming(f"generate: {kind}"):
-        for key in choices.keys() - known.keys():
-            raise unknown("argument", key, known)
+        require_known("argument", choices, known)
         if "size" in known and "size" not in choices:
             raise InputError("give its size")
         usual = {key: parameter.default for key, parameter in known.items()}

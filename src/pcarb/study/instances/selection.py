@@ -118,7 +118,7 @@ def _files(selector: str) -> list[Path]:
     files.sort(key=lambda file: counting_order(str(file)))
     arcs = [file for file in files if not is_precedence_table(file)]
     companions = {table for file in arcs for table in files_of(file)}
-    for stray in sorted(set(files) - companions):
+    if stray := min(set(files) - companions, default=None):
         meant = [file.name for file in arcs if misnamed_precedences(file) == stray]
         hint = f"; is it meant for {meant[0]}?" if meant else ""
         raise InputError(f"{stray} holds precedences, but no network has the matching name{hint}")

@@ -11,7 +11,7 @@ from typing import Any
 
 from pcarb.formats.public_instances.catalog import entry_with
 from pcarb.formats.text import errors_naming
-from pcarb.problem.errors import InputError, plain_warnings, unknown
+from pcarb.problem.errors import InputError, plain_warnings, require_known
 from pcarb.reports.options import (
     ReportOptions,
     chosen_baselines,
@@ -143,8 +143,9 @@ class StudyPlan:
     def _report_choices(self, labels: Iterable[str], variants: Mapping[str, Variant]) -> str:
         experiment, known = self.experiment, {*model_names(), *variants, *labels}
         choices = ReportOptions(**experiment.report, group_by=experiment.group_by)
-        for name in {*choices.names, *choices.order} - known - {v.sweep for v in variants.values()}:
-            raise InputError(f"report: {unknown('model', name, sorted(known))}")
+        known |= {variant.sweep for variant in variants.values() if variant.sweep}
+        with errors_naming("report"):
+            require_known("model", [*choices.names, *choices.order], sorted(known))
         choices.display_names({cell.label: cell.variant.sweep for cell in self.cells})
         columns = {column for cell in self.cells for column in _values_of(cell)}
         for key in experiment.group_by:

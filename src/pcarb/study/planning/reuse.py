@@ -77,12 +77,14 @@ def _listed(counts: Mapping[str, int]) -> str:
 def _read(folders: set[str]) -> dict[tuple[str, str, str], list[Stored]]:
     stored = defaultdict(list)
     files = [file for folder in sorted(folders) for file in Path(RUNS, folder).glob("*.parquet")]
-    for run in _rows(files) if files else []:
+    for run in _rows(files):
         stored[run["instance"], run["model"], run["relaxation"]].append(run)
     return stored
 
 
 def _rows(files: Sequence[Path]) -> list[Stored]:
+    if not files:
+        return []
     from pcarb.records.loading import readable_runs  # slow to load, and a new study has no records
 
     return list(

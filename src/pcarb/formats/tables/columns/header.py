@@ -117,8 +117,9 @@ class Header:
 
     def columns(self) -> list[int]:
         """One for each role."""
-        for role in self.missing:
-            hint = f"; --{role}-column names another" * (self.roles is ARC_ROLES)
+        if self.missing:
+            role = self.missing[0]
+            hint = f"; --{role}-column names another" if self.roles is ARC_ROLES else ""
             raise self.sheet.fault(
                 self.row,
                 f"expected a header with the columns {', '.join(self.roles)}; there is no "
@@ -130,8 +131,8 @@ class Header:
                 fix = f"name one with --{role}-column" if self.roles is ARC_ROLES else "rename one"
                 raise self.sheet.fault(self.row, f"both {both} could be the column {role!r}; {fix}")
         chosen = [columns[0] for columns in self.found.values()]
-        for column in (column for column in chosen if chosen.count(column) > 1):
-            raise self.sheet.fault(self.row, f"the column {self.titles[column]!r} has two roles")
+        if twice := [self.titles[column] for column in chosen if chosen.count(column) > 1]:
+            raise self.sheet.fault(self.row, f"the column {twice[0]!r} has two roles")
         return chosen
 
     def body(self, filled: Mapping[str, int]) -> list[Row]:

@@ -33,7 +33,7 @@ def layout_of(sheet: Sheet, options: ReadOptions, is_list: bool = False) -> Head
     if matrix:
         return matrix
     header = find_header(sheet, ARC_ROLES, options.columns, options.ignore_columns)
-    for role in (role for role in header.missing if role in options.columns):
+    if role := next((role for role in header.missing if role in options.columns), None):
         titles = ", ".join(repr(title) for title in header.titles[2 * sheet.of_edges :][:20])
         cause = f"there is no column {options.columns[role]!r} to take as {role!r}, only {titles}"
         raise sheet.fault(header.row, cause)

@@ -99,10 +99,10 @@ def _rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
     # Some programs state a wrong size, beyond which nothing would be read.
     for sheet in (values, formulas or values):
         sheet.reset_dimensions()
-    written = formulas.iter_rows() if formulas else None
+    written = formulas.iter_rows() if formulas else iter(())
     for number, cells in enumerate(values.iter_rows(), start=1):
         found = [cell.value for cell in cells]
-        for column, source in enumerate(next(written)) if written else ():
+        for column, source in enumerate(next(written, ())):
             cell = cells[column]
             if (
                 source.data_type == "f"
@@ -123,8 +123,9 @@ def _with_merged_cells(rows: Iterator[Row], sheet: Any) -> Iterator[Row]:
             starting[int(first)].append((column_index_from_string(letters.decode()) - 1, int(last)))
     merged: dict[int, tuple[Any, int]] = {}
     for number, cells in rows:
-        for column, (value, last) in merged.items() if any(c is not None for c in cells) else ():
-            if number <= last:
+        is_filled = any(cell is not None for cell in cells)
+        for column, (value, last) in merged.items():
+            if is_filled and number <= last:
                 cells += [None] * (column + 1 - len(cells))
                 cells[column] = value
         for column, last in starting.get(number, ()):
