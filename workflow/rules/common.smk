@@ -25,6 +25,7 @@ PLAN = plan_or_exit(
     given_cores(workflow),
 )
 RESULTS = f"results/{PLAN.name}"
+FIGURES = f"figures/{PLAN.name}"
 STAGES = PLAN.stages
 PYTHON = sys.executable
 
@@ -51,8 +52,17 @@ def solve_inputs(wildcards: Any) -> list[str]:
     return PLAN.downloads(wildcards.run)
 
 
-def report_command(stage: str, paths: str = "{output.folder:q}") -> str:
-    return (
-        f"{{params.python:q}} -m pcarb.reports.build {stage}"
-        f" {{input.records:q}} {paths} > {{log:q}} 2>&1"
-    )
+def report_folder(path: str, category: str) -> dict[str, Any]:
+    kind, ending = ("figure", "png") if category == "Figures" else ("table", "csv")
+    listed = {"patterns": [f"{{name}}.{ending}"], "caption": f"../report/{kind}.rst"}
+    return {"folder": report(directory(path), category=category, **listed)}
+
+
+# Each stage after `collect`, with the one that it follows and its output.
+REPORT_STAGES = {
+    "consistency": ("collect", report_folder(f"{RESULTS}/consistency", "Checks")),
+    "claims": ("consistency", report_folder(f"{RESULTS}/claims", "Checks")),
+    "tables": ("consistency", report_folder(f"{RESULTS}/tables", "Tables")),
+    "figures": ("consistency", report_folder(FIGURES, "Figures")),
+    "page": ("figures", {"file": f"{RESULTS}/report.html"}),
+}
