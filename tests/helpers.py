@@ -24,6 +24,7 @@ from pcarb.runner.scale import CostScale
 from pcarb.runner.settings import Settings
 from pcarb.study.config.experiment import read_config
 from pcarb.study.planning.plan import StudyPlan
+from pcarb.study.snakemake_patches.changes import NOTICE
 
 REPOSITORY = Path(__file__).resolve().parent.parent
 EXAMPLE = REPOSITORY / "instances/example/valley.arcs.csv"
@@ -113,6 +114,7 @@ def snakemake(study, *arguments, succeeds=True, python=None, **options):
     line = ("snakemake", "--cores", "2", *arguments)
     done = command(*line, cwd=study, python=python or warm_python(), **options)
     assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
+    assert NOTICE not in done.stderr, done.stderr
     return done.stdout + done.stderr
 
 

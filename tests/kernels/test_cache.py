@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numba
 import pytest
 from helpers import copy_of_pcarb
 
@@ -95,3 +96,9 @@ def test_after_pcarb_compile_no_model_compiles_and_anneal_loads_no_prover(cli):
     done = subprocess.run([sys.executable, "-c", loaded], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (0, "")
     assert set(re.findall(r"waiting\.bounds\.(\w+)", done.stdout)) == {"untimed"}
+
+
+def test_a_kernel_that_calls_a_stored_kernel_is_refused():
+    """Through a private hook of numba's. Without it the call would be linked to nothing."""
+    with pytest.raises(TypeError, match="make it a helper"):
+        numba.typeof(graph._usable_by_head)

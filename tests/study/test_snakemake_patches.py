@@ -1,4 +1,5 @@
 import asyncio
+import re
 import sys
 from types import SimpleNamespace
 from unittest.mock import MagicMock
@@ -6,9 +7,10 @@ from unittest.mock import MagicMock
 import pytest
 import snakemake_executor_plugin_slurm as slurm
 import yaml
-from helpers import REPOSITORY
+from helpers import REPOSITORY, snakemake
 
-from pcarb.study.snakemake_patches import workflow as fixes
+from pcarb.study.snakemake_patches import workflow as patches
+from pcarb.study.snakemake_patches.changes import NOTICE
 from pcarb.study.snakemake_patches.slurm import end_forgotten_slurm_jobs
 
 HIDDEN = """case "$*" in *--all*) echo '1|RUNNING';; esac"""
@@ -25,13 +27,21 @@ ONLY_HERE = """case "$*" in *--clusters*) exit 1;; esac"""
         SimpleNamespace(remote_exec=True, execution_settings=SimpleNamespace(go_on=False)),
     ],
 )
-def test_a_fix_does_nothing_if_snakemake_renames_what_it_touches(workflow, monkeypatch):
+def test_a_patch_whose_part_is_renamed_does_nothing_and_says_so(workflow, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, slurm.__name__, workflow)
     before = repr(workflow)
-    fixes.drop_default_rate_limit(workflow)
-    fixes.keep_going_in_groups(workflow)
+    patches.drop_default_rate_limit(workflow)
+    patches.keep_going_in_groups(workflow)
     end_forgotten_slurm_jobs()
     assert repr(workflow) == before
+    assert capsys.readouterr().err.count(NOTICE) == 3
+
+
+@pytest.mark.slow
+def test_the_console_has_a_line_for_each_run_and_no_routine(study):
+    output = snakemake(study, "collect", "--config", "instances=ties-9", "models=set")
+    assert re.findall(r"^\[(\d/\d)\] ties-9 set \w+ +optimal", output, re.M) == ["1/2", "2/2"]
+    assert not re.search("localrule|Finished job|steps \\(|Select jobs|Touching", output)
 
 
 def test_the_profile_leaves_the_choice_of_sacct_to_the_plugin():

@@ -113,9 +113,11 @@ class DeferringModel(Model):
 
 
 def _with_all_rows(name: str) -> Callable[..., Any]:
+    original = getattr(Model, name)
+
     def method(scip: DeferringModel, *arguments: Any, **keywords: Any) -> Any:
         scip.add_deferred_rows()
-        return getattr(Model, name)(scip, *arguments, **keywords)
+        return original(scip, *arguments, **keywords)
 
     return method
 

@@ -1,6 +1,7 @@
 """What the workflow prints: a line for each finished run, and the summary at the end."""
 
 import logging
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -20,11 +21,9 @@ class RunLineFilter(logging.Filter):
     Warnings and errors pass, and Snakemake's log file still has everything.
     """
 
-    def __init__(
-        self, plan: StudyPlan, count: Callable[[], int], write: Callable[[str], None]
-    ) -> None:
+    def __init__(self, plan: StudyPlan, count: Callable[[], int]) -> None:
         super().__init__()
-        self.plan, self.count, self.write = plan, count, write
+        self.plan, self.count = plan, count
         self.started: dict[int, str] = {}
         self.done = 0
 
@@ -35,7 +34,7 @@ class RunLineFilter(logging.Filter):
         elif event == "job_finished" and (name := self.started.pop(fields["job_id"], None)):
             self.done += 1
             total = self.count()
-            self.write(f"[{self.done:{len(str(total))}}/{total}] {self._line(name)}")
+            print(f"[{self.done:{len(str(total))}}/{total}] {self._line(name)}", file=sys.stderr)
         routine = event in _ROUTINE_EVENTS or str(record.msg).startswith(_ROUTINE_STARTS)
         return record.levelno > logging.INFO or not routine
 

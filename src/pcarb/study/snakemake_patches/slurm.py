@@ -2,7 +2,7 @@
 
 The plugin asks sacct wherever that is installed, even if accounting is off, as it is by default.
 It takes a job that squeue has forgotten for one that has not started, and it loses track of all
-jobs if no query answers. This does nothing if what it touches is renamed.
+jobs if no query answers.
 """
 
 import shlex
@@ -12,13 +12,17 @@ from collections.abc import Awaitable, Callable
 from contextlib import suppress
 from typing import Any
 
+from pcarb.study.snakemake_patches.changes import patching
+
 Answer = tuple[dict[str, str] | None, float | None]
 
 
 def end_forgotten_slurm_jobs() -> None:
     plugin: Any = sys.modules.get("snakemake_executor_plugin_slurm")
-    if all(hasattr(plugin, name) for name in ("query_job_status", "query_job_status_squeue")):
-        plugin.query_job_status = _Query(plugin.query_job_status, plugin.query_job_status_squeue)
+    if plugin is not None:
+        with patching("end the wait for jobs that Slurm has forgotten"):
+            queries = plugin.query_job_status, plugin.query_job_status_squeue
+            plugin.query_job_status = _Query(*queries)
 
 
 class _Query:

@@ -1,12 +1,8 @@
-"""What the workflow needs from Snakemake and no flag offers.
-
-These reach into Snakemake. Each does nothing if what it touches is renamed.
-"""
+"""What the workflow needs from Snakemake and no flag offers."""
 
 import logging
 import os
 import sys
-from contextlib import suppress
 from functools import cache
 from importlib import import_module
 from pathlib import Path
@@ -14,6 +10,7 @@ from typing import Any
 
 from pcarb.study.config.yaml_values import typed_text
 from pcarb.study.planning.plan import StudyPlan
+from pcarb.study.snakemake_patches.changes import patching
 from pcarb.study.snakemake_patches.console import RunLineFilter
 
 _DEFAULT_JOBS_AND_SECONDS = (100, 1)
@@ -26,7 +23,7 @@ def drop_default_rate_limit(workflow: Any) -> None:
     Under a rate limit, Snakemake 9 answers every wake-up with a timer for another. So each finished
     job adds a wake-up a second for good, and a few hundred jobs keep a core busy.
     """
-    with suppress(AttributeError):
+    with patching("lift its rate limit"):
         limiter = workflow.scheduler.job_rate_limiter
         if (limiter.max_jobs, limiter.timespan) == _DEFAULT_JOBS_AND_SECONDS:
             workflow.scheduler.job_rate_limiter = None
@@ -34,27 +31,25 @@ def drop_default_rate_limit(workflow: Any) -> None:
 
 def print_a_line_per_run(workflow: Any, plan: StudyPlan) -> None:
     """--quiet would hide the failures too. With --verbose or -p, Snakemake prints as it likes."""
-    with suppress(AttributeError):
+    with patching("print a line for each run"):
         asked = workflow.output_settings
         if not workflow.is_main_process or asked.dryrun or asked.verbose or asked.printshellcmds:
             return
         count = cache(lambda: _solves_to_do(workflow))
         for handler in logging.getLogger("snakemake.logging").handlers:
             if handler.name == "DefaultStreamHandler":
-                handler.addFilter(
-                    RunLineFilter(plan, count, lambda line: print(line, file=sys.stderr))
-                )
+                handler.addFilter(RunLineFilter(plan, count))
 
 
 def _solves_to_do(workflow: Any) -> int:
-    with suppress(AttributeError):
+    with patching("count the runs"):
         return sum(job.name == "solve" for job in workflow.dag.needrun_jobs(exclude_finished=False))
     return 0
 
 
 def config_as_typed(workflow: Any) -> dict[str, Any]:
     """Snakemake hands over only what it made of the text, in which 007 has become 7."""
-    with suppress(AttributeError, TypeError):
+    with patching("read the config as it was typed"):
         asked = workflow.config_settings
         files = [Path(file) for file in (*workflow.configfiles, *asked.configfiles)]
         return typed_text(files, asked.config_args or ())
@@ -66,7 +61,7 @@ def given_cores(workflow: Any) -> int | None:
 
     The Snakemake that runs a job on a node must plan the same jobs, so it inherits the answer.
     """
-    with suppress(AttributeError):
+    with patching("see --cores"):
         if workflow.is_main_process:
             limits = workflow.resource_settings.cores, workflow.resource_settings.max_threads
             cores = min((limit for limit in limits if limit and limit < sys.maxsize), default="")
@@ -79,7 +74,7 @@ def given_cores(workflow: Any) -> int | None:
 
 def keep_going_in_groups(workflow: Any) -> None:
     """The Snakemake that runs a group on a node is not given --keep-going, or any profile."""
-    with suppress(AttributeError):
+    with patching("keep going within a group"):
         if workflow.remote_exec and workflow.execution_settings.keep_going is False:
             workflow.execution_settings.keep_going = True
 
@@ -89,7 +84,7 @@ def is_forced(rule: str) -> bool:
 
     Snakemake tells a workflow this only after its Snakefile has been read.
     """
-    with suppress(AttributeError, ImportError, TypeError):
+    with patching("see --forcerun"):
         if "snakemake" in sys.argv[0]:
             flags, _ = import_module("snakemake.cli").get_argument_parser().parse_known_args()
             return bool(flags.forceall or rule in (flags.forcerun or ()))
