@@ -1,4 +1,5 @@
 import gc
+import os
 import signal
 
 import pytest
@@ -10,6 +11,15 @@ from pcarb.study.config.new_study import create_study
 def pytest_collection_finish():
     """Otherwise each collection of garbage, in each forked solve too, walks all the libraries."""
     gc.freeze()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    """CI has the public files and all programs, so a test that skips there has lost them."""
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"No test may skip in CI. {report.longrepr[2]}"
+    return report
 
 
 @pytest.fixture(autouse=True)
