@@ -133,10 +133,12 @@ def _draw_precedences(ax: Axes, instance: Instance, points: Points) -> None:
     if not 0 < len(pairs) <= _MOST_ARROWS:
         return
     style: dict[str, Any] = {"color": PRECEDENCE_COLOUR, "ls": "--", "lw": 0.9, "alpha": 0.8}
-    arrow = style | {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", "mutation_scale": 11}
+    arrow: dict[str, Any] = {"arrowstyle": "-|>", "connectionstyle": "arc3,rad=0.15", **style}
     for s, t in pairs:
         ends = tuple(points[s]), tuple(points[t])
-        ax.add_patch(FancyArrowPatch(*ends, shrinkA=6, shrinkB=6, zorder=4, **arrow))
+        ax.add_patch(
+            FancyArrowPatch(*ends, shrinkA=6, shrinkB=6, zorder=4, mutation_scale=11, **arrow)
+        )
     ax.plot([], [], label="must precede", **style)
 
 

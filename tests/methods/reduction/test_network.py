@@ -19,7 +19,7 @@ from pcarb.run import Run
 from pcarb.verification.enumeration import enumerated_optimum
 
 
-def core_of(instance, timed=False):
+def reduced_of(instance, timed=False):
     return ReducedNetwork(build_graph(instance), timed, cheapest_tree)
 
 
@@ -29,7 +29,7 @@ def test_the_cores_trees_cost_what_it_says_and_hold_a_best_one(problem):
     for seed in range(120 * THOROUGH):
         instance = thin_network(seed, 11, 1 + seed % 3, 1 + seed % 2)
         reduced, state = (
-            core_of(instance, problem == "pcmca-wt"),
+            reduced_of(instance, problem == "pcmca-wt"),
             Run(instance, problem, False),
         )
         timing = reduced.pairs if problem == "pcmca-wt" else reduced.pairs[:0]
@@ -71,7 +71,7 @@ def test_each_rule_on_a_network_where_it_decides(links, left, arcs, fixed_cost):
         for i, rest in (link.split("-") for link in links.split() if "-" in link)
     ]
     instance = network(" ".join(both_ways) or links, "s<t")
-    reduced = core_of(instance)
+    reduced = reduced_of(instance)
     assert {instance.names[vertex] for vertex in reduced.vertices} == set(left)
     # No tree may use the arc from t to s, if the network itself has it.
     assert (np.isfinite(reduced.links.cost).sum(), reduced.fixed_cost) == (
@@ -82,11 +82,11 @@ def test_each_rule_on_a_network_where_it_decides(links, left, arcs, fixed_cost):
 
 def test_with_times_a_vertex_stays_whose_one_wait_can_serve_two():
     instance = network("r>a:1 a>b:1 a>c:1 r>s:5", "s<b s<c")
-    assert [core_of(instance, timed).size for timed in (False, True)] == [4, 5]
+    assert [reduced_of(instance, timed).size for timed in (False, True)] == [4, 5]
 
 
 @pytest.mark.slow
-def test_ascent_on_cores_agrees_with_the_papers_model(monkeypatch):
+def test_ascent_on_reduced_networks_agrees_with_the_papers_model(monkeypatch):
     restarts = []
 
     def counted(*arguments):
@@ -105,7 +105,7 @@ def test_ascent_on_cores_agrees_with_the_papers_model(monkeypatch):
     assert sum(map(bool, restarts)) >= 10 * THOROUGH
 
 
-def test_a_town_of_thousands_is_proved_on_its_core(capsys):
+def test_a_town_of_thousands_is_proved_on_its_reduced_network(capsys):
     outcome, table = solved_with_log(
         capsys, "ascent", pcarb.plane_instance(2000, shape="grid", precedences=40, seed=1)
     )
