@@ -36,14 +36,14 @@ def in_parallel(jobs: int, run: Callable[[Item], Row], items: Iterable[Item]) ->
 def measure(file: Path, model: str, cap: float, *flags: str, **process: Any) -> Row:
     """The run's record, with `seconds`: its time, or the cap if it proved nothing by then."""
     command = ["solve", str(file), "--model", model, "--time-limit", str(cap), "--json", *flags]
-    done = subprocess.run(
-        [sys.executable, "-m", "pcarb", *command], stdout=subprocess.PIPE, **process
-    )
+    line = [sys.executable, "-m", "pcarb", *command]
+    done = subprocess.run(line, stdout=subprocess.PIPE, text=True, **process)
     if done.returncode:
         sys.exit(f"pcarb {' '.join(command)} failed")
     record = json.loads(done.stdout)
     solved = record["status"] in ("optimal", "infeasible")
-    return record | {"solved": solved, "seconds": record["solve_seconds"] if solved else cap}
+    seconds = record["solve_seconds"] if solved else cap
+    return record | {"solved": solved, "seconds": seconds, "log": done.stderr}
 
 
 def measure_public(

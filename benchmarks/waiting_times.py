@@ -1,4 +1,4 @@
-"""PCMCA-WT: `cycle` on the public files, beside the paper and a peer, and less each unit."""
+"""PCMCA-WT: `cycle` on the public files, beside the paper and a peer."""
 
 from argparse import Namespace
 from collections.abc import Sequence
@@ -9,7 +9,6 @@ from measuring import (
     gap,
     in_parallel,
     measure_public,
-    named,
     parser_for,
     print_header,
     print_row,
@@ -23,23 +22,6 @@ from pcarb.reports.tables.published import published_bounds
 
 SECONDS = 10.0
 COMPARABLE = [entry for entry in catalog() if entry.comparable]
-# Fixed before any run, as the kind of instance that each unit is there for.
-ABLATIONS = {
-    "greedy": ["ft70.1", "R.500.1000.1"],
-    "exchange": ["kro124p.1", "kro124p.2"],
-    "beam": ["R.400.1000.30", "rbg358a"],
-    "timeline": ["rbg378a", "R.700.1000.30"],
-    "annealing": ["kro124p.2", "ft70.3"],
-    "hints": ["ESC78", "prob.100"],
-    "untimed": ["R.500.1000.1", "R.700.1000.1"],
-    "spans": ["R.400.1000.30", "rbg358a"],
-    "cores": ["gsm.153.124", "typeset.10835.26"],
-    "forbidding": ["ft53.1", "prob.42"],
-    "sweep": ["br17.10", "br17.12"],
-    "paths": ["p43.1", "p43.2"],
-    "cuts": ["p43.1", "p43.2"],
-}
-
 _measured: dict[str, Row] = {}
 
 
@@ -101,20 +83,9 @@ def compare_with_peer(args: Namespace) -> None:
     print_row("mean", *(cell for runs in both for cell in ("", "", fmean(map(gap, runs)))))
 
 
-def show_ablation(args: Namespace) -> None:
-    print_header("left out", "instances", "gap % with", "gap % without", "s with", "s without")
-    for unit, names in ABLATIONS.items():
-        entries = named(names)
-        both = ours(args, entries), solve_all(args, entries, "cycle", f"--option=without={unit}")
-        gaps = (fmean(map(gap, runs)) for runs in both)
-        seconds = (fmean(run["seconds"] for run in runs) for runs in both)
-        print_row(f"`{unit}`", ", ".join(names), *gaps, *seconds)
-
-
 PARTS = {
     "reach": show_reach,
     "peer": compare_with_peer,
-    "ablation": show_ablation,
     "paper": compare_with_paper,
 }
 

@@ -6,7 +6,7 @@ from pcarb.methods.cp_sat import TreeModel
 from pcarb.run import Run
 
 PROBLEM = "pcmca"
-# The best of the eight settings tried; see docs/ascent.md.
+# No other combination of these solved more of six comparable files in 4 s.
 OPTIONS = {"linearization_level": 2, "optimize_with_core": False, "presolve": True}
 
 

@@ -10,7 +10,7 @@ from pcarb.methods.cp_sat import TreeModel
 from pcarb.run import Run
 
 PROBLEM = "pcmca-wt"
-# The best of four settings tried; see docs/cycle-results.md.
+# Of four combinations, this had the smallest gap at 3 s on three of four comparable files.
 OPTIONS = {"linearization_level": 2, "optimize_with_core": False, "presolve": True}
 
 # CP-SAT may refute a cycle of times one unit at a time, so there must not be too many.

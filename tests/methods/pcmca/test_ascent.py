@@ -91,3 +91,14 @@ def test_exchanges_are_not_set_up_on_a_dense_graph_whose_lp_is_quick(capsys):
     assert outcome.status == "optimal"
     assert "root LP" in table
     assert "exchange" not in table
+
+
+def test_a_unit_that_is_left_out_does_no_work_and_changes_no_optimum(capsys):
+    town = pcarb.plane_instance(1500, shape="grid", precedences=40, seed=1)
+    usual, table = solved_with_log(capsys, "ascent", town)
+    for unit in ("exchange", "reduction"):
+        outcome, rest = solved_with_log(capsys, "ascent", town, options={"without": unit})
+        assert (outcome.status, outcome.objective) == ("optimal", usual.objective)
+        assert unit in table.keys() - rest.keys()
+    with pytest.raises(pcarb.InputError, match="did you mean 'exchange'"):
+        pcarb.solve(town, options={"without": "exchanges"})

@@ -12,8 +12,8 @@ import pcarb
 from pcarb.graphs.graph import build_graph
 from pcarb.methods.exchange.annealer import ExchangeAnnealer
 from pcarb.methods.pcmca import method
-from pcarb.methods.pcmca import reduced_run as core_run
 from pcarb.methods.pcmca.ascent import cheapest_tree
+from pcarb.methods.pcmca.reduced_run import reduced_run
 from pcarb.methods.reduction.network import ReducedNetwork
 from pcarb.run import Run
 from pcarb.verification.enumeration import enumerated_optimum
@@ -90,7 +90,7 @@ def test_ascent_on_reduced_networks_agrees_with_the_papers_model(monkeypatch):
     restarts = []
 
     def counted(*arguments):
-        restarts.append(inner := core_run.reduced_run(*arguments))
+        restarts.append(inner := reduced_run(*arguments))
         return inner
 
     monkeypatch.setattr(method, "reduced_run", counted)

@@ -1,7 +1,7 @@
 """PCMCA to optimality: dual ascent, a tree, reduced-cost fixing, then branch, cut and price."""
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Collection, Generator, Iterator
 
 import numpy as np
 
@@ -17,9 +17,11 @@ from pcarb.methods.parallel.worker_pool import WorkerPool
 from pcarb.methods.pcmca.ascent import DualAscent, cheapest_tree, start_master
 from pcarb.methods.pcmca.reduced_run import reduced_run
 from pcarb.methods.pcmca.tree_finder import TreeFinder
+from pcarb.problem.errors import require_known
 from pcarb.run import Run
 
-_LP, _EXCHANGE = "root LP", "exchange"
+_LP = "root LP"
+_EXCHANGE, _REDUCTION = UNITS = "exchange", "reduction"
 _TO_THE_END = TailingOff(2**62, 0.0)
 # An LP's work grows with the square of the vertices. Exchanges get that much first, and a share of
 # what the LP takes later. They are not needed where the LP is done within its head start.
@@ -28,13 +30,17 @@ _LP_WORK_PER_PAIR, _EXCHANGE_SHARE, _LP_HEAD_START = 10, 0.15, 2e7
 _FEWER_ARCS, _WORK_TO_REDUCE = 0.9, 1000
 
 
-def solve_pcmca(run: Run) -> None:
+def solve_pcmca(run: Run, without: Collection[str] = ()) -> None:
+    """`without` names the units to leave out."""
+    require_known("unit", without, UNITS)
     with StatsTable(run) as stats:
-        for _ in pcmca_steps(run, DualAscent(run.graph), stats):
+        for _ in pcmca_steps(run, DualAscent(run.graph), stats, without):
             pass
 
 
-def pcmca_steps(run: Run, ascent: DualAscent, stats: StatsTable) -> Iterator[float]:
+def pcmca_steps(
+    run: Run, ascent: DualAscent, stats: StatsTable, without: Collection[str] = ()
+) -> Iterator[float]:
     """Pauses now and then with the work done since, in nanoseconds, roughly."""
     finder = TreeFinder(run)
     yield from _ascend(run, ascent, finder, stats)
@@ -45,9 +51,9 @@ def pcmca_steps(run: Run, ascent: DualAscent, stats: StatsTable) -> Iterator[flo
     with WorkerPool(state, stats) as pool:
         pool.add(_LP, lambda: _search(state, ascent, finder), needs_arcs=True)
         pool.add(_EXCHANGE, lambda: _exchanges(state), needs_arcs=False)
-        inner = yield from _take_turns(state, pool)
+        inner = yield from _take_turns(state, pool, without)
     if inner:
-        for work in pcmca_steps(inner, DualAscent(inner.graph), stats):
+        for work in pcmca_steps(inner, DualAscent(inner.graph), stats, without):
             inner.on_progress(inner)
             yield work
             if run.closed:
@@ -56,7 +62,9 @@ def pcmca_steps(run: Run, ascent: DualAscent, stats: StatsTable) -> Iterator[flo
         inner.on_progress(inner)
 
 
-def _take_turns(state: SearchState, pool: WorkerPool) -> Generator[float, None, Run | None]:
+def _take_turns(
+    state: SearchState, pool: WorkerPool, without: Collection[str]
+) -> Generator[float, None, Run | None]:
     """Returns a run on the reduced network, if that is where to go on."""
     run, last_try = state.run, math.inf
     owed = _LP_WORK_PER_PAIR * run.graph.size**2 - _LP_HEAD_START
@@ -66,14 +74,17 @@ def _take_turns(state: SearchState, pool: WorkerPool) -> Generator[float, None, 
         run.check_time()
         improvable = run.relaxation == "ip" and run.solution is not None
         useful = state.possible.least_cost <= run.cutoff * (1 + 1e-9)
-        if improvable and np.count_nonzero(useful) <= _FEWER_ARCS * last_try:
+        has_shrunk = np.count_nonzero(useful) <= _FEWER_ARCS * last_try
+        if improvable and has_shrunk and _REDUCTION not in without:
             last_try = int(np.count_nonzero(useful))
-            with pool.stats.working("reduction") as row:
+            with pool.stats.working(_REDUCTION) as row:
                 inner, row.note = reduced_run(run, useful), "done"
             if inner:
                 yield _WORK_TO_REDUCE * last_try
                 return inner
-        names = [_LP] if not improvable else [_EXCHANGE, _LP] if owed > needed else [_LP, _EXCHANGE]
+        names = [_LP]
+        if improvable and _EXCHANGE not in without:
+            names = [_EXCHANGE, _LP] if owed > needed else [_LP, _EXCHANGE]
         # The LP gets a thread whenever there is a second one.
         if pool.threads > 1 and not pool.is_at_work(_LP):
             names.insert(0, _LP)
@@ -90,10 +101,8 @@ def _take_turns(state: SearchState, pool: WorkerPool) -> Generator[float, None, 
 
 
 def _exchanges(state: SearchState) -> Search:
-    search, split = (
-        ExchangeSearch(state.run, WITHOUT_TIMES, cheapest_tree, state.random),
-        WorkSplit(),
-    )
+    search = ExchangeSearch(state.run, WITHOUT_TIMES, cheapest_tree, state.random)
+    split = WorkSplit()
     while True:
         for work in search.episode():
             yield Turn(work, split=split)
