@@ -35,7 +35,10 @@ class Run:
 
     The costs of `instance` are the user's after scaling, and all values reported here are on that
     scale. `whole_costs` says that the costs are multiples of `unit`. If the user gave a start, it
-    is `solution` from the outset.
+    is `solution` from the outset, and `bound` is the best bound so far.
+
+    `problem`, `relaxation`, `seed` and `options` say what to solve, and `verbose` whether to print
+    a log. `nodes` and `cuts` are counters for the record.
     """
 
     instance: Instance
@@ -121,6 +124,7 @@ class Run:
     def offer(self, parent: Sequence[int] | Ints) -> float:
         """Check a tree, keep it if it is the best so far, and return its exact cost.
 
+        The root's parent is -1. The tree gets its best entry times.
         The cost is `inf` for a tree that has no entry times. A tree that fails the checker in any
         other way raises `CheckError`.
         """

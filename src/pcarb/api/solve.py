@@ -40,18 +40,22 @@ def solve(
     """Solve an instance in a process of its own, and return the checked result.
 
     Reaching a limit, or Ctrl-C, gives a result that says so and has the best tree and bound so far.
+    So a loop over instances should look for the status "interrupted".
 
     :param problem: "pcmca" or "pcmca-wt". By default the model's, or else "pcmca".
     :param model: A name from `pcarb models`, which has the variants of the study in the working
         directory too. By default our best method for the problem.
     :param relaxation: The level: "lp", "root" or "ip".
     :param time_limit: In seconds.
-    :param memory_limit: In megabytes.
+    :param memory_limit: In megabytes. The process starts with the caller's memory, which counts.
     :param options: Changes to the model's `OPTIONS`.
     :param scip_parameters: For a model that SCIP solves, by SCIP's names.
     :param progress: A function to call with each `Progress`, or whether to show a line on standard
-        error. By default the line is shown if that is a terminal.
-    :param start: A first tree, or a `Heuristic` that finds one.
+        error. By default the line is shown if that is a terminal. The function can end the solve
+        by raising `KeyboardInterrupt`.
+    :param start: A first tree: a `Result`, a `Solution`, a solution file, parents by name, or a
+        `Heuristic`, whose time counts. It may be of the other problem, and is repaired with a
+        warning if it no longer fits. The level "lp" ignores it.
     :param verbose: Print the solver's log on standard error.
     :param gap: Stop, with the status "gap_limit", once the gap is at most this share.
     :param threads: How many cores the model may use, or "all".

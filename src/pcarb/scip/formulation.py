@@ -28,6 +28,9 @@ _LIKE_A_NUMBER = re.compile(r"[^a-z]|e\d|inf|nan|$", re.IGNORECASE)
 class Formulation:
     """A SCIP model in the making, with the instance in the paper's notation.
 
+    `vertices`, `root` and `non_root` are V, r and V without r. `options` are the module's, with a
+    variant's changes. `scip` is the PySCIPOpt model, and `run` the `Run`.
+
     `arcs` leaves out what the paper assumes away: arcs into the root, and (t, s) for (s, t) in R.
     Where costs span a wide range, it also leaves out arcs that are too dear for any best tree.
     Every method that builds watches the time limit.
@@ -86,7 +89,7 @@ class Formulation:
         return variables
 
     def add(self, constraints: Iterable[Any]) -> None:
-        """Add each constraint of a list or a generator."""
+        """Add each constraint of a list or a generator. The engine may defer short ones."""
         for constraint in constraints:
             self.run.check_time()
             if self.run.plain_scip or not self.scip.deferred.take(constraint):
@@ -112,7 +115,9 @@ class Formulation:
     def add_separator(self, separator: Separator) -> None:
         """Require the rows that `separator` yields when given x as an array over `arcs`.
 
-        It must yield a violated row whenever an integer point breaks one, and no other.
+        It yields a `Cut` for sums that are violated by more than 1e-5, and for no others. It must
+        yield one for each integer point that is to be rejected. This is faster than
+        `add_row_separator`.
         """
         self.separators.on_arcs.append(separator)
 
