@@ -321,6 +321,6 @@ def test_the_titles_of_osmnx_may_be_in_capitals(read):
     assert arcs(read(text, "n.csv", root=1)) == "1>2:9 2>1:3"
 
 
-def test_the_report_keeps_its_earlier_names():
+def test_the_report_keeps_its_earlier_names(read):
     instance = read("from,to,cost\nr,a,1\n")
     assert instance.account is instance.read_report and type(instance.account) is pcarb.Account

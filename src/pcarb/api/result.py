@@ -73,14 +73,14 @@ class Result:
             return None
         return dict(zip(self.instance.names, self._tree().waits(self.instance), strict=True))
 
-    def to_frame(self, extra_columns: bool = False) -> "pl.DataFrame":
+    def to_frame(self, own_columns: bool = False) -> "pl.DataFrame":
         """A row for each vertex: its parent and arc cost, and for PCMCA-WT its two times.
 
         :param own_columns: Add the other columns of the table's row for each arc.
         """
         import polars as pl
 
-        columns = self._plan().tree(extra_columns)
+        columns = self._plan().tree(own_columns)
         for title, cells in columns.items():
             kinds = {type(cell) for cell in cells if cell is not None}
             if len(kinds) > 1:

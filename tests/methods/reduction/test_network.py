@@ -54,7 +54,7 @@ K4 = "a-b:1 a-c:2 a-d:3 b-c:4 b-d:5 c-d:6"
 
 
 @pytest.mark.parametrize(
-    ("links", "left", "arcs", "settled"),
+    ("links", "left", "arcs", "fixed_cost"),
     [
         # No vertex of the dangling part has fewer than three links.
         (f"r-s:1 r-t:1 s-t:1 t-a:7 {K4}", "rst", 4, 13),
