@@ -100,6 +100,9 @@ def test_cases_that_are_cut_short_never_give_a_wrong_bound(monkeypatch):
         exact = run("cycle", instance, either_way=force)
         hurried = run("cycle", instance, either_way=force, time_limit=0.01 * (1 + seed))
         assert hurried.bound <= exact.objective <= hurried.objective
+        # Each case is cut short at first here too, and then gets more time.
+        patient = run("cycle", instance, either_way=force, time_limit=600)
+        assert (patient.status, patient.objective) == (exact.status, exact.objective)
 
 
 def test_many_forced_links_in_a_town_get_a_tree_and_a_bound():

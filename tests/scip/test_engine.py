@@ -73,11 +73,14 @@ def test_with_pricing_and_thinned_cuts_the_optimum_is_our_methods(tiny_core, mod
 @pytest.mark.parametrize("model", ["set", "da", "aac"])
 @pytest.mark.slow
 def test_no_claim_is_wrong_on_glued_instances(tiny_core, model):
+    gaps = []
     for seed in range(10 * THOROUGH):
         instance, optimum, _ = glued_instance(seed, find_model(model).problem)
         outcome = run(model, instance, scip_parameters={"limits/nodes": 3})
         assert outcome.bound <= optimum * (1 + 1e-7), seed
         assert optimum <= outcome.objective * (1 + 1e-7), seed
+        gaps.append(outcome.gap)
+    assert sum(gaps) / len(gaps) < 0.12
 
 
 @pytest.mark.slow

@@ -4,6 +4,7 @@ import os
 import random
 import signal
 from itertools import count
+from statistics import fmean
 
 import psutil
 import pytest
@@ -67,15 +68,17 @@ def at_each_turn(monkeypatch, action):
 @pytest.mark.parametrize("threads", [2, 5])
 @pytest.mark.parametrize("model", ["ascent", "cycle"])
 @pytest.mark.slow
-def test_the_known_optimum_is_found_or_bracketed(model, threads):
-    problem, closed = "pcmca" if model == "ascent" else "pcmca-wt", 0
+def test_the_known_optimum_is_found_and_mostly_proved(model, threads):
+    problem, ratios = "pcmca" if model == "ascent" else "pcmca-wt", []
     options = {"work_limit": 0.2 / threads} if model == "cycle" else {}
     for seed in range(5 * THOROUGH):
         instance, optimum, _ = glued_instance(100 * threads + seed, problem)
         outcome = run(model, instance, threads=threads, options=options)
         assert outcome.bound <= optimum * (1 + 1e-7) and optimum <= outcome.objective * (1 + 1e-9)
-        closed += outcome.closed
-    assert model == "cycle" or closed == 5 * THOROUGH
+        ratios.append((outcome.bound / optimum, outcome.objective / optimum, outcome.closed))
+    bound, tree, closed = map(fmean, zip(*ratios, strict=True))
+    # The PCMCA optimum alone, as a bound with waiting times, reaches about 0.85.
+    assert bound > 0.95 and tree < 1.01 and closed >= (1 if model == "ascent" else 0.4)
 
 
 @pytest.mark.parametrize("search", BRANCHING)
@@ -158,7 +161,8 @@ def test_helpers_find_rows_for_spans(monkeypatch):
     )
     narrow = pcarb.random_instance(50, precedence_density=0.8, seed=1)
     options = {"without": "cuts cores sweep forbidding", "work_limit": 0.1}
-    assert run("cycle", instance, threads=4, options=options).bound <= optimum * (1 + 1e-7)
+    bound = run("cycle", instance, threads=4, options=options).bound
+    assert run("ascent", instance).objective < bound <= optimum * (1 + 1e-7)
     outcome = run("cycle", narrow, threads=4, options=options)
     assert sum(len(rows.rhs) for rows in found) > 50
     assert outcome.bound > 1.1 * run("ascent", narrow).objective
