@@ -106,6 +106,13 @@ experiments:
     models: [path, set, ascent, mcf, da, aac, cycle]
     time_limit: 5
 
+  # The formulations of paper-short without the engine's help, which cannot change a value at `lp`.
+  paper-plain:
+    <<: *paper
+    relaxations: [root, ip]
+    time_limit: 5
+    plain_scip: true
+
   # Every public file of at most 60 vertices, at a limit that decides more of the paper's claims.
   paper-small:
     <<: *paper
