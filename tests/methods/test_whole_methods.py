@@ -100,7 +100,7 @@ def test_the_cpus_vector_units_do_not_order_ties(tmp_path):
     (tmp_path / "solve.py").write_text(
         "from itertools import islice; import pcarb, helpers\n"
         "from pcarb.methods.waiting.heuristic import TIMELINE\n"
-        "shared = helpers.sharing(pcarb.read_instance('ties.json'))\n"
+        "shared = helpers.waiting_state(pcarb.read_instance('ties.json'))\n"
         "print(list(islice(TIMELINE.work(shared), 60)), shared.run.solution)"
     )
     usual = os.environ | {"PYTHONPATH": str(CASES.parent)}

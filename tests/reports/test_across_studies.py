@@ -20,7 +20,7 @@ from pcarb.reports.markup.wide_tables import split_table
 from pcarb.reports.options import ReportOptions
 from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.statistics.verdict import verdicts
-from pcarb.reports.tables.best import best_tables, news
+from pcarb.reports.tables.best import best_tables, new_values_note
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.summary import group_tables, summary_tables
@@ -96,12 +96,12 @@ def test_best_names_who_found_what_marks_the_new_and_writes_trees(cli):
 
 def test_a_report_marks_a_new_value_only_on_the_same_instance():
     known, own = best_values()["ESC07", "pcmca"], SMALL.filter(instance="ESC07", model="set")
-    assert news(with_derived_columns(SMALL)) == ""
+    assert new_values_note(with_derived_columns(SMALL)) == ""
     other = with_derived_columns(own.with_columns(cost_seed=1, objective=known.tree - 1, bound=0.0))
     assert not list(best_tables(other))
     own = SMALL.filter(instance="ft53.4", model="cycle", relaxation="ip")
     better = own.with_columns(objective=best_values()["ft53.4", "pcmca-wt"].tree - 1)
-    assert news(with_derived_columns(better)).endswith("0 bounds and 1 trees.")
+    assert new_values_note(with_derived_columns(better)).endswith("0 bounds and 1 trees.")
 
 
 def test_a_swept_value_groups_its_variants_beside_the_other_models():

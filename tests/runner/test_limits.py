@@ -153,7 +153,7 @@ def test_without_linuxs_own_calls_the_worker_and_its_child_end_too(plug_in, kill
     line = ["-c", as_on_a_mac, "solve", CASES / "models/three.csv", "--model", "parent"]
     with subprocess.Popen([sys.executable, *line]) as caller:
         wait_until(Path("pids").exists)
-        family = [psutil.Process(int(pid)) for pid in Path("pids").read_text().split()]
+        processes = [psutil.Process(int(pid)) for pid in Path("pids").read_text().split()]
         caller.kill() if killed else Path("go").touch()
 
     def has_ended(process):
@@ -161,4 +161,4 @@ def test_without_linuxs_own_calls_the_worker_and_its_child_end_too(plug_in, kill
             return process.status() == psutil.STATUS_ZOMBIE
         return True
 
-    wait_until(lambda: all(map(has_ended, family)))
+    wait_until(lambda: all(map(has_ended, processes)))

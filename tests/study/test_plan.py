@@ -112,8 +112,9 @@ def test_comments_docstrings_and_layout_rerun_nothing(study):
 def test_editing_pcarb_reruns_the_models_that_use_the_code(study):
     environment = copy_of_pcarb(study / "copy")
     probe = (
-        "import json, pathlib; from pcarb.study import config, plan; "
-        "p = plan.Plan(config.read_config(pathlib.Path('config.yaml'))); "
+        "import json, pathlib; from pcarb.study.planning import plan; "
+        "from pcarb.study.config.experiment import read_config; "
+        "p = plan.StudyPlan(read_config(pathlib.Path('config.yaml'))); "
         "print(json.dumps([p.digest, p.required_records()]))"
     )
 

@@ -31,8 +31,8 @@ def run(args: Namespace) -> None:
     if entry := entry_with(instance.origin.checksum):
         kind = "the paper's own instance" if entry.comparable else "not the copy that the paper ran"
         facts["benchmark"] = f"{entry.name} of {entry.suite}: {kind}"
-    if obstacle := simple_infeasibility(instance):
-        facts["infeasible"] = obstacle
+    if cause := simple_infeasibility(instance):
+        facts["infeasible"] = cause
     elif _has_free_tree(instance):
         hint = "; --convention benchmark draws costs for the root's arcs" if entry else ""
         facts["note"] = f"the optimum is trivially 0: arcs of cost 0 form a valid tree{hint}"

@@ -44,11 +44,11 @@ def draw(
     layout = lay_out(instance, solution)
     waiting = f", of which {sum(solution.waits(instance)):.10g} is waiting" if timed else ""
     title = "" if ax else f"{instance.name}: cost {cost:.10g}{waiting}"
-    lettering = fonts_for([title, *layout.labels])
-    layout = replace(layout, labels=list(map(lettering.legible, layout.labels)))
-    with mpl.rc_context({"font.family": lettering.families}):
+    fonts = fonts_for([title, *layout.labels])
+    layout = replace(layout, labels=list(map(fonts.legible, layout.labels)))
+    with mpl.rc_context({"font.family": fonts.families}):
         if ax is None:
-            return _new_figure(instance, solution, layout, views, lettering.legible(title))
+            return _new_figure(instance, solution, layout, views, fonts.legible(title))
         _VIEWS[views[0]](ax, instance, solution, layout)
     figure = ax.get_figure(root=True)
     assert figure is not None

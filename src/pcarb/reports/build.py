@@ -16,7 +16,7 @@ from pcarb.reports.options import chosen_baselines, columns_text, group_column
 from pcarb.reports.page.settings import status_counts, without_precedences
 from pcarb.reports.pooling import pooled
 from pcarb.reports.runs import options_of, with_derived_columns
-from pcarb.reports.tables.best import best_tables, news
+from pcarb.reports.tables.best import best_tables, new_values_note
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.comparison import comparison_tables
@@ -99,7 +99,7 @@ def headlines(runs: pl.DataFrame) -> str:
     for table in summary_tables(runs):
         chosen = [k for k, column in enumerate(table.columns) if column.title in _HEADLINES]
         text += to_plain_text(table.with_only(chosen))
-    text += f"{news(runs)}\n".lstrip()
+    text += f"{new_values_note(runs)}\n".lstrip()
     warnings = filter(None, [without_precedences(runs), *map(printable, wrong_stored_bounds(runs))])
     return text + "".join(f"Warning: {warning}\n" for warning in warnings)
 

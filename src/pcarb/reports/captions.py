@@ -22,5 +22,5 @@ FIGURE_CAPTIONS = {
 }
 
 
-def along_caption(key: str) -> str:
+def by_group_caption(key: str) -> str:
     return f"The shifted geometric mean of the times, and the mean gap, for each {key}."

@@ -15,11 +15,11 @@ class VerboseLog:
         self.lines, self.last = 0, Outcome(seconds=-math.inf)
 
     def note(self, outcome: Outcome) -> None:
-        news = outcome.status or outcome.objective < self.last.objective
+        is_new = outcome.status or outcome.objective < self.last.objective
         # A solver that names no parts has a log of its own.
         named_bound = outcome.source and outcome.bound > self.last.bound
         due = outcome.seconds > self.last.seconds + _PAUSE_SECONDS
-        if news or due or (named_bound and self.lines < _MANY_LINES):
+        if is_new or due or (named_bound and self.lines < _MANY_LINES):
             self.lines, self.last = self.lines + 1, outcome
             by = outcome.source and f"   by {outcome.source}"
             print(f"pcarb: {outcome.as_line()}   {outcome.nodes} nodes   {outcome.cuts} cuts{by}")

@@ -19,7 +19,7 @@ _TITLE_LINES = 3
 def split_table(table: Table, width: float = PAGE_WIDTH) -> list[Table]:
     """The printed columns: all together if they fit, and else by their `part`.
 
-    A part that is too wide is cut between its contests, so that their rivals stay side by side.
+    A part that is too wide is cut between its comparisons, so that the models stay side by side.
     """
     columns = table.columns
     widths = {k: _width(table, k) for k, column in enumerate(columns) if column.printed}

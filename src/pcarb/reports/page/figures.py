@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from pcarb.formats.file_names import slug
-from pcarb.reports.captions import FIGURE_CAPTIONS, along_caption
+from pcarb.reports.captions import FIGURE_CAPTIONS, by_group_caption
 from pcarb.reports.runs import RAN, levels_of, limit_text, options_of
 from pcarb.reports.statistics.seeds import over_seeds
 
@@ -18,7 +18,7 @@ _OF_TIMES = ("solved", "profile", "scatter-time", "boxplot", "boxplot-log")
 def page_figures(runs: pl.DataFrame, folder: Path) -> tuple[list[tuple[str, str]], list[str]]:
     """Of one problem: each figure's caption and image, and the sentences in place of the others."""
     flat = dict(_flat_figures(runs))
-    along = {f"by-{slug(key)}": along_caption(key) for key in options_of(runs).group_by}
+    along = {f"by-{slug(key)}": by_group_caption(key) for key in options_of(runs).group_by}
     figures = [
         (caption, base64.b64encode(file.read_bytes()).decode())
         for name, caption in (along | FIGURE_CAPTIONS).items()

@@ -19,7 +19,7 @@ from pcarb.reports.page.terms import terms_of
 from pcarb.reports.plots.style import style_for
 from pcarb.reports.runs import by_problem, labels_of
 from pcarb.reports.statistics.verdict import verdicts
-from pcarb.reports.tables.best import news
+from pcarb.reports.tables.best import new_values_note
 
 Anchors = Mapping[str, Mapping[str, str]]
 
@@ -42,7 +42,7 @@ def write_page(runs: pl.DataFrame, tables: Sequence[Table], figures: Path, file:
     page = templates.get_template("report.html").render(
         experiment=runs["experiment"][0],
         verdicts=verdicts(runs),
-        news=news(runs),
+        new_values=new_values_note(runs),
         settings=settings_of(runs),
         terms=terms_of(runs),
         tables={table.name: table for table in tables},

@@ -72,9 +72,9 @@ def write_figures(runs: pl.DataFrame, folder: Path) -> None:
 @contextmanager
 def themed(runs: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, ModelStyles]]:
     with mpl.rc_context(_THEME):
-        lettering = fonts_for(models_of(runs))
-        mpl.rcParams["font.family"] = lettering.families
-        labels = {model: lettering.legible(model) for model in models_of(runs)}
+        fonts = fonts_for(models_of(runs))
+        mpl.rcParams["font.family"] = fonts.families
+        labels = {model: fonts.legible(model) for model in models_of(runs)}
         runs = runs.with_columns(pl.col("model").replace(labels))
         yield runs, style_for(labels_of(runs))
 

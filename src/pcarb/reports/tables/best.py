@@ -69,7 +69,7 @@ def best_tables(runs: pl.DataFrame) -> Iterator[Table]:
         yield best_table(best)
 
 
-def news(runs: pl.DataFrame) -> str:
+def new_values_note(runs: pl.DataFrame) -> str:
     """A sentence, or nothing if no value is new."""
     new = _of_public_files(runs)["new"]
     bounds, trees = (new.str.contains(kind).sum() for kind in ("bound", "tree"))
