@@ -47,12 +47,8 @@ class OrientationSearch:
         settings: Settings,
         report: Callable[[Outcome], None],
     ) -> None:
-        self.instance, self.problem, self.settings, self.report = (
-            instance,
-            problem,
-            settings,
-            report,
-        )
+        self.instance, self.problem = instance, problem
+        self.settings, self.report = settings, report
         self.started, self.limit = time.monotonic(), settings.time_limit or math.inf
         # Under a limit, all cases get a short run before any gets a long one.
         first = min(_FIRST_SECONDS, self.limit / (4 + 4 * len(settings.either_way)))

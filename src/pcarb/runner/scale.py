@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, parents, subgraph
+from pcarb.graphs.graph import Graph, subgraph
 from pcarb.graphs.greedy.in_order import tree_in_order
-from pcarb.graphs.greedy.prim import precedence_bits, prim_tree
+from pcarb.graphs.greedy.prim import prim_parents
 from pcarb.kernels.jit import Floats
 from pcarb.problem.instance import DerivedInstance, Instance
 from pcarb.problem.relations import essential_pairs
@@ -133,7 +133,7 @@ def _useful_arcs(
 ) -> tuple[Graph, _Factor]:
     """Narrow the range of the costs with cheap trees, for as long as it is wide."""
     factor = _choose_factor(graph.cost, graph.size)
-    for tree_cost in (_ordered_tree_cost, _grown_tree_cost):
+    for tree_cost in (_ordered_tree_cost, _prim_tree_cost):
         if not _is_narrow(graph.cost.max(initial=0), factor):
             known = min(known, tree_cost(instance, graph, timed))
             graph, factor = _drop_dearer(graph, known * (1 + 1e-9))
@@ -144,12 +144,11 @@ def _ordered_tree_cost(instance: Instance, graph: Graph, timed: bool) -> float:
     return tree_in_order(graph, graph.cost, timed)[1]
 
 
-def _grown_tree_cost(instance: Instance, graph: Graph, timed: bool) -> float:
-    arcs = prim_tree(graph, precedence_bits(graph), graph.cost)
-    if np.count_nonzero(arcs < 0) > 1:
+def _prim_tree_cost(instance: Instance, graph: Graph, timed: bool) -> float:
+    if (tree := prim_parents(graph)) is None:
         return math.inf
     pairs = essential_pairs(instance) if timed else None
-    solution = evaluate(instance, parents(graph, arcs[arcs >= 0]), pairs)
+    solution = evaluate(instance, tree, pairs)
     return solution.objective if solution else math.inf
 
 

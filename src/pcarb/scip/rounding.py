@@ -4,8 +4,7 @@ from typing import Protocol
 
 import numpy as np
 
-from pcarb.graphs.graph import parents
-from pcarb.graphs.greedy.prim import precedence_bits, prim_tree
+from pcarb.graphs.greedy.prim import prim_parents
 from pcarb.graphs.greedy.with_times import tree_with_times
 from pcarb.kernels.jit import Floats, Ints
 from pcarb.local_search.descent import Descent
@@ -23,12 +22,8 @@ _GOOD = 0.01
 def offer_first_tree(run: Run) -> None:
     """A greedy tree, by the arcs' costs alone. It is not improved."""
     graph, timed = run.graph, run.problem == PCMCA_WT
-    if not timed:
-        arcs = prim_tree(graph, precedence_bits(graph), graph.cost)
-        if np.count_nonzero(arcs < 0) == 1:
-            run.offer(parents(graph, arcs[arcs >= 0]))
-            return
-    if (tree := tree_with_times(graph, graph.cost, timed)) is not None:
+    tree = None if timed else prim_parents(graph)
+    if tree is not None or (tree := tree_with_times(graph, graph.cost, timed)) is not None:
         run.offer(tree)
 
 

@@ -45,10 +45,8 @@ def explain(
     require_instance(instance, "explain")
     variant = local_variant(model) if model else Variant("")
     chosen = choose_model(variant.model or None, problem, "ip")
-    own, what_if = (
-        variant.settings(seed=seed or None, start=start),
-        WhatIf.of(instance, force, forbid),
-    )
+    own = variant.settings(seed=seed or None, start=start)
+    what_if = WhatIf.of(instance, force, forbid)
     own["start"] = checked_start(what_if.narrowed(instance)[0], chosen.problem, own["start"])
     settings = Settings(
         time_limit=time_limit,

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, group_by
+from pcarb.graphs.graph import Graph, group_by, parents
 from pcarb.graphs.heap import lower, new_heap, pop
 from pcarb.kernels.jit import Floats, Ints, IntTable, inline, ints, kernel
 
@@ -53,6 +53,12 @@ def prim_tree(graph: Graph, barred: PrecedenceBits, priority: Floats) -> Ints:
     return _grow(
         graph, PrecedenceBits(barred.row.copy(), barred.bit, barred.table.copy()), priority
     )
+
+
+def prim_parents(graph: Graph) -> Ints | None:
+    """The tree that the arcs' costs give, or None if it leaves a vertex out."""
+    arcs = prim_tree(graph, precedence_bits(graph), graph.cost)
+    return parents(graph, arcs[arcs >= 0]) if np.count_nonzero(arcs < 0) == 1 else None
 
 
 @kernel

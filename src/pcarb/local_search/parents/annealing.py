@@ -98,10 +98,8 @@ def anneal(
         if new_value == np.inf:
             break
         for vertex in range(len(parent)):
-            tree.first_child[vertex], tree.next_sibling[vertex] = (
-                trial.first_child[vertex],
-                trial.next_sibling[vertex],
-            )
+            tree.first_child[vertex] = trial.first_child[vertex]
+            tree.next_sibling[vertex] = trial.next_sibling[vertex]
         value, savings = new_value, _likely_savings(tables, current, trial)
         if value <= best_value:
             best_value = value

@@ -37,11 +37,9 @@ def evaluate(tables: MoveTables, parent: Ints, timing: TimingScratch) -> float:
     first_child, next_sibling, waiting_for, order, time = timing
     size, one, cost = index(len(parent)), index(1), tables.cost
     for vertex in range(size):
-        first_child[vertex], waiting_for[vertex], time[vertex] = (
-            -1,
-            tables.predecessors[vertex],
-            0.0,
-        )
+        first_child[vertex] = -1
+        waiting_for[vertex] = tables.predecessors[vertex]
+        time[vertex] = 0.0
     found = index(0)
     for vertex in range(one, size):
         above = index(parent[vertex])

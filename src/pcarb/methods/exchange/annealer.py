@@ -94,10 +94,8 @@ class ExchangeAnnealer:
         """`inf` if there are no entry times."""
         waits = np.zeros(len(arc_into))
         if len(self.timing_pairs):
-            parent, length = (
-                self.network.links.head[arc_into ^ 1],
-                self.network.links.length[arc_into],
-            )
+            parent = self.network.links.head[arc_into ^ 1]
+            length = self.network.links.length[arc_into]
             parent[0], length[0] = -1, 0
             times = best_entry_times(parent, length, self.timing_pairs)
             waits[1:] = math.inf if times is None else (times - (times[parent] + length))[1:]

@@ -34,12 +34,8 @@ def walk_cycle(links: Links, tree: ExchangeTree, link: int, cycle: FundamentalCy
         else:
             cycle.side[1, other_steps], other_steps = other, other_steps + 1
             other_depth, other = other_depth + vertices[other].span, int(vertices[other].parent)
-    cycle.steps[0], cycle.steps[1], cycle.depth[0], cycle.depth[1] = (
-        steps,
-        other_steps,
-        depth,
-        other_depth,
-    )
+    cycle.steps[0], cycle.steps[1] = steps, other_steps
+    cycle.depth[0], cycle.depth[1] = depth, other_depth
 
 
 @inline

@@ -130,10 +130,8 @@ class ExchangeSearch:
             if least < math.inf:
                 break
             self.price_factor = min(self.price_factor * cooling.price_factor[0], _MOST_PRICE_FACTOR)
-        self.results[chosen], self.price_factor = (
-            least,
-            max(1.0, self.price_factor * cooling.price_factor[1]),
-        )
+        self.results[chosen] = least
+        self.price_factor = max(1.0, self.price_factor * cooling.price_factor[1])
         if least < run.objective * (1 - 1e-12):
             run.offer(network.whole_tree(best))
             yield _WORK_PER_OFFERED_VERTEX * run.graph.size
@@ -154,10 +152,8 @@ class ExchangeSearch:
         # The last three stages are a descent, to the bottom of wherever the cooling ended.
         plan = [*zip(temperatures, prices, strict=True), *[(temperatures[-1] / 10, prices[-1])] * 3]
         for number, (temperature, price) in enumerate(plan, start=1 - stages):
-            reach, lateness = (
-                temperature + temperatures[-1],
-                LatenessPrices(price, 1 / (cooling.softness * temperature)),
-            )
+            reach = temperature + temperatures[-1]
+            lateness = LatenessPrices(price, 1 / (cooling.softness * temperature))
             stage = AnnealingStage(temperature, reach, lateness)
             spent = annealer.anneal(stage, work / stages, int(self.random.integers(2**62)))
             annealer.raise_late_prices(

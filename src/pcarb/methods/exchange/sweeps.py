@@ -87,10 +87,8 @@ def _choose(
                 continue
             score = np.inf
             if vertex.count and change < _FARTHEST_REACH * stage.reach:
-                score, least = (
-                    change - stage.reach * _exponential(scratch),
-                    smaller(least, change),
-                )
+                score = change - stage.reach * _exponential(scratch)
+                least = smaller(least, change)
             elif not vertex.count and change < stage.temperature * _exponential(scratch):
                 score = change - stage.reach * _exponential(scratch)
             if score < best_score:

@@ -96,10 +96,8 @@ class ReducedNetwork:
         graph, size = self._graph, np.count_nonzero(dangling) + 1
         if size > 1:
             # All other vertices serve as one root.
-            place, arcs = (
-                np.where(dangling, np.cumsum(dangling), 0),
-                np.flatnonzero(dangling[graph.head]),
-            )
+            place = np.where(dangling, np.cumsum(dangling), 0)
+            arcs = np.flatnonzero(dangling[graph.head])
             tail, head = place[graph.tail[arcs]], place[graph.head[arcs]]
             start, none = head.searchsorted(np.arange(size + 1)), np.zeros(size + 1, np.int64)
             part = Graph(int(size), 0, start, tail, head, graph.cost[arcs], none, none[:0])
@@ -108,10 +106,8 @@ class ReducedNetwork:
     def _join_chains(self) -> None:
         joins = np.empty((self._graph.size, 3), np.int64)
         count, cost = join_chains(self._all, self._used, self._fixed, self._gone, joins)
-        self._joins, self.fixed_cost = (
-            np.vstack([self._joins, joins[:count]]),
-            self.fixed_cost + cost,
-        )
+        self._joins = np.vstack([self._joins, joins[:count]])
+        self.fixed_cost = self.fixed_cost + cost
         self._used += 2 * int(np.count_nonzero(joins[:count, 2] >= 0))
 
     def _settle_forced(self) -> None:

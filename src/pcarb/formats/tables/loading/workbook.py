@@ -43,10 +43,8 @@ def parse_workbook(data: bytes) -> dict[str, Sheet]:
             load = partial(openpyxl.load_workbook, archive, read_only=True, keep_links=False)
             values = load(data_only=True)
             formulas = load(data_only=False) if has_formulas else values
-            sheets, stale = (
-                {},
-                bool(_STALE.search(zipfile.ZipFile(archive).read("xl/workbook.xml"))),
-            )
+            sheets = {}
+            stale = bool(_STALE.search(zipfile.ZipFile(archive).read("xl/workbook.xml")))
             for own, written in zip(values.worksheets, formulas.worksheets, strict=True):
                 with errors_naming(f"sheet {own.title!r}"):
                     rows = _rows(own, written if has_formulas else None, stale)

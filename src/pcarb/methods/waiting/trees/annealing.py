@@ -101,10 +101,8 @@ def _anneal_hints(state: WaitingState) -> Search:
 def _anneal(state: WaitingState, tree: Ints, moves: int, temperature: float) -> Iterator[Turn]:
     if _can_visit(state, tree):
         annealed = state.once(_annealing_instance)
-        cooling, temperature = (
-            state.settings.annealing.cooling,
-            temperature * _usual_temperature(state),
-        )
+        cooling = state.settings.annealing.cooling
+        temperature = temperature * _usual_temperature(state)
         best = yield from _episode(
             state, annealed.tables, annealed.inside(tree), moves, temperature, cooling
         )

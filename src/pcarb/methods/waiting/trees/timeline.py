@@ -21,11 +21,9 @@ def anneal_times(
     state: WaitingState, start: Solution, temperature: float, work: float
 ) -> Iterator[Turn]:
     """Offers the best tree that it sees once it has cooled a little."""
-    graph, size, last_temperature = (
-        state.graph,
-        state.graph.size,
-        state.settings.timeline.last_temperature,
-    )
+    graph = state.graph
+    size = state.graph.size
+    last_temperature = state.settings.timeline.last_temperature
     yield Turn(_WORK_PER_ARC * len(graph.cost) + _WORK_PER_VERTEX * size)
     if (line := line_of(start, state.ties)) is None:
         return

@@ -112,10 +112,8 @@ class MaxSatFormula:
     def _counter(self, inputs: list[int]) -> Totalizer:
         if len(inputs) == 1:
             return Totalizer(1, self.first[inputs[0]], self.last[inputs[0]], None, inputs)
-        left, right = (
-            self._counter(inputs[: len(inputs) // 2]),
-            self._counter(inputs[len(inputs) // 2 :]),
-        )
+        left = self._counter(inputs[: len(inputs) // 2])
+        right = self._counter(inputs[len(inputs) // 2 :])
         return Totalizer(
             len(inputs), min(left.first, right.first), max(left.last, right.last), (left, right)
         )

@@ -39,12 +39,8 @@ def _backtrack(solver: ClauseSolver, depth: int) -> None:
 @inline
 def _propagate(solver: ClauseSolver) -> int:
     """The size of a false clause, written to `solver.clause`, or 0. Negative if it is new."""
-    counters, arena, value, variables = (
-        solver.counters[0],
-        solver.arena,
-        solver.value,
-        solver.variable,
-    )
+    counters, arena = solver.counters[0], solver.arena
+    value, variables = solver.value, solver.variable
     while counters.propagated < counters.assigned:
         false = signed(solver.trail[counters.propagated]) ^ 1
         counters.propagated += 1

@@ -34,11 +34,9 @@ def _cut_off_set(solver: ClauseSolver, target: int) -> int:
                 vertices[tail].stamp, queue[count], count = stamp, tail, count + 1
             arc = variables[arc].next
     for index in range(count):
-        level, arc, cheapest = (
-            vertices[queue[index]].cap,
-            vertices[queue[index]].first_arc,
-            UNBOUNDED,
-        )
+        level = vertices[queue[index]].cap
+        arc = vertices[queue[index]].first_arc
+        cheapest = UNBOUNDED
         while arc != NONE:
             tail = variables[arc].tail
             crossing = vertices[tail].stamp != stamp and not solver.precedes[target, tail]

@@ -31,10 +31,8 @@ class CoreSearch:
         self.graph, self.order, self.to_beat, self.settings = graph, order, to_beat, settings
         self.formula = MaxSatFormula(graph, order.rank)
         self.solver = self.formula.solver
-        self.solver.counters["decay"], self.solver.counters["restart"] = (
-            self.settings.decay,
-            self.settings.restart_after,
-        )
+        self.solver.counters["decay"] = self.settings.decay
+        self.solver.counters["restart"] = self.settings.restart_after
         self.tree: Ints | None = None
         self.most_learnt = self.settings.most_learnt
         self.calls = self.visited = 0

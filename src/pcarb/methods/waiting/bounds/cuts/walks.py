@@ -119,10 +119,8 @@ def violated_cycles(
             improved = False
             for position in range(index(count)):
                 own = index(usable[position])
-                target, value = (
-                    index(steps.target[own]),
-                    previous[index(steps.source[own])] + weight[own],
-                )
+                target = index(steps.target[own])
+                value = previous[index(steps.source[own])] + weight[own]
                 if value > best[target] + noise:
                     best[target] = latest[target] = value
                     last_step[length, target], improved = own, True

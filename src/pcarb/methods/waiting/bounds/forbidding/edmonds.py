@@ -44,20 +44,14 @@ def cheapest_tree(
             current = group[arcs[entry[current]].tail]
             if state[current] != _ON_PATH:
                 continue
-            first[groups], last[groups], outer[groups], state[groups] = (
-                -1,
-                last[path[length - 1]],
-                -1,
-                _NEW,
-            )
+            first[groups], last[groups] = -1, last[path[length - 1]]
+            outer[groups], state[groups] = -1, _NEW
             while outer[current] < 0:
                 length -= 1
                 inner = path[length]
-                following[last[inner]], first[groups], outer[inner] = (
-                    first[groups],
-                    first[inner],
-                    groups,
-                )
+                following[last[inner]] = first[groups]
+                first[groups] = first[inner]
+                outer[inner] = groups
             current, member, groups = groups, first[groups], groups + 1
             while member >= 0:
                 group[member], member = current, following[member]

@@ -180,10 +180,8 @@ def explore(
     nodes, regret = 0, timed.regret
     while depth >= 0 and work > 0:
         frame, vertices = stack.frames[depth], stack.vertices[depth * size : (depth + 1) * size]
-        arcs, flow = (
-            stack.arcs[depth * room : (depth + 1) * room],
-            stack.pair_flow[depth * pair_count : (depth + 1) * pair_count],
-        )
+        arcs = stack.arcs[depth * room : (depth + 1) * room]
+        flow = stack.pair_flow[depth * pair_count : (depth + 1) * pair_count]
         if frame.branch == FRESH:
             frame.arcs, looks = cheapest_tree(vertices, arcs, root, budget - frame.waits, groups)
             nodes, work = nodes + 1, work - 4 * (looks + vertices[size - 1].end) - 40 * size

@@ -49,12 +49,8 @@ def find_chains(
 
 @kernel
 def _fill(support: Support, chains: Chains) -> int:
-    no_later, mass, anchor, start = (
-        chains.no_later,
-        chains.mass,
-        support.anchor,
-        support.anchor_start,
-    )
+    no_later, mass = chains.no_later, chains.mass
+    anchor, start = support.anchor, support.anchor_start
     columns, levels = support.columns, mass.shape[1]
     outer, block = np.zeros(levels, np.float32), floats(levels, 0.0)
     around, work = ints(len(anchor), 0), 0

@@ -101,11 +101,9 @@ def add_cycle_rows(
                     columns, at_most.no_later, column, forward, anchor, steps.gain[step], cap
                 )
                 if lost < cap:
-                    rows.column[entry], rows.coefficient[entry], entry = (
-                        column,
-                        cap - lost,
-                        entry + 1,
-                    )
+                    rows.column[entry] = column
+                    rows.coefficient[entry] = cap - lost
+                    entry = entry + 1
         activity = 0.0
         for index in range(rows.start[count], entry):
             activity += x[rows.column[index]] * rows.coefficient[index]

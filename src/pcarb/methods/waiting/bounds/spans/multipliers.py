@@ -87,10 +87,8 @@ def ascend(
             if place[column] >= 0:
                 runs += column <= last or vertex_of[column] != vertex_of[last]
                 last, run_vertex[runs] = column, vertex_of[column]
-                member[count], size[count] = (
-                    place[column],
-                    rows.coefficient[entry] / rows.scale[row],
-                )
+                member[count] = place[column]
+                size[count] = rows.coefficient[entry] / rows.scale[row]
                 count = run_end[runs] = count + 1
         first_run[row + 1] = runs
     work, resting = 2 * len(x) + 2 * entries, ints(len(multiplier), 0)
@@ -143,9 +141,7 @@ def keep_rows(rows: SpanRows, keep: Ints) -> None:
     for new in range(len(keep)):
         old = keep[new]
         for entry in range(rows.start[old], rows.start[old + 1]):
-            rows.column[count], rows.coefficient[count] = (
-                rows.column[entry],
-                rows.coefficient[entry],
-            )
+            rows.column[count] = rows.column[entry]
+            rows.coefficient[count] = rows.coefficient[entry]
             count += 1
         rows.start[new + 1], rows.rhs[new], rows.scale[new] = count, rows.rhs[old], rows.scale[old]

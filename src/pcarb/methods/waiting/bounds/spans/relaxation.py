@@ -35,12 +35,8 @@ class SpanRelaxation:
     def __init__(
         self, graph: Graph, order: TimeOrder, columns: SpanColumns, random: np.random.Generator
     ) -> None:
-        self.graph, self.order, self.columns, self.cost = (
-            graph,
-            order,
-            columns,
-            columns.low.astype(float),
-        )
+        self.graph, self.order = graph, order
+        self.columns, self.cost = columns, columns.low.astype(float)
         self.mirrored = np.ascontiguousarray(order.no_later.T)
         self.random = random
         # Memory is taken only as it is filled.

@@ -58,10 +58,8 @@ def _rounds(state: WaitingState, best: float) -> Generator[Turn, None, tuple[flo
         if number % _HINT_ROUNDS == _HINT_ROUNDS - 1:
             state.hints.append(relaxation.likeliest_parents())
             state.possible.learn(unit * relaxation.least_costs(), possible)
-        done, temperature = (
-            relaxation.work,
-            max(settings.last_temperature, temperature * settings.cooling),
-        )
+        done = relaxation.work
+        temperature = max(settings.last_temperature, temperature * settings.cooling)
         relaxation.drop_idle_rows()
         if not split.results:
             separate()

@@ -264,7 +264,5 @@ def take_choices(
             new.missing[state, successors[pair, 1]] -= 1
         new.last[state] = vertex
         new.time[state, vertex] = new.now[state] = choices.now[choice]
-        new.spent[state], new.mark[state] = (
-            choices.spent[choice],
-            old.mark[source] + _scrambled(vertex),
-        )
+        new.spent[state] = choices.spent[choice]
+        new.mark[state] = old.mark[source] + _scrambled(vertex)
