@@ -41,7 +41,9 @@ for stage, (after, outputs) in REPORT_STAGES.items():
             "../envs/base.yaml"
         params:
             python=PYTHON,
+            program=f"pcarb.reports.build {stage}",
+            target=lambda wildcards, output: output[0],
             captions=FIGURE_CAPTIONS,
         shell:
-            "{params.python:q} -m pcarb.reports.build {rule} {input.records:q} {output[0]:q}"
-            " {input.figures:q} > {log:q} 2>&1"
+            "{params.python:q} -m {params.program} {input.records:q}"
+            " {params.target:q} {input.figures:q} > {log:q} 2>&1"
