@@ -9,7 +9,7 @@ from typing import Annotated, Any, TypeVar, get_type_hints
 
 import numba
 import numpy as np
-from numba.extending import register_jitable
+from numba.extending import register_jitable, typeof_impl
 from numpy.typing import NDArray
 
 from pcarb.kernels.cache import load_or_compile
@@ -100,5 +100,7 @@ def _numba_type(hint: Any) -> Any:
         kind = hint.__metadata__[0]
         return numba.from_dtype(kind)[::1] if isinstance(kind, np.dtype) else kind
     if hasattr(hint, "_fields"):
+        # numba would find this out at the first call, in about a millisecond for each class.
+        typeof_impl.register(hint, typeof_impl.dispatch(tuple))
         return numba.types.BaseTuple.from_types(_numba_types(hint), hint)
     return _SCALARS[hint]
