@@ -1,9 +1,7 @@
 """The SCIP engine on the public files: the gaps of `da` and `aac`, and the times of `set`."""
 
-import os
 import shutil
 import statistics
-import subprocess
 import sys
 import tempfile
 from argparse import Namespace
@@ -14,6 +12,7 @@ from typing import Any
 
 from measuring import (
     Row,
+    checkout,
     gap,
     in_parallel,
     measure_public,
@@ -86,14 +85,6 @@ def check_lp_values(args: Namespace, reference: dict[str, Any], *flags: str) -> 
         print_row(model, len(entries), len(differences), f"{max(differences):.1e}")
         if max(differences) > 1e-6:
             sys.exit(f"the engine changes an LP value of {model}")
-
-
-def checkout(revision: str, folder: Path) -> dict[str, Any]:
-    """The arguments of a process that runs that revision of pcarb."""
-    archive = subprocess.check_output(["git", "archive", revision], cwd=Path(__file__).parents[1])
-    folder.mkdir()
-    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-    return {"env": os.environ | {"PYTHONPATH": str(folder / "src")}}
 
 
 def measure_parts(args: Namespace, folder: Path) -> None:

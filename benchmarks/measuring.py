@@ -1,6 +1,7 @@
 """What the benchmarks share: one run in a fresh process, as a user would start it."""
 
 import json
+import os
 import subprocess
 import sys
 from argparse import ArgumentParser, Namespace
@@ -53,6 +54,14 @@ def measure_public(
     run = measure(file, model, cap, "--convention", "benchmark", *flags, **process)
     hold_against_best(file, run, args.keep)
     return run
+
+
+def checkout(revision: str, folder: Path) -> dict[str, Any]:
+    """The arguments of a process that runs that revision of pcarb."""
+    archive = subprocess.check_output(["git", "archive", revision], cwd=Path(__file__).parents[1])
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    return {"env": os.environ | {"PYTHONPATH": str(folder / "src")}}
 
 
 def named(names: Iterable[str]) -> list[CatalogEntry]:

@@ -2,6 +2,7 @@
 
 import sys
 import tempfile
+from argparse import Namespace
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import suppress
 from itertools import product
@@ -20,6 +21,7 @@ from measuring import (
 )
 
 import pcarb
+from pcarb.formats.public_instances.catalog import catalog
 
 SECONDS, SEEDS, LARGE_SECONDS = 10, range(3), 60
 GENERATED = [
@@ -43,6 +45,13 @@ def maps_in(folder: Path) -> list[Network]:
                 (f"{name}, {pattern}", arcs, ("--precedences", str(table), "--root", "depot"))
             )
     return found or sys.exit(f"there are no maps in {folder}")
+
+
+def all_instances(args: Namespace) -> list[Network]:
+    """The public files, and then the maps."""
+    flags = ("--convention", "benchmark")
+    public = [(entry.name, args.public / entry.relative_path, flags) for entry in catalog()]
+    return [*public, *maps_in(args.maps)]
 
 
 def generated(folder: Path, size: int, shape: str, pattern: str, count: int) -> Network:

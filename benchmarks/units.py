@@ -23,9 +23,8 @@ from measuring import (
     print_row,
     require_agreement,
 )
-from networks import Network, maps_in
+from networks import Network, all_instances
 
-from pcarb.formats.public_instances.catalog import catalog
 from pcarb.methods.pcmca import method
 from pcarb.methods.waiting import exact
 
@@ -35,12 +34,6 @@ OWNER = {part: unit.name for unit in exact.UNITS for part in unit.parts}
 KEPT = ("instance", "status", "objective", "bound", "solved", "seconds")
 # A network, the unit that is left out or "", and the seed.
 Job = tuple[Network, str, int]
-
-
-def networks_of(args: Namespace) -> list[Network]:
-    flags = ("--convention", "benchmark")
-    public = [(entry.name, args.public / entry.relative_path, flags) for entry in catalog()]
-    return [*public, *maps_in(args.maps)]
 
 
 def solve(args: Namespace, model: str, job: Job) -> Row:
@@ -67,7 +60,7 @@ def show_worth(args: Namespace, model: str) -> None:
     def solve_all(jobs: list[Job]) -> list[Row]:
         return list(in_parallel(args.jobs, lambda job: solve(args, model, job), jobs))
 
-    networks = networks_of(args)
+    networks = all_instances(args)
     runs = iter(solve_all([(network, "", seed) for network, seed in product(networks, SEEDS)]))
     full = {network: [next(runs) for _ in SEEDS] for network in networks}
     print_header(
