@@ -205,3 +205,12 @@ def test_the_record_says_whether_there_was_help(cli):
         in cli("solve", "hard.json", "--model=set", "--plain-scip", "--json")[1]
     )
     assert "no formulation" in cli("solve", "hard.json", "--plain-scip")[2]
+
+
+@pytest.mark.parametrize(("level", "flows_are_deferred"), [("lp", False), ("ip", True)])
+def test_at_lp_only_rows_with_a_big_m_are_deferred(level, flows_are_deferred):
+    """`mcf` is `da` with rows y <= x. Deferred, they make its LP a hundred times slower."""
+    state = Run(pcarb.random_instance(8), "pcmca-wt", True, level)
+    da, mcf = (build_formulation(state, find_model(name).build) for name in ("da", "mcf"))
+    assert len(da.scip.deferred) > len(da.arcs)
+    assert (len(mcf.scip.deferred) > len(da.scip.deferred)) == flows_are_deferred

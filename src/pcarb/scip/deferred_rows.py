@@ -37,8 +37,11 @@ class DeferredRows:
     def __len__(self) -> int:
         return len(self.lower)
 
-    def take(self, constraint: Any) -> bool:
-        """Keep it if it is a short linear inequality that holds where all variables are 0."""
+    def take(self, constraint: Any, only_big_m: bool) -> bool:
+        """Keep it if it is a short linear inequality that holds where all variables are 0.
+
+        With `only_big_m`, one of its variables must be able to pass 1.
+        """
         if type(constraint) is not ExprCons or not isinstance(constraint.expr, Expr):
             return False
         terms, (lower, upper) = constraint.expr.terms, sides(constraint)
@@ -47,6 +50,8 @@ class DeferredRows:
         try:
             addresses = [variable.ptr() for (variable,) in map(_FACTORS, terms)]
         except ValueError:  # a product of variables
+            return False
+        if only_big_m and all(term[0].getUbOriginal() <= 1 for term in terms):
             return False
         self.addresses.fromlist(addresses)
         self.coefficients.extend(terms.values())

@@ -38,7 +38,7 @@ def build_formulation(run: Run, build: Callable[[Formulation], None]) -> Formula
     formulation = Formulation(run)
     # Freeing a large model takes seconds, which should pass after the clock has stopped.
     run.keep_alive.append(formulation)
-    formulation.lp_trees.include_in(formulation.scip)
+    formulation.heuristic.include_in(formulation.scip)
     configure(formulation.scip, run)
     # The collector would walk the model's objects again and again as they pile up.
     was_collecting = gc.isenabled()
@@ -74,7 +74,7 @@ def solve_built(
     scip.includeEventhdlr(reporter, "reporter", "passes trees and bounds to the run")
     reporter.limit_objective()
     if run.wants_trees:
-        formulation.lp_trees.serve(run, guard, addresses_of(x), reporter.note_tree)
+        formulation.heuristic.serve(run, guard, addresses_of(x), reporter.note_tree)
 
     near_ties = 0
     while True:

@@ -46,7 +46,7 @@ class Formulation:
         self.non_root = [j for j in self.vertices if j != self.root]
         self.x: dict[Arc, Any] = {}
         self.separators = Separators()
-        self.lp_trees = RoundingHeuristic()
+        self.heuristic = RoundingHeuristic()
 
     @cached_property
     def arcs(self) -> list[Arc]:
@@ -90,9 +90,12 @@ class Formulation:
 
     def add(self, constraints: Iterable[Any]) -> None:
         """Add each constraint of a list or a generator. The engine may defer short ones."""
+        # Rows such as y <= x are tight all over, and take hundreds of rounds to come in. That
+        # gives early bounds, for which the level `lp` has no use.
+        only_big_m = self.run.relaxation == "lp"
         for constraint in constraints:
             self.run.check_time()
-            if self.run.plain_scip or not self.scip.deferred.take(constraint):
+            if self.run.plain_scip or not self.scip.deferred.take(constraint, only_big_m):
                 self.scip.addCons(constraint)
 
     def minimise(self, objective: Any) -> None:
