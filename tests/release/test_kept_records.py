@@ -6,7 +6,7 @@ from helpers import REPOSITORY, plan
 
 from pcarb.reports import build
 
-EXPERIMENTS = ["paper-short", "paper-small", "paper-extremes"]
+EXPERIMENTS = ["paper-short", "paper-small", "paper-extremes", "paper-plain"]
 PAGE = "docs/reproducing-the-paper.md"
 
 
@@ -34,7 +34,7 @@ def test_paper_extremes_has_every_file_that_its_claims_speak_of():
     assert set(kept("paper-extremes")["instance"]) == set(named["instance"])
 
 
-@pytest.mark.parametrize("experiment", EXPERIMENTS[:2])
+@pytest.mark.parametrize("experiment", ["paper-short", "paper-small", "paper-plain"])
 @pytest.mark.slow
 def test_the_manual_has_their_summary(tmp_path, experiment):
     line = "`{Model}` | {Instances} | {Solved} | {Total time (s):.0f} | {Mean gap (%):.1f} |"
