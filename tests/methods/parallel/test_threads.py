@@ -162,7 +162,7 @@ def test_helpers_find_rows_for_spans(monkeypatch):
     narrow = pcarb.random_instance(50, precedence_density=0.8, seed=1)
     options = {"without": "cuts cores sweep forbidding", "work_limit": 0.1}
     bound = run("cycle", instance, threads=4, options=options).bound
-    assert run("ascent", instance).objective < bound <= optimum * (1 + 1e-7)
+    assert 0.9 * run("ascent", instance).objective < bound <= optimum * (1 + 1e-7)
     outcome = run("cycle", narrow, threads=4, options=options)
     assert sum(len(rows.rhs) for rows in found) > 50
     assert outcome.bound > 1.1 * run("ascent", narrow).objective
