@@ -13,23 +13,19 @@ from measuring import (
     checkout,
     gap,
     in_parallel,
-    measure,
     parser_for,
     print_header,
     print_row,
     require_agreement,
 )
-from networks import Network, all_instances
-
-SECONDS = 10.0
+from networks import Network, all_instances, measure_network
 
 
 def compare(args: Namespace, model: str, other: dict[str, Any]) -> None:
     """Both take each instance in turn, so that they meet the same noise."""
 
     def solve(job: tuple[Network, dict[str, Any]]) -> Row:
-        (_, file, flags), process = job
-        return measure(file, model, SECONDS, *flags, **process)
+        return measure_network(args, job[0], model, **job[1])
 
     runs = list(in_parallel(args.jobs, solve, product(all_instances(args), (other, {}))))
     groups: dict[str, list[tuple[Row, Row]]] = {}
@@ -47,7 +43,6 @@ def compare(args: Namespace, model: str, other: dict[str, Any]) -> None:
 def main() -> None:
     parser = parser_for(__doc__, ["ascent", "cycle"])
     parser.add_argument("revision", help="the commit to compare with")
-    parser.add_argument("--maps", type=Path, default=Path("networks"), help="their folder")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         other = checkout(args.revision, Path(folder, "other"))

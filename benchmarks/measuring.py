@@ -23,6 +23,9 @@ def parser_for(description: str | None, parts: Sequence[str]) -> ArgumentParser:
     parser.add_argument(
         "--public", type=Path, default=Path("downloads"), help="the folder of the public files"
     )
+    parser.add_argument(
+        "--maps", type=Path, default=Path("networks"), help="the folder of the road maps"
+    )
     parser.add_argument("--parts", nargs="+", choices=parts, default=parts)
     parser.add_argument("--jobs", type=int, default=1, help="runs of one thread at a time")
     parser.add_argument("--keep", action="store_true", help="write new bests to instances/best/")
@@ -40,7 +43,7 @@ def measure(file: Path, model: str, cap: float, *flags: str, **process: Any) -> 
     line = [sys.executable, "-m", "pcarb", *command]
     done = subprocess.run(line, stdout=subprocess.PIPE, text=True, **process)
     if done.returncode:
-        sys.exit(f"pcarb {' '.join(command)} failed")
+        sys.exit(f"pcarb {' '.join(command)} failed\n{done.stderr or ''}")
     record = json.loads(done.stdout)
     solved = record["status"] in ("optimal", "infeasible")
     seconds = record["solve_seconds"] if solved else cap

@@ -8,8 +8,10 @@ from contextlib import suppress
 from itertools import product
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
 import psutil
+from keeping import hold_against_best
 from measuring import (
     Row,
     in_parallel,
@@ -52,6 +54,16 @@ def all_instances(args: Namespace) -> list[Network]:
     flags = ("--convention", "benchmark")
     public = [(entry.name, args.public / entry.relative_path, flags) for entry in catalog()]
     return [*public, *maps_in(args.maps)]
+
+
+def measure_network(
+    args: Namespace, network: Network, model: str, *flags: str, **process: Any
+) -> Row:
+    _, file, own = network
+    run = measure(file, model, SECONDS, *own, *flags, **process)
+    if run["suite"]:
+        hold_against_best(file, run, args.keep)
+    return run
 
 
 def generated(folder: Path, size: int, shape: str, pattern: str, count: int) -> Network:
@@ -118,7 +130,6 @@ def show_growth(folder: Path, jobs: int) -> None:
 
 def main() -> None:
     parser = parser_for(__doc__, ["maps", "generated", "growth"])
-    parser.add_argument("--maps", type=Path, default=Path("networks"), help="their folder")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         if "maps" in args.parts:

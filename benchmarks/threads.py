@@ -1,7 +1,6 @@
 """What more threads are worth to `cycle`, by the clock and by counted work."""
 
 from argparse import Namespace
-from pathlib import Path
 from statistics import fmean
 
 from measuring import (
@@ -48,7 +47,6 @@ def solve_all(args: Namespace, threads: int, seconds: float, work: float | None)
 
 def main() -> None:
     parser = parser_for(__doc__, list(PARTS))
-    parser.add_argument("--maps", type=Path, default=Path("networks"), help="their folder")
     args = parser.parse_args()
     settings = [setting for part in args.parts for setting in PARTS[part]]
     columns = [solve_all(args, *setting) for setting in settings]

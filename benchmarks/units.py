@@ -3,46 +3,35 @@
 Each is left out in turn, on every public file and network on which it takes part.
 """
 
+import hashlib
 import json
 import math
 import re
 import subprocess
 from argparse import Namespace
 from collections.abc import Callable
-from itertools import product
 from pathlib import Path
 from statistics import fmean, variance
 
-from measuring import (
-    Row,
-    gap,
-    in_parallel,
-    measure,
-    parser_for,
-    print_header,
-    print_row,
-    require_agreement,
-)
-from networks import Network, all_instances
+from measuring import Row, gap, in_parallel, parser_for, print_header, print_row, require_agreement
+from networks import Network, all_instances, measure_network
 
+import pcarb
 from pcarb.methods.pcmca import method
 from pcarb.methods.waiting import exact
 
-SECONDS, SEEDS = 10.0, range(3)
+SEEDS = range(3)
 UNITS = {"cycle": exact.NAMES, "ascent": list(method.UNITS)}
 OWNER = {part: unit.name for unit in exact.UNITS for part in unit.parts}
 KEPT = ("instance", "status", "objective", "bound", "solved", "seconds")
-# A network, the unit that is left out or "", and the seed.
-Job = tuple[Network, str, int]
 
 
-def solve(args: Namespace, model: str, job: Job) -> Row:
+def solve(args: Namespace, model: str, network: Network, without: str, seed: int = 0) -> Row:
     """A stored run is not made again, so a measurement can be stopped and resumed."""
-    (name, file, flags), without, seed = job
-    stored = args.store / f"{model} {name} without {without or 'nothing'} {seed}.json"
+    stored = args.store / f"{model} {network[0]} without {without or 'nothing'} {seed}.json"
     if not stored.exists():
-        flags += ("--verbose", f"--seed={seed}", f"--option=without={without}")
-        run = measure(file, model, SECONDS, *flags, stderr=subprocess.PIPE)
+        flags = ("--verbose", f"--seed={seed}", f"--option=without={without}")
+        run = measure_network(args, network, model, *flags, stderr=subprocess.PIPE)
         began = re.findall(r"^pcarb: ([a-z]+) +\d\S* +\d(?!.*never began)", run["log"], re.M)
         stored.write_text(json.dumps({key: run[key] for key in KEPT} | {"units": began}))
     return json.loads(stored.read_text())
@@ -57,32 +46,35 @@ def change(full: list[list[Row]], less: list[Row], value: Callable[[Row], float]
 
 
 def show_worth(args: Namespace, model: str) -> None:
-    def solve_all(jobs: list[Job]) -> list[Row]:
-        return list(in_parallel(args.jobs, lambda job: solve(args, model, job), jobs))
+    units = [unit for unit in UNITS[model] if unit in args.units]
 
-    networks = all_instances(args)
-    runs = iter(solve_all([(network, "", seed) for network, seed in product(networks, SEEDS)]))
-    full = {network: [next(runs) for _ in SEEDS] for network in networks}
+    def solve_all(network: Network) -> Row:
+        """One after another, so that they meet the same noise."""
+        full = [solve(args, model, network, "", seed) for seed in SEEDS]
+        began = [unit for unit in units if OWNER.get(unit, unit) in full[0]["units"]]
+        less = {unit: solve(args, model, network, unit) for unit in began}
+        require_agreement([*full, *less.values()])
+        return {"": full, **less}
+
+    runs = list(in_parallel(args.jobs, solve_all, all_instances(args)))
     print_header(
         f"`{model}` without", "instances", "gap %", "change", "noise", "s", "change", "noise"
     )
-    for unit in args.units or UNITS[model]:
-        chosen = [own for own in networks if OWNER.get(unit, unit) in full[own][0]["units"]]
-        if unit in UNITS[model] and chosen:
-            less = solve_all([(network, unit, 0) for network in chosen])
-            for network, run in zip(chosen, less, strict=True):
-                require_agreement([*full[network], run])
-            usual = [full[network] for network in chosen]
+    for unit in units:
+        if chosen := [own for own in runs if unit in own]:
+            usual, less = [own[""] for own in chosen], [own[unit] for own in chosen]
             figures = change(usual, less, gap) + change(usual, less, lambda run: run["seconds"])
             print_row(f"`{unit}`", len(chosen), *(f"{figure:.3f}" for figure in figures))
 
 
 def main() -> None:
+    names = sorted({name for own in UNITS.values() for name in own})
     parser = parser_for(__doc__, list(UNITS))
-    parser.add_argument("--maps", type=Path, default=Path("networks"), help="their folder")
-    parser.add_argument("--units", nargs="+", help="default: all")
+    parser.add_argument("--units", nargs="+", choices=names, default=names)
     parser.add_argument("--store", type=Path, default=Path("build/units"), help="for the runs")
     args = parser.parse_args()
+    sources = sorted(Path(pcarb.__file__).parent.rglob("*.py"))
+    args.store /= hashlib.sha256(b"".join(map(Path.read_bytes, sources))).hexdigest()[:12]
     args.store.mkdir(parents=True, exist_ok=True)
     for model in args.parts:
         show_worth(args, model)
