@@ -11,10 +11,9 @@ import pytest
 from helpers import THOROUGH, run, solved_with_log
 
 import pcarb
+from pcarb.methods.branch_and_cut.tree_search import Node
 from pcarb.methods.parallel import search_workers, worker, worker_pool
 from pcarb.methods.parallel.work_split import OpenNodes
-from pcarb.methods.waiting.bounds.forbidding import unit as forbidding
-from pcarb.methods.waiting.bounds.forbidding.branches import Branch
 from pcarb.methods.waiting.exact import UNITS
 from pcarb.run import Run
 from pcarb.verification.glued_instances import glued_instance
@@ -22,7 +21,6 @@ from pcarb.verification.glued_instances import glued_instance
 BRANCHING = {
     "ascent": pcarb.random_instance(80, precedence_density=0.4, cost_range=(1, 1000), seed=0),
     "cuts": pcarb.random_instance(17, precedence_density=0.3, seed=2),
-    "forbidding": pcarb.random_instance(26, precedence_density=0.12, seed=2),
 }
 
 
@@ -31,7 +29,6 @@ def eager(monkeypatch):
     """Small instances get workers too, and each message comes after the least work."""
     monkeypatch.setattr(worker_pool, "WORK_BEFORE_FORKING", 0)
     monkeypatch.setattr(worker, "_LEAST_WORK", 0)
-    monkeypatch.setattr(forbidding, "_SLICE_WORK", 30_000)
     before = set(psutil.Process().children(recursive=True))
     yield
     assert set(psutil.Process().children(recursive=True)) <= before
@@ -160,7 +157,7 @@ def test_helpers_find_rows_for_spans(monkeypatch):
         glued for seed in count() if (glued := glued_instance(seed, "pcmca-wt"))[0].size > 40
     )
     narrow = pcarb.random_instance(50, precedence_density=0.8, seed=1)
-    options = {"without": "cuts cores sweep forbidding", "work_limit": 0.1}
+    options = {"without": "cuts cores sweep", "work_limit": 0.1}
     bound = run("cycle", instance, threads=4, options=options).bound
     assert 0.9 * run("ascent", instance).objective < bound <= optimum * (1 + 1e-7)
     outcome = run("cycle", narrow, threads=4, options=options)
@@ -179,7 +176,7 @@ def test_no_thread_passes_its_work_limit_by_more_than_a_turn(capsys):
 
 
 def test_a_worker_keeps_work_for_itself_and_gives_only_what_is_wanted():
-    nodes = OpenNodes(*(Branch(bound, []) for bound in range(6)))
+    nodes = OpenNodes(*(Node(bound, [], []) for bound in range(6)))
     assert [node.bound for node in nodes.give_away(below=4)] == [1, 3]
     nodes.take()
     assert [node.bound for node in nodes.give_away(below=9)] == [2, 5]

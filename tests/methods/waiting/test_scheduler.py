@@ -37,9 +37,7 @@ def at_work(capsys, monkeypatch):
 
 @pytest.mark.parametrize("name", [unit.name for unit in UNITS])
 def test_a_unit_that_is_left_out_is_the_only_one(at_work, name):
-    instance = {"sweep": TINY, "forbidding": WIDE, "exchange": WIDE, "timeline": LONG}.get(
-        name, NARROW
-    )
+    instance = {"sweep": TINY, "exchange": WIDE, "timeline": LONG}.get(name, NARROW)
     everyone, rest = at_work(instance), at_work(instance, name)
     assert everyone - rest == {name}
     assert rest - everyone == ({"cores"} if name == "sweep" else set())
@@ -54,7 +52,7 @@ def test_a_part_that_is_left_out_is_not_reached(monkeypatch):
 
 
 def test_the_name_of_a_retired_unit_is_still_taken(at_work):
-    assert at_work(NARROW, "stretches, span-branching") == at_work(NARROW)
+    assert at_work(NARROW, "stretches, span-branching, forbidding") == at_work(NARROW)
 
 
 def test_an_unknown_unit_is_named():

@@ -5,7 +5,6 @@ from collections.abc import Collection
 
 from pcarb.methods.waiting.bounds.cores.unit import CORES
 from pcarb.methods.waiting.bounds.cuts.unit import CUTS
-from pcarb.methods.waiting.bounds.forbidding.unit import FORBIDDING
 from pcarb.methods.waiting.bounds.spans.unit import SPANS
 from pcarb.methods.waiting.bounds.sweep.unit import SWEEP
 from pcarb.methods.waiting.bounds.untimed.unit import UNTIMED
@@ -14,10 +13,10 @@ from pcarb.methods.waiting.settings import WaitingSettings
 from pcarb.problem.errors import unknown
 from pcarb.run import Run
 
-UNITS = (UNTIMED, FORBIDDING, CUTS, SPANS, CORES, SWEEP, *TREE_UNITS)
+UNITS = (UNTIMED, CUTS, SPANS, CORES, SWEEP, *TREE_UNITS)
 NAMES = [name for unit in UNITS for name in (unit.name, *unit.parts)]
 # Names that `without` takes, though they stand for no unit.
-_RETIRED = ("stretches", "span-branching")
+_RETIRED = ("stretches", "span-branching", "forbidding")
 
 
 def solve_waiting_times(

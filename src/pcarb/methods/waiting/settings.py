@@ -153,21 +153,6 @@ class CoresSettings:
 
 
 @dataclass(frozen=True)
-class ForbiddingSettings:
-    """Settings of the unit `forbidding`."""
-
-    most_vertices_in_r: int = 200
-    most_vertices_to_reduce: int = 15_000
-    # Of the reduced network of the arcs that a budget allows.
-    most_vertices: int = 1500
-    first_rise_in_spans: float = 0.3
-    least_width: float = 0.6
-    most_depth: int = 200
-    # Each budget is to take this many times the work of the last.
-    growth: float = 2.5
-
-
-@dataclass(frozen=True)
 class SweepSettings:
     """Settings of the unit `sweep`, whose states multiply with each vertex and unit of time."""
 
@@ -222,6 +207,5 @@ class WaitingSettings:
     beam: BeamSettings = BeamSettings()
     spans: SpansSettings = SpansSettings()
     cores: CoresSettings = CoresSettings()
-    forbidding: ForbiddingSettings = ForbiddingSettings()
     sweep: SweepSettings = SweepSettings()
     cuts: CutsSettings = CutsSettings()

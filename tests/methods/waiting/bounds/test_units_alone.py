@@ -11,16 +11,13 @@ from helpers import THOROUGH, run, solved_with_log, waiting_state
 import pcarb
 from pcarb.methods.waiting.bounds.cores import formula
 from pcarb.methods.waiting.exact import UNITS
-from pcarb.methods.waiting.settings import ForbiddingSettings, SpansSettings
+from pcarb.methods.waiting.settings import SpansSettings
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.glued_instances import glued_instance
 from pcarb.verification.small_instances import verification_instance
 
 PROVERS = {unit.name: unit for unit in UNITS if unit.finds == "bounds"}
-ANY_WIDTH = {
-    "spans": SpansSettings(most_width=1, patience=5),
-    "forbidding": ForbiddingSettings(least_width=-1),
-}
+ANY_WIDTH = {"spans": SpansSettings(most_width=1, patience=5)}
 
 
 @cache
@@ -51,7 +48,7 @@ def alone(name, instance, turns):
 
 @pytest.mark.parametrize(
     ("unit", "least_beyond_pcmca", "least_tight"),
-    [("forbidding", 100, 100), ("spans", 80, 40), ("cores", 25, 25), ("sweep", 25, 25)],
+    [("spans", 80, 40), ("cores", 25, 25), ("sweep", 25, 25)],
 )
 @pytest.mark.slow
 def test_a_unit_never_passes_the_optimum_and_often_reaches_it(
@@ -75,12 +72,12 @@ OPTIMA = {}
 
 def by_the_lp(instance, key):
     if key not in OPTIMA:
-        others = {"without": "forbidding spans cores sweep"}
+        others = {"without": "spans cores sweep"}
         OPTIMA[key] = run("cycle", instance, options=others).objective
     return OPTIMA[key]
 
 
-@pytest.mark.parametrize("unit", ["forbidding", "spans", "cores", "sweep"])
+@pytest.mark.parametrize("unit", ["spans", "cores", "sweep"])
 def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
     """With enough vertices for windows, long chains and deep stacks."""
     reached = 0
@@ -149,7 +146,7 @@ def test_cores_that_runs_out_of_room_says_so_and_others_go_on(
     instance = pcarb.random_instance(14, precedence_density=0.5, cost_range=(0, 60), seed=3)
     optimum = run("cycle", instance).objective
     monkeypatch.setattr(formula, limit, room)
-    others = {"without": "sweep spans forbidding"}
+    others = {"without": "sweep spans"}
     outcome, table = solved_with_log(capsys, "cycle", instance, options=others)
     assert (outcome.status, outcome.objective) == ("optimal", optimum)
     assert table["cores"][-1] == f"it has no room for more {kind}"

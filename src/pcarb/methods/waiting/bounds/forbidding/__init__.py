@@ -1,1 +1,0 @@
-"""A search without an LP, whose nodes are so cheap that it suits sparse precedences."""
