@@ -1,7 +1,5 @@
 """Our exact method for PCMCA: dual ascent, then branch, cut and price."""
 
-import re
-
 from pcarb.methods.pcmca.method import solve_pcmca
 from pcarb.run import Run
 
@@ -12,4 +10,4 @@ OPTIONS = {"without": ""}
 
 
 def solve(run: Run) -> None:
-    solve_pcmca(run, re.findall(r"[\w-]+", str(run.options["without"] or "")))
+    solve_pcmca(run)

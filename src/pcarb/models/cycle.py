@@ -1,7 +1,6 @@
 """Our exact method for PCMCA-WT: searches for trees and for bounds, which take turns."""
 
 import math
-import re
 
 from pcarb.methods.waiting.exact import solve_waiting_times
 from pcarb.problem.errors import InputError
@@ -15,7 +14,7 @@ OPTIONS = {"without": "", "work_limit": None}
 
 
 def solve(run: Run) -> None:
-    without, work = str(run.options["without"] or ""), run.options["work_limit"]
+    work = run.options["work_limit"]
     if work is not None and not (isinstance(work, int | float) and work > 0):
         raise InputError(f"work_limit must be a number above 0, not {work!r}")
-    solve_waiting_times(run, re.findall(r"[\w-]+", without), 1e9 * (work or math.inf))
+    solve_waiting_times(run, 1e9 * (work or math.inf))

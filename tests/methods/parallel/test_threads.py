@@ -35,15 +35,15 @@ def eager(monkeypatch):
 
 
 @pytest.fixture
-def dealt(monkeypatch):
-    """The nodes that have passed from one worker to another."""
-    nodes, take = [], search_workers.SearchWorkers.take_report
+def reports(monkeypatch):
+    """All that workers have said of their turns."""
+    seen, take = [], search_workers.SearchWorkers.take_report
     monkeypatch.setattr(
         search_workers.SearchWorkers,
         "take_report",
-        lambda *call: nodes.extend(call[2].nodes) or take(*call),
+        lambda *call: seen.append(call[2]) or take(*call),
     )
-    return nodes
+    return seen
 
 
 def branch(search, threads, **settings):
@@ -80,12 +80,13 @@ def test_the_known_optimum_is_found_and_mostly_proved(model, threads):
 
 @pytest.mark.parametrize("search", BRANCHING)
 @pytest.mark.slow
-def test_a_search_that_branches_shares_its_nodes_and_proves_the_same(search, dealt):
+def test_a_search_that_branches_shares_its_nodes_and_proves_the_same(search, reports):
     alone = branch(search, 1)
-    assert not dealt
+    assert not reports
     together = branch(search, 5)
     assert (together.status, together.objective) == (alone.status, alone.objective)
-    assert alone.status == "optimal" and dealt and together.threads == 5
+    assert alone.status == "optimal" and together.threads == 5
+    assert any(report.nodes for report in reports)
 
 
 @pytest.mark.parametrize("search", BRANCHING)
@@ -146,22 +147,16 @@ def test_a_workers_exception_is_the_runs(monkeypatch):
         branch("cuts", 2)
 
 
-def test_helpers_find_rows_for_spans(monkeypatch):
-    found, take = [], search_workers.SearchWorkers.take_report
-    monkeypatch.setattr(
-        search_workers.SearchWorkers,
-        "take_report",
-        lambda *call: found.extend(call[2].results) or take(*call),
-    )
-    instance, optimum, _ = next(
-        glued for seed in count() if (glued := glued_instance(seed, "pcmca-wt"))[0].size > 40
-    )
+def test_helpers_find_rows_for_spans(reports):
+    for seed in count():
+        instance, optimum, _ = glued_instance(seed, "pcmca-wt", (40, 70))
+        if optimum > 1.1 * (untimed := run("ascent", instance).objective):
+            break
     narrow = pcarb.random_instance(50, precedence_density=0.8, seed=1)
     options = {"without": "cuts cores sweep", "work_limit": 0.1}
-    bound = run("cycle", instance, threads=4, options=options).bound
-    assert 0.9 * run("ascent", instance).objective < bound <= optimum * (1 + 1e-7)
+    assert untimed < run("cycle", instance, threads=4, options=options).bound <= optimum * 1.0000001
     outcome = run("cycle", narrow, threads=4, options=options)
-    assert sum(len(rows.rhs) for rows in found) > 50
+    assert sum(len(rows.rhs) for report in reports for rows in report.results) > 50
     assert outcome.bound > 1.1 * run("ascent", narrow).objective
 
 

@@ -9,6 +9,7 @@ from pcarb.graphs.graph import dearest_tree_cost
 from pcarb.methods.branch_and_cut.cuts import SetSeparator
 from pcarb.methods.branch_and_cut.tree_search import TailingOff, TreeSearch
 from pcarb.methods.exchange.search import WITHOUT_TIMES, ExchangeSearch, set_up_work
+from pcarb.methods.parallel.left_out import left_out
 from pcarb.methods.parallel.search_state import SearchState
 from pcarb.methods.parallel.turn import Search, Turn
 from pcarb.methods.parallel.unit_stats import StatsTable
@@ -17,7 +18,6 @@ from pcarb.methods.parallel.worker_pool import WorkerPool
 from pcarb.methods.pcmca.ascent import DualAscent, cheapest_tree, start_master
 from pcarb.methods.pcmca.reduced_run import reduced_run
 from pcarb.methods.pcmca.tree_finder import TreeFinder
-from pcarb.problem.errors import require_known
 from pcarb.run import Run
 
 _LP = "root LP"
@@ -30,9 +30,8 @@ _LP_WORK_PER_PAIR, _EXCHANGE_SHARE, _LP_HEAD_START = 10, 0.15, 2e7
 _FEWER_ARCS, _WORK_TO_REDUCE = 0.9, 1000
 
 
-def solve_pcmca(run: Run, without: Collection[str] = ()) -> None:
-    """`without` names the units to leave out."""
-    require_known("unit", without, UNITS)
+def solve_pcmca(run: Run) -> None:
+    without = left_out(run, UNITS)
     with StatsTable(run) as stats:
         for _ in pcmca_steps(run, DualAscent(run.graph), stats, without):
             pass

@@ -1,8 +1,8 @@
 """`cycle`: all units, until the gap is closed."""
 
 import math
-from collections.abc import Collection
 
+from pcarb.methods.parallel.left_out import left_out
 from pcarb.methods.waiting.bounds.cores.unit import CORES
 from pcarb.methods.waiting.bounds.cuts.unit import CUTS
 from pcarb.methods.waiting.bounds.spans.unit import SPANS
@@ -10,24 +10,15 @@ from pcarb.methods.waiting.bounds.sweep.unit import SWEEP
 from pcarb.methods.waiting.bounds.untimed.unit import UNTIMED
 from pcarb.methods.waiting.heuristic import PATIENCE, TREE_UNITS, run_units
 from pcarb.methods.waiting.settings import WaitingSettings
-from pcarb.problem.errors import unknown
 from pcarb.run import Run
 
 UNITS = (UNTIMED, CUTS, SPANS, CORES, SWEEP, *TREE_UNITS)
 NAMES = [name for unit in UNITS for name in (unit.name, *unit.parts)]
-# Names that `without` takes, though they stand for no unit.
 _RETIRED = ("stretches", "span-branching", "forbidding")
 
 
-def solve_waiting_times(
-    run: Run, without: Collection[str] = (), most_work: float = math.inf
-) -> None:
-    """`without` names the units and parts to leave out."""
-    for name in without:
-        if name not in (*NAMES, *_RETIRED):
-            raise unknown("unit", name, NAMES)
+def solve_waiting_times(run: Run, most_work: float = math.inf) -> None:
+    without = left_out(run, NAMES, _RETIRED)
     settles = any(unit.settles and unit.name not in without for unit in UNITS)
     ends = settles or min(run.deadline, most_work) < math.inf
-    run_units(
-        run, UNITS, WaitingSettings(frozenset(without), math.inf if ends else PATIENCE, most_work)
-    )
+    run_units(run, UNITS, WaitingSettings(without, math.inf if ends else PATIENCE, most_work))
