@@ -112,7 +112,9 @@ def write_plan(plan: Plan, path: PathLike) -> None:
             write_text(path, format_geojson(plan))
         case "xlsx":
             marks = {"format": _KIND, "version": _VERSION}
-            write_text(path, format_plan_workbook(plan, marks | _about(plan)))
+            with errors_naming(path):
+                data = format_plan_workbook(plan, marks | _about(plan))
+            write_text(path, data)
         case "json":
             times = solution.entry_time
             tree = {

@@ -33,7 +33,8 @@ def format_plan_workbook(plan: Plan, fields: Mapping[str, Any]) -> bytes:
             "tree": _rows(plan.tree()),
             "precedences": _rows(plan.precedences()),
             "summary": [("subject", "value"), *summary, *((_FOR_PCARB, part) for part in parts)],
-        }
+        },
+        cuts=True,
     )
 
 

@@ -11,6 +11,7 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from pcarb.formats.cell_text import unescaped
 from pcarb.formats.read_options import ReadOptions
 from pcarb.formats.tables.columns.header import ARC_ROLES, PRECEDENCE_ROLES, find_header
 from pcarb.formats.tables.columns.layout import CostMatrix, layout_of
@@ -30,6 +31,8 @@ _STRICT_NAMESPACES = {
     b"purl.oclc.org/ooxml/spreadsheetml/": b"schemas.openxmlformats.org/spreadsheetml/2006/",
     b"purl.oclc.org/ooxml/officeDocument/": b"schemas.openxmlformats.org/officeDocument/2006/",
 }
+# openpyxl drops the first from shared text, even where it is no escape, so it is shown the second.
+_DROPPED, _SHIELDED = "x005F_", "x005F\ufdd0_"
 _CHUNK = 2**20
 
 
@@ -38,6 +41,7 @@ def parse_workbook(data: bytes) -> dict[str, Sheet]:
     import openpyxl
 
     archive, has_formulas = _unpacked(data)
+    is_escaped = _is_escaped(zipfile.ZipFile(archive))
     try:
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions
             load = partial(openpyxl.load_workbook, archive, read_only=True, keep_links=False)
@@ -48,6 +52,7 @@ def parse_workbook(data: bytes) -> dict[str, Sheet]:
             for own, written in zip(values.worksheets, formulas.worksheets, strict=True):
                 with errors_naming(f"sheet {own.title!r}"):
                     rows = _rows(own, written if has_formulas else None, stale)
+                    rows = map(_unescaped_row, rows) if is_escaped else rows
                     sheets[own.title] = Sheet.of(_with_merged_cells(rows, own))
     except (InputError, MemoryError):
         raise
@@ -111,6 +116,23 @@ def _rows(values: Any, formulas: Any, stale: bool) -> Iterator[Row]:
         yield number, found
 
 
+def _is_escaped(archive: zipfile.ZipFile) -> bool:
+    """openpyxl, and so pandas, writes text into the cells as it is. Excel keeps it apart."""
+
+    def has(part: str, text: bytes) -> bool:
+        return part in archive.namelist() and text in archive.read(part)
+
+    return not has("docProps/core.xml", b"creator>openpyxl<") or has("xl/sharedStrings.xml", b"<si")
+
+
+def _unescaped_row(row: Row) -> Row:
+    def plain(cell: Any) -> Any:
+        may_have = isinstance(cell, str) and "x" in cell and "_" in cell
+        return unescaped(cell.replace(_SHIELDED, _DROPPED)) if may_have else cell
+
+    return row[0], list(map(plain, row[1]))
+
+
 def _with_merged_cells(rows: Iterator[Row], sheet: Any) -> Iterator[Row]:
     """A cell that is merged with those below it stands in each of their rows, as in pandas."""
     from openpyxl.utils import column_index_from_string
@@ -150,6 +172,8 @@ def _unpacked(data: bytes) -> tuple[io.BytesIO, bool]:
                 has_formulas |= "sheet" in member.filename and bool(_FORMULA.search(content))
                 for strict, usual in _STRICT_NAMESPACES.items():
                     content = content.replace(strict, usual)
+                if "sharedStrings" in member.filename:
+                    content = content.replace(_DROPPED.encode(), _SHIELDED.encode())
                 unpacked.writestr(member.filename, content)
     except InputError:
         raise
