@@ -16,6 +16,13 @@ from pcarb.study.snakemake_patches.slurm import end_forgotten_slurm_jobs
 HIDDEN = """case "$*" in *--all*) echo '1|RUNNING';; esac"""
 ELSEWHERE = """case "$*" in *'--clusters all'*) echo 'CLUSTER: far'; echo '2|RUNNING';; esac"""
 ONLY_HERE = """case "$*" in *--clusters*) exit 1;; esac"""
+# With PENDING, RUNNING and COMPLETED, these are all the states and flags in Slurm's manual.
+FAILURES = ["BOOT_FAIL", "CANCELLED", "DEADLINE", "FAILED", "NODE_FAIL", "OUT_OF_MEMORY", "TIMEOUT"]
+IN_DOUBT = """
+    PREEMPTED SUSPENDED COMPLETING CONFIGURING EXPEDITING LAUNCH_FAILED POWER_UP_NODE RECONFIG_FAIL
+    REQUEUED REQUEUE_FED REQUEUE_HOLD RESIZING RESV_DEL_HOLD REVOKED SIGNALING SPECIAL_EXIT
+    STAGE_OUT STOPPED UPDATE_DB
+"""
 
 
 @pytest.mark.parametrize(
@@ -65,27 +72,51 @@ def test_the_profile_leaves_the_choice_of_sacct_to_the_plugin():
     ],
 )
 def test_the_slurm_plugin_does_not_wait_for_a_forgotten_job(
-    tmp_path, monkeypatch, sacct, squeue, accounting, waits_for, ends
+    ask_slurm, sacct, squeue, accounting, waits_for, ends
 ):
-    scontrol = f"echo AccountingStorageType = accounting_storage/{accounting}"
-    for name, script in {"sacct": sacct, "squeue": squeue, "scontrol": scontrol}.items():
-        (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
-        (tmp_path / name).chmod(0o755)
+    assert ask_slurm(sacct, squeue, accounting) == (waits_for, ends, [])
+
+
+@pytest.mark.parametrize("state", [*FAILURES, "CANCELLED by 1234", "CANCELLED+"])
+def test_a_job_that_slurm_has_ended_fails_however_that_is_spelt(ask_slurm, state):
+    assert ask_slurm(f"echo '1|{state}'", f"echo '1|{state.split()[0]}'")[2] == ["1"]
+
+
+@pytest.mark.parametrize("state", IN_DOUBT.split())
+def test_any_other_state_is_waited_for_just_while_the_queue_has_the_job(ask_slurm, capsys, state):
+    listed = f"echo '1|{state}'"
+    assert "1" in ask_slurm(listed, listed)[0]
+    assert ("scontrol release 1" in capsys.readouterr().err) == ("HOLD" in state or "EXIT" in state)
+    assert "1" in ask_slurm(listed, "exit 1")[0]
+    assert ask_slurm(listed, "true")[1] == ["1"]
+
+
+@pytest.fixture
+def ask_slurm(tmp_path, monkeypatch):
+    """Of the jobs 1, 2 and 3_4: those that the plugin awaits, takes for ended, and for failed."""
     monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
-    monkeypatch.setattr(slurm, "query_job_status", slurm.query_job_status)
-    end_forgotten_slurm_jobs()
-    executor = MagicMock(_status_query_calls=0, next_seconds_between_status_checks=40)
-    executor.configure_mock(_status_query_min_seconds=None, _status_query_max_seconds=0)
-    executor.configure_mock(_status_query_total_seconds=0, run_uuid="run")
-    executor.get_status_command.return_value = "sacct"
-    executor.status_rate_limiter = asyncio.Lock()
-    executor.workflow.executor_settings = slurm.ExecutorSettings()
-    jobs = [MagicMock(external_jobid=job) for job in ("1", "2", "3_4")]
+    unpatched = slurm.query_job_status
 
-    async def still_active():
-        return [job async for job in slurm.Executor.check_active_jobs(executor, jobs)]
+    def ask(sacct, squeue, accounting="slurmdbd"):
+        scontrol = f"echo AccountingStorageType = accounting_storage/{accounting}"
+        for name, script in {"sacct": sacct, "squeue": squeue, "scontrol": scontrol}.items():
+            (tmp_path / name).write_text(f"#!/bin/sh\n{script}\n")
+            (tmp_path / name).chmod(0o755)
+        monkeypatch.setattr(slurm, "query_job_status", unpatched)
+        end_forgotten_slurm_jobs()
+        executor = MagicMock(_status_query_calls=0, next_seconds_between_status_checks=40)
+        executor.configure_mock(_status_query_min_seconds=None, _status_query_max_seconds=0)
+        executor.configure_mock(_status_query_total_seconds=0, run_uuid="run")
+        executor.get_status_command.return_value = "sacct"
+        executor.status_rate_limiter = asyncio.Lock()
+        executor.workflow.executor_settings = slurm.ExecutorSettings()
+        jobs = [MagicMock(external_jobid=job) for job in ("1", "2", "3_4")]
 
-    assert [job.external_jobid for job in asyncio.run(still_active())] == waits_for
-    assert [
-        call[0][0].external_jobid for call in executor.report_job_success.call_args_list
-    ] == ends
+        async def still_active():
+            return [job async for job in slurm.Executor.check_active_jobs(executor, jobs)]
+
+        active = [job.external_jobid for job in asyncio.run(still_active())]
+        reports = executor.report_job_success, executor.report_job_error
+        return active, *([c[0][0].external_jobid for c in own.call_args_list] for own in reports)
+
+    return ask
