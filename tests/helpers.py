@@ -5,6 +5,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
+import time
 from functools import cache
 from pathlib import Path
 
@@ -96,6 +97,14 @@ def solves(output):
     """The number of solve jobs in Snakemake's output."""
     match = re.search(r"^solve +(\d+)", output, re.MULTILINE)
     return int(match[1]) if match else 0
+
+
+def wait_until(condition):
+    for _ in range(3000):
+        if condition():
+            return
+        time.sleep(0.02)
+    pytest.fail("it never happened")
 
 
 def copy_of_pcarb(folder):

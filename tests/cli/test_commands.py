@@ -1,8 +1,5 @@
 import json
-import os
 import shutil
-import signal
-import subprocess
 import sys
 from pathlib import Path
 
@@ -38,18 +35,6 @@ def test_what_a_model_prints_stays_off_standard_output(plug_in):
     done = command("pcarb", "solve", SOP, "--model", "chatty", "--json")
     assert json.loads(done.stdout)["status"] == "no_tree"
     assert "hello" in done.stderr
-
-
-def test_ctrl_c_shows_the_best_tree_as_interrupted(plug_in):
-    body = "def solve(run):\n    run.offer([-1] + [0] * 7)\n    time.sleep(0.3)\n"
-    plug_in("endless", body + "    print('ready', flush=True)\n    time.sleep(60)")
-    line = [sys.executable, "-m", "pcarb", "solve", SOP, "--model", "endless", "--json"]
-    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-    with subprocess.Popen(line, start_new_session=True, **pipes) as process:
-        assert b"ready\n" in process.stderr
-        os.killpg(process.pid, signal.SIGINT)
-        record = json.loads(process.communicate(timeout=60)[0])
-    assert (process.returncode, record["status"], record["parent"][1]) == (130, "interrupted", 0)
 
 
 @pytest.mark.parametrize(

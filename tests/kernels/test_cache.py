@@ -8,10 +8,12 @@ import sys
 from pathlib import Path
 
 import numba
+import psutil
 import pytest
 from helpers import copy_of_pcarb
 
 from pcarb.graphs import graph
+from pcarb.kernels import parallel_compile
 from pcarb.kernels.folders import cache_folders
 
 PROBE = """
@@ -102,3 +104,20 @@ def test_a_kernel_that_calls_a_stored_kernel_is_refused():
     """Through a private hook of numba's. Without it the call would be linked to nothing."""
     with pytest.raises(TypeError, match="make it a helper"):
         numba.typeof(graph._usable_by_head)
+
+
+def test_numbas_switch_for_debugging_is_for_the_users_own_code(fresh):
+    after = "import atexit, numba; atexit.register(lambda: print(numba.config.DISABLE_JIT))"
+    assert start(fresh | {"NUMBA_DISABLE_JIT": "1"}, first=after).communicate()[0] == "1\n1\n"
+
+
+def test_the_second_compiler_imports_nothing_from_the_working_directory(tmp_path, monkeypatch):
+    (tmp_path / "random.py").write_text("open('imported', 'w')")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(parallel_compile, "usable_cores", lambda: 2)
+    before = set(psutil.Process().children())
+    with parallel_compile.importing("pcarb.graphs.graph"):
+        parallel_compile.start_helper()
+        (helper,) = set(psutil.Process().children()) - before
+        assert helper.wait(100) == 0
+    assert not Path("imported").exists()

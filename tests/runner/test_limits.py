@@ -5,13 +5,12 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
 import pytest
-from helpers import CASES, command, network, run
+from helpers import CASES, command, network, run, wait_until
 
 import pcarb
 from pcarb.run import Run, Stop
@@ -41,14 +40,6 @@ def solve(run):
         time.sleep(0.1)
     time.sleep(1)
 """
-
-
-def wait_until(condition):
-    for _ in range(3000):
-        if condition():
-            return
-        time.sleep(0.02)
-    pytest.fail("it never happened")
 
 
 def child_is_gone():

@@ -46,8 +46,10 @@ def take_the_place_of(client):
     folder, environment, arguments = marshal.loads(client.makefile("rb").read())
     os.chdir(folder)
     sys.path[0] = folder
+    if arguments[0] == "-P":
+        del sys.path[0], arguments[0]
     if (other_pcarb := environment.get("PYTHONPATH")) != os.environ.get("PYTHONPATH"):
-        sys.path.insert(1, other_pcarb)
+        sys.path.insert(0, other_pcarb)
         for name in [name for name in sys.modules if name.partition(".")[0] == "pcarb"]:
             del sys.modules[name]
     os.environ.clear()

@@ -45,5 +45,5 @@ for stage, (after, outputs) in REPORT_STAGES.items():
             target=lambda wildcards, output: output[0],
             captions=FIGURE_CAPTIONS,
         shell:
-            "{params.python:q} -m {params.program} {input.records:q}"
+            "{params.python:q} -P -m {params.program} {input.records:q}"
             " {params.target:q} {input.figures:q} > {log:q} 2>&1"

@@ -9,7 +9,7 @@ rule download:
     params:
         python=PYTHON,
     shell:
-        "{params.python:q} -m pcarb.study.instances.download {wildcards.instance:q} {output:q}"
+        "{params.python:q} -P -m pcarb.study.instances.download {wildcards.instance:q} {output:q}"
         " 2>&1 | tee {log:q} >&2"
 
 
@@ -30,6 +30,6 @@ rule solve:
         python=PYTHON,
         job=lambda wildcards: PLAN.cell(wildcards.run).job.to_json(),
     shell:
-        "{params.python:q} -m pcarb.study.jobs.worker {params.job:q} {output:q} > {log:q} 2>&1"
+        "{params.python:q} -P -m pcarb.study.jobs.worker {params.job:q} {output:q} > {log:q} 2>&1"
         " || {{ code=$?; test $code -gt 128 && echo killed by SIG$(kill -l $code) >> {log:q};"
         " exit $code; }}"

@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from pcarb.runner.outcome import Outcome
@@ -45,8 +46,13 @@ class ProgressLine:
     def __call__(self, outcome: Outcome) -> None:
         if outcome.seconds >= self.due:
             self.due, self.shown = outcome.seconds + _REFRESH_SECONDS, True
-            print(_ERASE_LINE + outcome.as_line(), end="", file=sys.stderr, flush=True)
+            _show(outcome.as_line())
 
     def erase(self) -> None:
         if self.shown:
-            print(_ERASE_LINE, end="", file=sys.stderr, flush=True)
+            _show("")
+
+
+def _show(line: str) -> None:
+    with suppress(OSError):  # the terminal may be gone
+        print(_ERASE_LINE + line, end="", file=sys.stderr, flush=True)

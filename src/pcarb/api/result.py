@@ -80,7 +80,7 @@ class Result:
         """
         import polars as pl
 
-        columns = self._plan().tree(own_columns)
+        columns = plan_of(self).tree(own_columns)
         for title, cells in columns.items():
             kinds = {type(cell) for cell in cells if cell is not None}
             if len(kinds) > 1:
@@ -105,7 +105,7 @@ class Result:
 
     def save(self, path: PathLike) -> None:
         """As `write_solution`, with the status and the bound where the format can hold them."""
-        write_plan(self._plan(), path)
+        write_plan(plan_of(self), path)
 
     def draw(self, ax: "Axes | None" = None, *, view: str | None = None) -> "Figure":
         """As `pcarb.draw`."""
@@ -119,11 +119,12 @@ class Result:
             f"objective {self.objective}, bound {self.bound}>"
         )
 
-    def _plan(self) -> Plan:
-        claims = SolveClaims(self.status, self.bound, self.record.what_if)
-        return Plan(self.instance, self._tree(), claims)
-
     def _tree(self) -> Solution:
         if self.solution is None:
             raise InputError(f"there is no tree: the run ended as {self.status!r}")
         return self.solution
+
+
+def plan_of(result: Result) -> Plan:
+    claims = SolveClaims(result.status, result.bound, result.record.what_if)
+    return Plan(result.instance, result._tree(), claims)

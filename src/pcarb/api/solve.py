@@ -1,5 +1,6 @@
 """The one call that solves an instance."""
 
+import signal
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -11,12 +12,14 @@ from pcarb.api.start import Start, checked_start
 from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
 from pcarb.problem.what_if import NamedLinks, WhatIf
+from pcarb.runner import interrupts
 from pcarb.runner.recording import solve_to_record
 from pcarb.runner.registry import choose_model
 from pcarb.runner.settings import Settings, thread_count
 from pcarb.study.config.variants import Variant, local_variant
 
 
+@interrupts.catching(signal.SIGINT)
 def solve(
     instance: Instance,
     problem: str | None = None,
@@ -94,6 +97,8 @@ def solve(
         line.erase()
     if record.status == "refused":
         raise InputError(record.message)
+    if interrupts.received():  # also one that came after the end, since it was not raised
+        record = replace(record, status="interrupted")
     if record.threads == 1 < settings.threads:
         warn(f"the model {chosen.name!r} used one thread, not {settings.threads}")
     return Result(instance, replace(record, model=model or record.model))

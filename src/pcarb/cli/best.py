@@ -29,13 +29,15 @@ def run(args: Namespace) -> int:
     rank = {name: k for k, name in enumerate(sorted(runs["instance"].unique(), key=counting_order))}
     best = best_of(runs.sort(pl.col("instance").replace_strict(rank), maintain_order=True))
     table, new = best_table(best), best["new"].to_list()
-    print(to_plain_text(table.with_only([k for k, c in enumerate(table.columns) if c.printed])))
-    known, wrong = best["known_tree"].count(), new.count(CONTRADICTION)
-    print(f"{len(best)} rows, {known} with known values, {sum(map(bool, new)) - wrong} improved")
     if args.output:
         write_text(args.output, to_csv(table))
     if args.trees:
-        _write_trees(best.drop_nulls("objective"), args.trees)
+        _write_trees(with_tree := best.drop_nulls("objective"), args.trees)
+    print(to_plain_text(table.with_only([k for k, c in enumerate(table.columns) if c.printed])))
+    known, wrong = best["known_tree"].count(), new.count(CONTRADICTION)
+    print(f"{len(best)} rows, {known} with known values, {sum(map(bool, new)) - wrong} improved")
+    if args.trees:
+        print(f"wrote {len(with_tree)} trees to {args.trees}")
     if wrong:
         print(f"{wrong} have a bound above a tree, so some run is wrong")
     return int(wrong > 0)
@@ -50,4 +52,3 @@ def _write_trees(best: pl.DataFrame, folder: Path) -> None:
         used.add(path)
         reading = json.loads(run["reading"] or "{}")
         write_by_position({key: run[key] for key in _SAVED} | {"reading": reading}, path)
-    print(f"wrote {len(used)} trees to {folder}")

@@ -1,14 +1,17 @@
 """The reading and writing that several subcommands share."""
 
+import tempfile
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
+from uuid import uuid4
 
 from pcarb.formats.file_names import files_of, vertex_table
 from pcarb.formats.reading.instance_file import read_instance
 from pcarb.formats.solutions.plan import Plan
-from pcarb.formats.solutions.solution_file import read_saved
+from pcarb.formats.solutions.solution_file import read_saved, write_plan
 from pcarb.formats.text import errors_naming, write_text
 from pcarb.formats.writing.instance_file import format_instance
 from pcarb.problem.errors import InputError, warn
@@ -62,6 +65,20 @@ def require_writable(args: Namespace) -> None:
             output.unlink()
 
 
+@contextmanager
+def keeping_if_unwritten(plan: Plan) -> Iterator[None]:
+    """If the block cannot write its file, the tree goes into the temporary folder."""
+    try:
+        yield
+    except InputError as error:
+        spare = Path(tempfile.gettempdir(), f"pcarb-tree-{uuid4().hex[:8]}.json")
+        try:
+            write_plan(plan, spare)
+        except InputError:
+            raise error from None
+        raise InputError(f"{error}; the tree is kept in {spare}") from None
+
+
 def save_instance(instance: Instance, path: Path, force: bool) -> None:
     texts = format_instance(instance, path)
     for file in texts:
@@ -69,6 +86,7 @@ def save_instance(instance: Instance, path: Path, force: bool) -> None:
             raise InputError(f"{file} exists; --force overwrites it")
     for file, text in texts.items():
         write_text(file, text)
+    for file in texts:
         print(f"wrote {file}")
 
 

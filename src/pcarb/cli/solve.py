@@ -5,16 +5,19 @@ import sys
 from argparse import Namespace
 from collections.abc import Mapping
 from dataclasses import asdict, replace
+from pathlib import Path
 
-from pcarb.api.result import Result
-from pcarb.cli.files import assignments, instance_from, require_writable
-from pcarb.cli.main import INTERRUPTED
-from pcarb.formats.solutions.solution_file import solution_format, write_solution
+from pcarb.api.result import Result, plan_of
+from pcarb.cli.files import assignments, instance_from, keeping_if_unwritten, require_writable
+from pcarb.cli.main import interrupted
+from pcarb.formats.solutions.plan import Plan
+from pcarb.formats.solutions.solution_file import solution_format, write_plan
 from pcarb.formats.text import printable
 from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
 from pcarb.problem.what_if import in_words
+from pcarb.runner import interrupts
 
 _LISTED_VERTICES = 40
 
@@ -27,26 +30,33 @@ def run(args: Namespace) -> int:
     try:
         result = solve_as_asked(instance, args)
     except SolverError as error:
-        if error.solution:
-            _hand_over(instance, error.solution, args)
+        if tree := error.solution:
+            _hand_over(_failure(instance, tree, args.json), Plan(instance, tree), args.output)
         raise
-    print(json.dumps(asdict(result.record)) if args.json else _summary(result))
-    if args.output and result.solution:
-        result.save(args.output)
-    elif args.output:
-        print(f"pcarb: there is no tree to save, so {args.output} is not written", file=sys.stderr)
-    return INTERRUPTED if result.status == "interrupted" else 0
+    text = json.dumps(asdict(result.record)) if args.json else _summary(result)
+    _hand_over(text, plan_of(result) if result.solution else None, args.output)
+    return interrupted() if result.status == "interrupted" else 0
 
 
-def _hand_over(instance: Instance, tree: Solution, args: Namespace) -> None:
+def _hand_over(text: str, plan: Plan | None, output: Path | None) -> None:
+    """The file comes first, since a reader of the text can keep it waiting for ever."""
+    try:
+        if output and plan:
+            with keeping_if_unwritten(plan):
+                write_plan(plan, output)
+            interrupts.release()
+        elif output:
+            print(f"pcarb: there is no tree to save, so {output} is not written", file=sys.stderr)
+    finally:
+        print(text)
+
+
+def _failure(instance: Instance, tree: Solution, as_json: bool) -> str:
     """All that is left of a model that failed."""
-    if args.json:
-        print(json.dumps({"instance": instance.name, "status": "failed", **asdict(tree)}))
-    else:
-        facts = {"status": "failed, after finding this tree", "objective": f"{tree.objective:.12g}"}
-        print(_listing(facts, instance, tree))
-    if args.output:
-        write_solution(instance, tree, args.output)
+    if as_json:
+        return json.dumps({"instance": instance.name, "status": "failed", **asdict(tree)})
+    facts = {"status": "failed, after finding this tree", "objective": f"{tree.objective:.12g}"}
+    return _listing(facts, instance, tree)
 
 
 def solve_as_asked(instance: Instance, args: Namespace) -> Result:

@@ -61,6 +61,9 @@ def _verify(label: str, seeds: range, args: Namespace) -> bool:
             failures.append((instance, fault) if args.glued else shrink(model, instance, settings))
             if len(failures) == _FAILURES_TO_SHRINK:
                 break
+    if failures:
+        smallest, fault = min(failures, key=lambda found: (found[0].size, len(found[0].costs)))
+        write_instance(smallest, path := args.output or _unused_name(model.name))
     runs = len(seeds) * len(runs_of(model, settings))
     if declined:
         print(f"{label}: declined {len(declined)} of {runs} runs, first because {declined[0]}")
@@ -75,9 +78,10 @@ def _verify(label: str, seeds: range, args: Namespace) -> bool:
             flush=True,
         )
         return True
-    smallest, fault = min(failures, key=lambda found: (found[0].size, len(found[0].costs)))
-    names = (Path(f"{model.name}-counterexample{f'-{n}' if n > 1 else ''}.json") for n in count(1))
-    path = args.output or next(name for name in names if not name.exists())
-    write_instance(smallest, path)
     print(f"{label}: WRONG on {smallest.size} vertices, saved as {path}: {fault}", flush=True)
     return False
+
+
+def _unused_name(model: str) -> Path:
+    names = (Path(f"{model}-counterexample{f'-{n}' if n > 1 else ''}.json") for n in count(1))
+    return next(name for name in names if not name.exists())

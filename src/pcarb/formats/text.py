@@ -2,10 +2,8 @@
 
 import codecs
 import gzip
-import io
 import os
 import re
-import sys
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -90,13 +88,6 @@ def write_text(path: PathLike, text: str | bytes) -> None:
 def printable(name: object) -> str:
     """For a terminal, where a control character would act and not show."""
     return str(name) if str(name).isprintable() else repr(name)
-
-
-def print_any_name() -> None:
-    """A letter that the locale lacks is then printed as its code, and is no error."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
 
 
 def number_text(value: float) -> str:

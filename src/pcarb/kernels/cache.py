@@ -43,6 +43,9 @@ def load_or_compile(
             start_helper()
             stack.enter_context(_locked(stored.name))
             stored.read()
+        # NUMBA_DISABLE_JIT is for the user's own code. Ours is wrong with Python's numbers.
+        stack.callback(setattr, numba.config, "DISABLE_JIT", numba.config.DISABLE_JIT)
+        numba.config.DISABLE_JIT = False
         dispatcher.compile(signature)
     dispatcher.disable_compile()
     return dispatcher

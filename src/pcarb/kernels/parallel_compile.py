@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 
+from pcarb.kernels.cores import usable_cores
 from pcarb.kernels.sources import kernel_modules
 
 _IS_HELPER = "PCARB_COMPILING_BESIDE"
@@ -22,11 +23,11 @@ def importing(*modules: str) -> Iterator[None]:
 
 
 def start_helper() -> None:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    if _imports_under_way and (cores or 1) > 1 and _IS_HELPER not in os.environ:
+    if _imports_under_way and usable_cores() > 1 and _IS_HELPER not in os.environ:
         modules, stack = _imports_under_way.pop()
         line = [
             sys.executable,
+            "-P",  # or a file in the working directory could stand in for a library
             "-c",
             f"import {', '.join(['sys', *kernel_modules(modules)[::-1]])}",
         ]

@@ -17,8 +17,10 @@ from typing import NoReturn
 
 import psutil
 
+from pcarb.runner.interrupts import STOP_SIGNALS, leave_to_the_caller
+
 _PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
-_WATCHED = {signal.SIGCHLD, signal.SIGTERM, signal.SIGINT, signal.SIGALRM}
+_WATCHED = {signal.SIGCHLD, signal.SIGALRM, *STOP_SIGNALS}
 _LOOK_SECONDS = 0.2
 _ENDING = struct.Struct("qq")
 # Looking for new processes reads all of /proc, so it gets at most this share of the time.
@@ -30,8 +32,9 @@ class ProcessTree:
 
     def __init__(self, work: Callable[[], NoReturn], close_elsewhere: Callable[[], None]) -> None:
         """`close_elsewhere` runs in the reaper and in the caller, once the worker is forked."""
-        sys.stdout.flush()
-        sys.stderr.flush()
+        for stream in filter(None, (sys.stdout, sys.stderr)):
+            with suppress(OSError):
+                stream.flush()
         self._ending, writer = os.pipe()
         caller = os.getpid()
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, _WATCHED)
@@ -43,14 +46,17 @@ class ProcessTree:
             os.close(writer)
             close_elsewhere()
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        self._reaper = psutil.Process(reaper)
+        self._pid, self._reaper = reaper, None
+        # A caller that ignores SIGCHLD, or reaps all its children, keeps no trace of an ended one.
+        with suppress(psutil.NoSuchProcess):
+            self._reaper = psutil.Process(reaper)
         self._processes: list[psutil.Process] = []
         self._others_bytes, self._next_scan = 0, 0.0
 
     def memory(self) -> int:
         """Resident bytes. Beyond the worker, pages that processes share are split among them."""
         with suppress(psutil.Error):
-            if (started := time.monotonic()) >= self._next_scan:
+            if self._reaper and (started := time.monotonic()) >= self._next_scan:
                 found = self._reaper.children(recursive=True)
                 self._processes = sorted(found, key=psutil.Process.create_time)
                 self._others_bytes = sum(map(_share_of_memory, self._processes[1:]))
@@ -61,8 +67,12 @@ class ProcessTree:
 
     def end(self) -> tuple[int, int]:
         """Kill all. Returns the worker's exit code, and the peak bytes of the largest process."""
-        os.kill(self._reaper.pid, signal.SIGTERM)
-        _, status = os.waitpid(self._reaper.pid, 0)
+        status = 0
+        with suppress(psutil.NoSuchProcess):
+            if self._reaper:
+                self._reaper.terminate()
+        with suppress(ChildProcessError):
+            _, status = os.waitpid(self._pid, 0)
         os.set_blocking(self._ending, False)
         with os.fdopen(self._ending, "rb", buffering=0) as pipe:
             ending = pipe.read(_ENDING.size)
@@ -92,7 +102,7 @@ def _reap_until_the_end(
         if worker == 0:
             os.close(writer)
             _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            leave_to_the_caller()
             signal.signal(signal.SIGCHLD, signal.SIG_DFL)
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             work()

@@ -2,12 +2,12 @@
 
 import json
 import math
-import os
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from numbers import Integral, Real
 from typing import Any
 
+from pcarb.kernels.cores import usable_cores
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.solution import RELAXATIONS
 
@@ -19,8 +19,7 @@ _MOST_THREADS = 256
 def thread_count(threads: int | str) -> int:
     """From a number, or "all" for the cores that this process may use."""
     if threads == "all":
-        cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else None
-        return min(len(cores) if cores else os.cpu_count() or 1, _MOST_THREADS)
+        return min(usable_cores(), _MOST_THREADS)
     count = int(threads) if isinstance(threads, str) and threads.isdecimal() else threads
     if (
         isinstance(count, bool)

@@ -3,6 +3,7 @@
 import math
 import os
 import signal
+import socket
 import sys
 import time
 import traceback
@@ -12,10 +13,12 @@ from multiprocessing import Pipe
 from multiprocessing.connection import Connection
 from typing import NoReturn
 
+import numpy as np
 import psutil
 
 from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
+from pcarb.runner import interrupts
 from pcarb.runner.execute import execute, load_kernels
 from pcarb.runner.log import VerboseLog
 from pcarb.runner.memory import address_space_limit
@@ -23,10 +26,11 @@ from pcarb.runner.outcome import Outcome
 from pcarb.runner.process_tree import ProcessTree
 from pcarb.runner.registry import Model
 from pcarb.runner.settings import Settings
+from pcarb.runner.streams import fill_closed_streams, safe_streams
 
 # How long a model may take, past its limit, to stop by itself.
 _GRACE_SECONDS = 0.9
-_POLL_SECONDS = 0.02
+_POLL_SECONDS, _SIGNAL_SECONDS = 0.02, 0.2
 _MB = 2**20
 
 
@@ -38,8 +42,10 @@ def supervise(
     `watch` sees each report with the worker's own time, and the latest again as time passes.
     """
     load_kernels(model, settings)
+    fill_closed_streams()
     receiver, sender = Pipe(duplex=False)
     own_memory = psutil.Process().memory_info().rss
+    interrupts.hold()
     with receiver:
         processes = ProcessTree(
             lambda: _work(instance, model, settings, receiver, sender), sender.close
@@ -75,7 +81,11 @@ def _follow(
                 try:
                     message = receiver.recv()
                 except (EOFError, OSError):
-                    return None
+                    # A scheduler signals all processes of a job, and may reach this one last.
+                    time.sleep(0 if interrupts.received() else _SIGNAL_SECONDS)
+                    if not interrupts.received():
+                        return None
+                    message = latest
                 if isinstance(message, Exception):
                     raise message
                 # A tree is sent only once.
@@ -86,7 +96,9 @@ def _follow(
             seconds = time.monotonic() - started
             watch(replace(latest, seconds=seconds))
             peak = max(peak, processes.memory() / _MB)
-            if (
+            if interrupts.received():
+                status = "interrupted"
+            elif (
                 seconds
                 > min(settings.time_limit or math.inf, latest.within_gap_at) + _GRACE_SECONDS
             ):
@@ -94,6 +106,7 @@ def _follow(
             elif peak > (settings.memory_limit or math.inf):
                 status = "memory_limit"
     except KeyboardInterrupt:
+        interrupts.note_ctrl_c()
         status = "interrupted"
     return replace(latest, status=status, seconds=time.monotonic() - started, peak_memory_mb=peak)
 
@@ -115,8 +128,12 @@ def _work(
         receiver.close()
         # Standard output belongs to the caller, whatever a model or SCIP prints.
         os.dup2(2, 1)
-        sys.stdout = sys.stderr
-        execute(instance, model, settings, report)
+        # The caller's own defaults would make the channels between workers time out, or fail sums.
+        socket.setdefaulttimeout(None)
+        np.seterr(all="warn", under="ignore")
+        with safe_streams():
+            sys.stdout = sys.stderr
+            execute(instance, model, settings, report)
     except SolverError as error:
         sender.send(error)
     except BaseException:

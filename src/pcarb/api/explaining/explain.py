@@ -1,5 +1,6 @@
 """The one call that explains an instance."""
 
+import signal
 import sys
 from contextlib import suppress
 from dataclasses import replace
@@ -16,6 +17,7 @@ from pcarb.api.start import Start, checked_start
 from pcarb.problem.instance import Instance
 from pcarb.problem.what_if import NamedLinks, WhatIf
 from pcarb.records.record import Record
+from pcarb.runner import interrupts
 from pcarb.runner.registry import choose_model
 from pcarb.runner.settings import Settings, thread_count
 from pcarb.study.config.variants import Variant, local_variant
@@ -23,6 +25,7 @@ from pcarb.study.config.variants import Variant, local_variant
 _SHARE_OF_THE_FIRST_SOLVE = 0.3
 
 
+@interrupts.catching(signal.SIGINT)
 def explain(
     instance: Instance,
     problem: str | None = None,

@@ -16,6 +16,7 @@ from pcarb.problem.errors import CheckError
 from pcarb.problem.relations import essential_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
 from pcarb.records.record import Record
+from pcarb.runner import interrupts
 from pcarb.runner.repair import as_solution
 
 _SHARE_TO_NARROW, _SHARE_OF_A_ROUND = 0.3, 0.04
@@ -71,7 +72,7 @@ class PriceSearch:
         """Add the precedences that the last tree breaks, until it breaks none or costs no less."""
         solver, rows = self.solver, set[int]()
         enough = solver.seconds_left * (1 - _SHARE_TO_NARROW) if solver.deadline < math.inf else 0
-        while not solver.interrupted and (not rows or solver.seconds_left > enough):
+        while not interrupts.received() and (not rows or solver.seconds_left > enough):
             solver.announce(f"looking for those that matter: {len(rows)} so far")
             tree = self._solve(rows, _SHARE_OF_A_ROUND * (1 if rows else 5))
             if tree is None:

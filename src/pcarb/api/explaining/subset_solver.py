@@ -11,6 +11,7 @@ from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
 from pcarb.problem.what_if import WhatIf
 from pcarb.records.record import Record
+from pcarb.runner import interrupts
 from pcarb.runner.outcome import Outcome
 from pcarb.runner.recording import solve_to_record
 from pcarb.runner.registry import Model
@@ -37,11 +38,10 @@ class SubsetSolver:
         self.what_if, self.bar, self.solves = what_if, bar, 0
         self.deadline = time.monotonic() + (settings.time_limit or math.inf)
         self.rows = frozenset(range(len(instance.precedences)))
-        self.interrupted = False
 
     @property
     def seconds_left(self) -> float:
-        return 0 if self.interrupted else max(0.0, self.deadline - time.monotonic())
+        return 0 if interrupts.received() else max(0.0, self.deadline - time.monotonic())
 
     def under(self, rows: Collection[int]) -> Instance:
         return replace(self.instance, precedences=self.instance.precedences[sorted(rows)])
@@ -60,7 +60,7 @@ class SubsetSolver:
         record = solve_to_record(self.under(rows), self.model, settings, self._tick, self.what_if)
         if record.status == "refused":
             raise InputError(record.message)
-        self.solves, self.interrupted = self.solves + 1, record.status == "interrupted"
+        self.solves += 1
         return record
 
     def announce(self, task: str) -> None:

@@ -7,8 +7,9 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from pcarb.formats.text import print_any_name
 from pcarb.problem.errors import InputError, SolverError, plain_warnings
+from pcarb.runner import interrupts
+from pcarb.runner.streams import safe_streams
 from pcarb.study.jobs.fingerprint import model_fingerprint, source_fingerprint
 from pcarb.study.jobs.job import Job
 
@@ -44,15 +45,16 @@ def run_job(job: Job, output: Path) -> None:
 
 
 def main() -> None:
-    print_any_name()
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit("pcarb: ended by SIGTERM; no record"))
-    try:
-        run_job(Job.from_json(sys.argv[1]), Path(sys.argv[2]))
-    except (InputError, SolverError) as error:
-        sys.exit(f"pcarb: {error}")
-    except KeyboardInterrupt:
-        sys.exit("pcarb: interrupted by SIGINT; no record")
-    os._exit(0)  # the record is safe, and unloading the libraries is slow
+    # Python is started without this folder, whose files could stand in for libraries.
+    sys.path.append(str(Path.cwd()))
+    with safe_streams(), interrupts.catching(*interrupts.STOP_SIGNALS):
+        try:
+            run_job(Job.from_json(sys.argv[1]), Path(sys.argv[2]))
+        except (InputError, SolverError) as error:
+            sys.exit(f"pcarb: {error}")
+        except KeyboardInterrupt:
+            sys.exit(f"pcarb: ended by {(interrupts.received() or signal.SIGINT).name}; no record")
+        os._exit(0)  # the record is safe, and unloading the libraries is slow
 
 
 if __name__ == "__main__":
