@@ -5,11 +5,13 @@ import os
 
 import psutil
 import pytest
-from helpers import EXAMPLE, network, plan, snakemake
+from helpers import EXAMPLE, network, plan, snakemake, solves
 from made_up_runs import runs
 
 import pcarb
+from pcarb.kernels import cores
 from pcarb.reports.tables.summary import summary_tables
+from pcarb.runner.settings import thread_count
 
 SMALL = network("r>a:1 a>b:1 r>b:5", "b<a")
 HARD = pcarb.random_instance(80, precedence_density=0.5, seed=1)
@@ -23,7 +25,28 @@ def test_the_record_has_the_threads(model):
 
 def test_all_means_the_cores_that_may_be_used(cli):
     record = json.loads(cli("solve", EXAMPLE, "--threads", "all", "--json")[1])
-    assert record["threads"] == len(os.sched_getaffinity(0))
+    assert record["threads"] == cores.usable_cores() <= len(os.sched_getaffinity(0))
+
+
+@pytest.mark.parametrize(
+    ("own_group", "files", "expected"),
+    [
+        ("0::/", {"cpu.max": "300000 100000"}, 3),
+        ("0::/", {"cpu.max": "max 100000"}, 16),
+        ("0::/a/b", {"a/cpu.max": "250000 100000", "a/b/cpu.max": "800000 100000"}, 2),
+        ("0::/a", {"a/cpu.max": "50000 100000"}, 1),
+        ("2:cpu:/host", {"cpu/cpu.cfs_quota_us": "400", "cpu/cpu.cfs_period_us": "100"}, 4),
+        ("2:cpu:/", {"cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100"}, 16),
+    ],
+)
+def test_all_keeps_within_a_cpu_quota(tmp_path, monkeypatch, own_group, files, expected):
+    for name, text in (files | {"own": own_group}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / name).write_text(f"{text}\n")
+    monkeypatch.setattr(cores, "_GROUPS", tmp_path)
+    monkeypatch.setattr(cores, "_OWN_GROUPS", tmp_path / "own")
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: set(range(16)))
+    assert thread_count("all") == expected
 
 
 @pytest.mark.parametrize("threads", [0, -1, 1.5, "many", True, 10**6, None])
@@ -86,3 +109,14 @@ def test_snakemake_reserves_them_and_refuses_more_than_it_has(study):
     assert dict(records["model", "threads"].rows()) == {"ascent": 2, "set": 1}
     refusal = snakemake(study, *config, "threads=3", succeeds=False)
     assert "a solve takes 3, but --cores is 2" in refusal
+
+
+@pytest.mark.slow
+def test_a_solve_uses_what_set_threads_reserves_and_lint_needs_no_cores(study):
+    config = ("--config", f"instances={EXAMPLE}", "models=ascent", "relaxations=ip")
+    snakemake(study, "collect", "--set-threads", "solve=1", *config, "threads=2")
+    assert pcarb.load_records("results")["threads"].to_list() == [1]
+    said = snakemake(study, "-n", "--set-threads", "solve=2", *config)
+    assert "only reserves cores" in said and not solves(said)
+    for flag, threads in (("--lint", "2"), ("--list-rules", "all")):
+        assert "error" not in snakemake(study, flag, *config, f"threads={threads}")

@@ -5,25 +5,16 @@ from typing import Any
 from pcarb.formats.public_instances.files import DOWNLOADS
 from pcarb.reports.captions import FIGURE_CAPTIONS
 from pcarb.study.jobs.job import RUNS
-from pcarb.study.planning.plan import plan_or_exit
 from pcarb.study.snakemake_patches.slurm import end_forgotten_slurm_jobs
 from pcarb.study.snakemake_patches.workflow import (
-    config_as_typed,
     drop_default_rate_limit,
-    given_cores,
-    is_forced,
     keep_going_in_groups,
     print_a_line_per_run,
+    study_plan,
 )
 from pcarb.study.snakemake_patches.console import closing_text
 
-PLAN = plan_or_exit(
-    config,
-    config_as_typed(workflow),
-    workflow.is_main_process,
-    is_forced("solve"),
-    given_cores(workflow),
-)
+PLAN = study_plan(workflow, config)
 RESULTS = f"results/{PLAN.name}"
 FIGURES = f"figures/{PLAN.name}"
 STAGES = PLAN.stages

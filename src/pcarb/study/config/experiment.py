@@ -12,7 +12,7 @@ import yaml
 from pcarb.bundled_files import WORKFLOW
 from pcarb.formats.read_options import ReadOptions
 from pcarb.formats.text import at_line, errors_naming, read_text
-from pcarb.problem.errors import InputError, unknown
+from pcarb.problem.errors import InputError, unknown, warn
 from pcarb.problem.solution import PCMCA, PCMCA_WT
 from pcarb.study.config.yaml_values import as_meant, typed_text
 
@@ -131,6 +131,20 @@ def chosen_experiment(config: Mapping[str, Any], cores: int | None = None) -> Ex
     if not math.isfinite(experiment.time_limit + experiment.memory_limit):
         raise InputError("time_limit and memory_limit must be finite")
     return experiment
+
+
+def with_threads(config: dict[str, Any], reserved: object) -> dict[str, Any]:
+    """In a study with threads, a solve uses as many as --set-threads has `reserved` for it."""
+    if reserved is None:
+        return config
+    own = config["experiments"].get(config["experiment"], {})
+    if (config.get("threads") or own.get("threads") or 1) == 1:
+        if reserved != 1:
+            warn("--set-threads only reserves cores here; to use them, add threads=N to --config")
+        return config
+    if not isinstance(reserved, int):
+        raise InputError(f"threads: --set-threads must give a solve a number, not {reserved!r}")
+    return config | {"threads": reserved}
 
 
 def overrides_in(config: Mapping[str, Any]) -> dict[str, Any]:

@@ -4,14 +4,13 @@ import hashlib
 import json
 import math
 import os
-import sys
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from pcarb.formats.public_instances.catalog import entry_with
+from pcarb.formats.public_instances.catalog import catalog, entry_with
 from pcarb.formats.text import errors_naming
-from pcarb.problem.errors import InputError, plain_warnings, require_known
+from pcarb.problem.errors import InputError, require_known, warn
 from pcarb.reports.options import (
     ReportOptions,
     chosen_baselines,
@@ -70,6 +69,7 @@ class StudyPlan:
         self.found = look_up(unmade, self.keep_older) if reuse else {}
         if check_files:
             _require_readable([cell for cell in unmade if not self._reused(cell)])
+            _warn_if_trivial(self.cells)
         self.partial = bool(config.get("partial"))
         self.name = (self._renamed or self.experiment.name) + ("-partial" if self.partial else "")
         self.rows = [self._row(cell) for cell in self.cells]
@@ -145,7 +145,8 @@ class StudyPlan:
         choices = ReportOptions(**experiment.report, group_by=experiment.group_by)
         known |= {variant.sweep for variant in variants.values() if variant.sweep}
         with errors_naming("report"):
-            require_known("model", [*choices.names, *choices.order], sorted(known))
+            named = [*choices.names, *choices.latex_names, *choices.order]
+            require_known("model", named, sorted(known))
         choices.display_names({cell.label: cell.variant.sweep for cell in self.cells})
         columns = {column for cell in self.cells for column in _values_of(cell)}
         for key in experiment.group_by:
@@ -157,23 +158,6 @@ class StudyPlan:
         return found if isinstance(found, ReusedRecord) else None
 
 
-def plan_or_exit(
-    config: Mapping[str, Any], typed: Any, is_main: bool, forced: bool, cores: int | None = None
-) -> StudyPlan:
-    """For a Snakefile, where an exception would bury its message in a traceback."""
-    try:
-        with errors_naming("config"):
-            config = validated(config, typed)
-        with plain_warnings():
-            plan = StudyPlan(config, check_files=is_main, reuse=is_main and not forced, cores=cores)
-    except InputError as error:
-        print(f"pcarb: error: {error}", file=sys.stderr)
-        raise SystemExit(2) from None
-    if is_main and not forced:
-        print(plan.announcement(), file=sys.stderr)
-    return plan
-
-
 def _values_of(cell: GridCell) -> dict[str, Any]:
     """By the columns that they get. A generator's size is the record's."""
     made = {key: value for key, value in cell.source.values.items() if key != "size"}
@@ -183,6 +167,18 @@ def _values_of(cell: GridCell) -> dict[str, Any]:
 
 def _records_in(folders: set[Path]) -> list[Path]:
     return [file for folder in folders for file in folder.glob("*/*.parquet")]
+
+
+def _warn_if_trivial(cells: list[GridCell]) -> None:
+    """Of the public files, which are not read until their jobs begin."""
+    written = {cell.job.checksum for cell in cells if cell.job.convention == "as-written"}
+    if trivial := [
+        entry for entry in catalog() if entry.checksum in written and not entry.comparable
+    ]:
+        warn(
+            f"read as written, {len(trivial)} of the public files have the optimum 0, such as "
+            f"{trivial[0].name}; the paper's experiments need convention=benchmark"
+        )
 
 
 def _require_readable(cells: list[GridCell]) -> None:

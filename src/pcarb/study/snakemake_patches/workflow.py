@@ -3,11 +3,16 @@
 import logging
 import os
 import sys
+from argparse import Namespace
+from collections.abc import Mapping
 from functools import cache
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
+from pcarb.formats.text import errors_naming
+from pcarb.problem.errors import InputError, plain_warnings
+from pcarb.study.config.experiment import validated, with_threads
 from pcarb.study.config.yaml_values import typed_text
 from pcarb.study.planning.plan import StudyPlan
 from pcarb.study.snakemake_patches.changes import patching
@@ -15,6 +20,7 @@ from pcarb.study.snakemake_patches.console import RunLineFilter
 
 _DEFAULT_JOBS_AND_SECONDS = (100, 1)
 _CORES = "PCARB_WORKFLOW_CORES"
+_WITHOUT_JOBS = ("lint", "list_rules", "list_target_rules", "print_compilation", "unlock")
 
 
 def drop_default_rate_limit(workflow: Any) -> None:
@@ -47,7 +53,7 @@ def _solves_to_do(workflow: Any) -> int:
     return 0
 
 
-def config_as_typed(workflow: Any) -> dict[str, Any]:
+def _config_as_typed(workflow: Any) -> dict[str, Any]:
     """Snakemake hands over only what it made of the text, in which 007 has become 7."""
     with patching("read the config as it was typed"):
         asked = workflow.config_settings
@@ -56,7 +62,25 @@ def config_as_typed(workflow: Any) -> dict[str, Any]:
     return {}
 
 
-def given_cores(workflow: Any) -> int | None:
+def study_plan(workflow: Any, config: Mapping[str, Any]) -> StudyPlan:
+    """For a Snakefile, where an exception would bury its message in a traceback."""
+    makes_jobs, forced = not _is_given(*_WITHOUT_JOBS), _is_forced("solve")
+    is_main = workflow.is_main_process and makes_jobs
+    try:
+        with plain_warnings():
+            with errors_naming("config"):
+                config = validated(config, _config_as_typed(workflow))
+                config = with_threads(config, _set_threads(workflow) if makes_jobs else 1)
+            plan = StudyPlan(config, is_main, is_main and not forced, _given_cores(workflow))
+    except InputError as error:
+        print(f"pcarb: error: {error}", file=sys.stderr)
+        raise SystemExit(2) from None
+    if is_main and not forced:
+        print(plan.announcement(), file=sys.stderr)
+    return plan
+
+
+def _given_cores(workflow: Any) -> int | None:
     """Snakemake would silently cut a job's threads down to these. None if it is given no number.
 
     The Snakemake that runs a job on a node must plan the same jobs, so it inherits the answer.
@@ -65,11 +89,18 @@ def given_cores(workflow: Any) -> int | None:
         if workflow.is_main_process:
             limits = workflow.resource_settings.cores, workflow.resource_settings.max_threads
             cores = min((limit for limit in limits if limit and limit < sys.maxsize), default="")
-            # A dry run without --cores counts as having one.
-            os.environ[_CORES] = str(
-                "" if cores == 1 and workflow.output_settings.dryrun else cores
-            )
+            # Without --cores, these count as having one.
+            is_idle = workflow.output_settings.dryrun or _is_given("touch")
+            os.environ[_CORES] = str("" if cores == 1 and is_idle else cores)
     return int(os.environ[_CORES]) if os.environ.get(_CORES) else None
+
+
+def _set_threads(workflow: Any) -> object:
+    """What --set-threads reserves for each solve, or None."""
+    with patching("see --set-threads"):
+        threads = workflow.resource_settings._parsed_overwrite_threads.get("solve")
+        return threads and threads.raw
+    return None
 
 
 def keep_going_in_groups(workflow: Any) -> None:
@@ -79,13 +110,23 @@ def keep_going_in_groups(workflow: Any) -> None:
             workflow.execution_settings.keep_going = True
 
 
-def is_forced(rule: str) -> bool:
-    """Whether the command line asks to run the rule again, so that no record may stand in.
-
-    Snakemake tells a workflow this only after its Snakefile has been read.
-    """
+def _is_forced(rule: str) -> bool:
+    """Whether the command line asks to run the rule again, so that no record may stand in."""
     with patching("see --forcerun"):
-        if "snakemake" in sys.argv[0]:
-            flags, _ = import_module("snakemake.cli").get_argument_parser().parse_known_args()
+        if flags := _flags():
             return bool(flags.forceall or rule in (flags.forcerun or ()))
     return False
+
+
+def _is_given(*names: str) -> bool:
+    with patching("see what the command is for"):
+        return any(getattr(flags, name) for name in names) if (flags := _flags()) else False
+    return False
+
+
+@cache
+def _flags() -> Namespace | None:
+    """Snakemake tells a workflow some of them only after its Snakefile has been read."""
+    if "snakemake" not in sys.argv[0]:
+        return None
+    return import_module("snakemake.cli").get_argument_parser().parse_known_args()[0]
