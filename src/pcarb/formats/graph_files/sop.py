@@ -7,10 +7,12 @@ from numpy.typing import NDArray
 
 from pcarb.formats.graph_files.sop_matrix import parse_matrix
 from pcarb.formats.text import number_text
-from pcarb.problem.errors import InputError
+from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
 from pcarb.problem.limits import MAX_MATRIX_VERTICES, require_size
 from pcarb.problem.relations import closure, precedence_matrix
+
+FREE_ROOT = "read as written, the root reaches every inner vertex for free"
 
 
 def parse_sop(text: str, convention: str = "as-written", cost_seed: int = 0) -> Instance:
@@ -22,6 +24,8 @@ def parse_sop(text: str, convention: str = "as-written", cost_seed: int = 0) -> 
     if convention == "benchmark":
         present &= listed | ~precedes
         _draw_root_costs(matrix, present, cost_seed)
+    elif len(matrix) > 2 and not matrix[0, 1:-1].any():
+        warn(f"{FREE_ROOT}, so it is trivial; --convention benchmark gives those arcs costs")
     tails, heads = (ends.astype(np.int32) for ends in np.nonzero(present))
     pairs = np.argwhere(precedes).astype(np.int32)
     return Instance(tuple(range(len(matrix))), tails, heads, matrix[present], pairs)
