@@ -53,8 +53,8 @@ variants:
 #                           Default: as in the paper.
 #   group_by                Swept or generated values, size or density. Each gets a summary by
 #                           group and a plot. Default: none.
-#   report                  For a paper: `names` and `order` of the models, `figure_width` and
-#                           `table_width` in inches, `booktabs: true`, and `captions` by table.
+#   report                  For a paper: `names`, `latex_names` and `order` of the models, `captions` by
+#                           table, `figure_width` and `table_width` in inches, and `booktabs: true`.
 #                           An experiment's own adds to one at the top level.
 #   undirected              true lets every arc go both ways. Default: false.
 #   root                    The name of each network's root. Default: as each file tells it.

@@ -10,6 +10,7 @@ from helpers import network
 import pcarb
 from pcarb.records.parquet import SCHEMA
 from pcarb.reports.markup.files import to_csv
+from pcarb.reports.options import ReportOptions
 from pcarb.reports.plots.style import style_for
 from pcarb.reports.runs import with_derived_columns
 
@@ -27,6 +28,10 @@ def runs(*rows):
     frame = pl.DataFrame(records, schema=pl.DataFrame(SCHEMA.empty_table()).schema)
     labels = {"group": pl.lit("g"), "experiment": pl.lit("e"), "base_model": "model"}
     return with_derived_columns(frame.with_columns(**labels))
+
+
+def chosen(records, **options):
+    return with_derived_columns(records.with_columns(report=pl.lit(ReportOptions(**options).text)))
 
 
 def rows_of(table):

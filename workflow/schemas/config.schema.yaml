@@ -46,6 +46,7 @@ $defs:
         additionalProperties: false
         properties:
           names: *texts
+          latex_names: *texts
           order: *names
           figure_width: {type: number, minimum: 2, maximum: 20}
           table_width: {type: number, minimum: 2, maximum: 20}

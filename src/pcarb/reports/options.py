@@ -17,6 +17,7 @@ _OTHER_COLUMNS = """
     experiment group base_model label run_time_limit run_memory_limit older_code baseline
     table_columns report sweep swept record file finished best_tree best_bound proven seconds run
     relaxation_gap judged_gap above_best final_gap integral first_tree density limit seeds stopped x
+    instance_family
 """
 _TAKEN = {*(own.name for own in fields(Record)), *_OTHER_COLUMNS.split()}
 
@@ -26,6 +27,7 @@ class ReportOptions:
     """The config's `report` block and its `group_by`. Widths are in inches."""
 
     names: Mapping[str, str] = field(default_factory=dict)
+    latex_names: Mapping[str, str] = field(default_factory=dict)
     order: Sequence[str] = ()
     figure_width: float = 3.5
     table_width: float | None = None
@@ -52,6 +54,14 @@ class ReportOptions:
             if labels.setdefault(name, label) != label:
                 raise InputError(f"report: two models would be called {name!r}")
         return {label: name for name, label in labels.items()}
+
+    def in_latex(self, shown: str) -> tuple[str, str]:
+        """The LaTeX for a model's name, if it has any, and the plain text that follows that."""
+        for label in sorted(self.latex_names, key=len, reverse=True):
+            name = self.names.get(label, label)
+            if shown == name or shown.startswith(f"{name}["):
+                return self.latex_names[label], shown.removeprefix(name)
+        return "", shown
 
 
 def value_text(value: Any) -> str:

@@ -19,7 +19,8 @@ class Column:
 
     Columns with the same `comparison` compete in each row: the lowest wins, or the highest if
     `highest_wins`. They are also averaged over the same rows, if `averaged`. With `best_among`, the
-    rows that agree in those fields compete instead. On the page it sorts by `order`, if given.
+    rows that agree in those fields compete instead.
+    In print, a `printed_group` stands for the `group`.
     """
 
     title: str
@@ -37,7 +38,7 @@ class Column:
     printed: bool = True
     part: str = ""
     best_among: Sequence[str] = ()
-    order: pl.Expr | None = None
+    printed_group: str = ""
 
     @property
     def heading(self) -> str:
@@ -52,7 +53,6 @@ class Cell:
     text: str = ""
     spread: float | None = None
     best: bool = False
-    order: Any = None
 
 
 @dataclass(frozen=True)
@@ -104,20 +104,20 @@ def _text(value: Any, digits: int | None) -> str:
 
 
 def _cells(frame: pl.DataFrame, column: Column, columns: Sequence[Column]) -> list[Cell]:
-    parts = [column.value, _shown(column), column.spread, column.remark, column.note, column.order]
+    parts = [column.value, _shown(column), column.spread, column.remark, column.note]
     named = {
         f"part {number}": pl.lit(None) if part is None else part
         for number, part in enumerate([*parts, _is_best(column, columns)])
     }
     cells = []
-    for value, shown, spread, remark, note, order, best in (
+    for value, shown, spread, remark, note, best in (
         frame.lazy().with_columns(**named).select(*named).collect().iter_rows()
     ):
         text = _text(shown, column.digits)
         if spread and spread > 1e-9 * abs(value):
             rounded = spread if column.digits is not None else float(f"{spread:.2g}")
             text += f" ± {_text(rounded, column.digits)}"
-        cells.append(Cell(value, note or text + (remark or ""), spread, best and not note, order))
+        cells.append(Cell(value, note or text + (remark or ""), spread, best and not note))
     return cells
 
 

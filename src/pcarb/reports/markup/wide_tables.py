@@ -2,6 +2,7 @@
 
 import textwrap
 from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
 from itertools import groupby
 
 from pcarb.reports.markup.table import Table
@@ -21,7 +22,8 @@ def split_table(table: Table, width: float = PAGE_WIDTH) -> list[Table]:
 
     A part that is too wide is cut between its comparisons, so that the models stay side by side.
     """
-    columns = table.columns
+    columns = [replace(own, group=own.printed_group or own.group) for own in table.columns]
+    table = replace(table, columns=columns)
     widths = {k: _width(table, k) for k, column in enumerate(columns) if column.printed}
     keys, rest = [k for k in widths if k < table.keys], [k for k in widths if k >= table.keys]
 
@@ -48,6 +50,10 @@ def split_table(table: Table, width: float = PAGE_WIDTH) -> list[Table]:
             contests = _gathered(own, lambda k: columns[k].comparison or columns[k].group or k)
             parts += packed(piece for block in contests for piece in packed([k] for k in block))
     return [table.with_only(keys + part) for part in parts]
+
+
+def inches_across(table: Table) -> float:
+    return sum(_width(table, k) for k in range(len(table.columns))) / DIGITS_PER_INCH
 
 
 def _gathered(indices: list[int], key: Callable[[int], Hashable]) -> list[list[int]]:

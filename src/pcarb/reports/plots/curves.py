@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from numpy.typing import NDArray
 
+from pcarb.reports.plots.math_names import MATH_MARK
 from pcarb.reports.plots.style import ModelStyles
 from pcarb.reports.runs import models_of
 
@@ -65,14 +66,15 @@ def add_legend(ax: Axes, models: Sequence[str], style: ModelStyles) -> None:
 
 
 def legend_above(ax: Axes, marks: Sequence[Line2D], labels: Sequence[str]) -> None:
-    widest = max(len(line) for label in labels for line in label.split("\n"))
+    lines = (line.removeprefix(MATH_MARK) for label in labels for line in label.split("\n"))
+    widest = max(map(len, lines))
     inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
     columns = max(1, int(_LETTERS_PER_INCH * inches) // (widest + 5))
     ax.legend(marks, labels, loc="lower right", bbox_to_anchor=(1, 1), ncols=columns)
 
 
 def wrapped(label: str) -> str:
-    return textwrap.fill(label, _LABEL_WIDTH)
+    return label if MATH_MARK in label else textwrap.fill(label, _LABEL_WIDTH)
 
 
 def _heights(x: Values, where: Values, rises: Values | float) -> Values:

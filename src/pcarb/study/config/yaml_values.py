@@ -85,7 +85,7 @@ def _value(key: Any, value: Any, typed: Any) -> Any:
         return {name: _option(own) for name, own in value.items()}
     if key in ("sweep", "report") and isinstance(value, Mapping):
         return as_meant(value, typed)
-    if key in ("where", "names") and isinstance(value, Mapping):
+    if key in ("where", "names", "latex_names") and isinstance(value, Mapping):
         texts = typed if isinstance(typed, Mapping) else {}
         titles = {title: _text(title, *texts) for title in value}
         return {titles[k]: _text(own, texts.get(titles[k])) for k, own in value.items()}
