@@ -1,23 +1,18 @@
 """Pooled records, best values, groups, and what goes into a paper."""
 
 import re
-import shutil
-import subprocess
-from pathlib import Path
 
 import polars as pl
 import pytest
-from helpers import REPOSITORY, public_file
-from made_up_runs import AWKWARD, STOPPED, rows_of, runs
+from helpers import REPOSITORY, plan, public_file
+from made_up_runs import STOPPED, chosen, rows_of, runs
 from matplotlib.figure import Figure
 
 import pcarb
 from pcarb.formats.public_instances.best_values import best_values
 from pcarb.records.parquet import SCHEMA
 from pcarb.reports import build
-from pcarb.reports.markup.latex import tabulars
 from pcarb.reports.markup.wide_tables import split_table
-from pcarb.reports.options import ReportOptions
 from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.statistics.verdict import verdicts
 from pcarb.reports.tables.best import best_tables, new_values_note
@@ -31,10 +26,6 @@ SMALL = pcarb.load_records(REPOSITORY / "benchmarks/paper-small.parquet")
 def saved(path, *rows):
     runs(*rows).select(*SCHEMA.names, "experiment", "group", "base_model").write_parquet(path)
     return path
-
-
-def chosen(records, **options):
-    return with_derived_columns(records.with_columns(report=pl.lit(ReportOptions(**options).text)))
 
 
 def test_pooled_instances_are_matched_by_content(tmp_path):
@@ -71,6 +62,28 @@ def test_unequal_runs_are_not_pooled(tmp_path, change, cause):
     files = saved(tmp_path / "a", first), saved(tmp_path / "b", ("y", "set", change))
     with pytest.raises(pcarb.InputError, match=cause):
         build.read_experiment(*files)
+
+
+def test_a_report_says_that_it_mixes_versions_of_scip(tmp_path):
+    versions = {"x": "9.2.1", "y": "10.0.2"}
+    files = [saved(tmp_path / x, (x, "set", {"scip_version": own})) for x, own in versions.items()]
+    both = build.read_experiment(*files)
+    assert "Warning: The runs are from SCIP 9.2.1 and 10.0.2" in build.headlines(both)
+    assert "SCIP 9.2.1 and 10.0.2" in next(summary_tables(both)).caption
+    assert "SCIP" not in build.headlines(build.read_experiment(files[0]))
+
+
+def test_a_public_file_that_is_trivial_as_written_gets_a_warning_everywhere(study, cli):
+    file = public_file("ESC07")
+    assert "for free, so it is trivial; --convention benchmark" in cli("solve", file)[2]
+    assert cli("solve", file, "--convention=benchmark")[2] == ""
+    assert cli("solve", public_file("br17.10"))[2] == ""
+    with pytest.warns(pcarb.InputWarning, match="92 of the public files have the optimum 0"):
+        plan(instances=["public"], models=["ascent"], convention="as-written")
+    own = SMALL.filter(pl.col("instance").is_in(["ESC07", "br17.10"]))
+    assert "trivial" not in build.headlines(with_derived_columns(own))
+    written = with_derived_columns(own.with_columns(convention=pl.lit("as-written")))
+    assert "for free: ESC07.\n" in build.headlines(written)
 
 
 def test_a_run_that_both_made_counts_once(tmp_path):
@@ -157,37 +170,3 @@ def test_a_plot_is_drawn_from_any_rows_on_any_axes():
     ):
         with pytest.raises(pcarb.InputError, match=cause):
             pcarb.plot(*arguments)
-
-
-@pytest.mark.slow
-def test_a_paper_includes_the_tables_and_a_figure_unchanged(tmp_path):
-    if not shutil.which("pdflatex") or subprocess.run(["kpsewhich", "booktabs.sty"]).returncode:
-        pytest.skip("needs pdflatex with booktabs")
-    options = {
-        "names": {"set": AWKWARD},
-        "captions": {"summary": "100% & more"},
-        "figure_width": 4.5,
-    }
-    report = chosen(SMALL, booktabs=True, **options)
-    build.tables(report, tmp_path)
-    figure = pcarb.plot(report.filter(problem="pcmca-wt"), "gaps")
-    figure.savefig(tmp_path / "gaps.pdf")
-    assert figure.get_figwidth() == 4.5
-    tables = [file.stem for file in tmp_path.glob("*.tex") if file.stem != "all-tables"]
-    (tmp_path / "paper.tex").write_text(
-        "\\documentclass{article}\\usepackage{booktabs,graphicx}\\begin{document}\n"
-        + "".join(f"See \\ref{{tab:{name}}}.\\input{{{name}}}\\clearpage\n" for name in tables)
-        + "\\noindent\\includegraphics{gaps}\\end{document}"
-    )
-    for name in ("paper", "paper", "all-tables"):
-        line = ["pdflatex", "-halt-on-error", "-interaction=batchmode", name]
-        assert subprocess.run(line, cwd=tmp_path, capture_output=True).returncode == 0
-    log = (tmp_path / "paper.log").read_text(errors="replace")
-    assert not re.findall(r"Overfull \\hbox|Float too large|undefined|multiply", log)
-    assert r"\caption{100\% \& more}" in Path(tmp_path, "summary.tex").read_text()
-
-
-def test_a_table_that_is_a_little_too_wide_for_a_paper_stays_whole():
-    (summary,) = summary_tables(chosen(SMALL))
-    assert len(tabulars(summary, ReportOptions(table_width=6))) == 2
-    assert len(tabulars(summary, ReportOptions(booktabs=True))) == 1

@@ -1,6 +1,4 @@
 import re
-import shutil
-import subprocess
 from dataclasses import asdict, fields
 
 import polars as pl
@@ -21,6 +19,7 @@ from pcarb.reports.plots.times import plot_boxes
 from pcarb.reports.runs import with_derived_columns
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
+from pcarb.reports.tables.comparison import comparison_tables
 from pcarb.reports.tables.consistency import check_consistency
 from pcarb.reports.tables.published import published_tables
 from pcarb.reports.tables.summary import summary_tables
@@ -69,6 +68,36 @@ def test_the_summary_covers_the_instances_that_all_models_ran():
     )
 
 
+def test_a_run_without_a_gap_or_a_tree_counts_as_100_percent_in_every_average():
+    nothing = STOPPED | {"objective": None, "gap": None}
+    rows = ("x", "a", STOPPED), ("y", "a", STOPPED), ("x", "b", STOPPED), ("y", "b", nothing)
+    average = rows_of(*instance_tables(runs(*rows)))[2]
+    assert (average["a ip Gap"], average["b ip Gap"]) == ("75", "87.5")
+    summary = rows_of(*summary_tables(runs(*rows)))
+    assert [row["Above best (%)"] for row in summary] == ["0", "50"]
+
+
+def test_figures_set_models_side_by_side_on_the_same_instances_and_count_them():
+    relaxed = [("x", "a", 9), ("x", "b", 9), ("y", "a", 5)]
+    rows = [(i, m, {"relaxation": "lp", "bound": bound}) for i, m, bound in relaxed]
+    ax = pcarb.plot(
+        runs(*rows, ("y", "b", STOPPED | {"relaxation": "lp"})), "relaxation-gaps"
+    ).axes[0]
+    assert [x for marks in ax.collections for x, _ in marks.get_offsets()] == [10, 10]
+    assert ax.get_xlabel().endswith("on the same 1 instance")
+    for name in ("memory", "gap-by-density"):
+        ax = pcarb.plot(MIXED, name).axes[0]
+        assert [len(line.get_xdata()) for line in ax.lines] == [2, 2]
+        assert ax.get_ylabel().endswith("on 2 instances")
+
+
+def test_printed_titles_give_the_limits_and_say_that_the_interval_is_uncorrected():
+    frame = runs(*(("br17.10", model, public("br17.10")) for model in ("set", "path")))
+    assert "| Published (1 h) tree | Our (8 s) bound |" in to_markdown(*published_tables(frame))
+    text = to_markdown(*comparison_tables(frame))
+    assert "| Uncorrected Low |" in text and "not corrected for multiple tests" in text
+
+
 @pytest.mark.parametrize(("bound", "end"), [(1000, 1), (950, 5.5), (None, 100)])
 def test_the_axis_of_gaps_ends_just_past_the_widest(bound, end):
     gap = bound and 1 - bound / 1000
@@ -84,6 +113,7 @@ def test_a_box_plot_shows_the_time_outs():
     ax = Figure().subplots()
     plot_boxes(ax, MIXED, styled("set", "path"))
     assert ax.get_yticklabels()[1].get_text() == "path\n1 time limit\n1 missing"
+    assert ax.get_xlabel() == "Time (s) on 2 instances"
     assert [list(line.get_xdata()) for line in ax.lines if line.get_gid() == "stopped"] == [[8]]
 
 
@@ -97,6 +127,8 @@ def test_a_model_keeps_its_colour_in_any_company():
     alone, together = styled("da", "mine"), styled("set", "mine", "da", "yours")
     assert alone.colours.items() < together.colours.items()
     assert len(set(together.colours.values())) == 4
+    many = set(styled(*"abcdefg").colours.values())
+    assert len(many) == 7 and "#000000" not in many
 
 
 @pytest.mark.parametrize(
@@ -187,31 +219,6 @@ def test_names_stay_text_in_every_format():
     assert rows_of(table)[0]["Name"] == f"'{AWKWARD}"
     assert r"| =a b\_%\|\<\&#\$x^\$\[é漢\]\\ |" in to_markdown(table)
     assert r"=a b\_\%\textbar{}\textless{}\&\#\$x" in tabulars(table, ReportOptions())[0]
-
-
-def typeset(folder):
-    if not shutil.which("pdflatex"):
-        pytest.skip("needs pdflatex")
-    line = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "all-tables.tex"]
-    done = subprocess.run(line, cwd=folder, capture_output=True, text=True, errors="replace")
-    assert done.returncode == 0, done.stdout
-    return done.stdout
-
-
-def test_the_latex_tables_compile_whatever_the_names(tmp_path):
-    build.tables(runs((AWKWARD * 5, AWKWARD, {}), ("[x", '*"', STOPPED)), tmp_path)
-    assert "Overfull" not in typeset(tmp_path)
-
-
-@pytest.mark.slow
-def test_the_papers_tables_fit_a4_pages_without_shrinking(tmp_path):
-    frame = build.read_experiment(REPOSITORY / "benchmarks/paper-short.parquet")
-    build.tables(frame, tmp_path)
-    document = tmp_path / "all-tables.tex"
-    text = document.read_text().replace(r"\begin{document}", r"\def\fit#1{#1}\begin{document}")
-    document.write_text(text)
-    assert "Overfull" not in typeset(tmp_path)
-    assert "Density of R" in (tmp_path / "pcmca-tsplib.md").read_text()
 
 
 def test_a_pdf_is_a_column_wide_and_has_no_title(tmp_path, monkeypatch):

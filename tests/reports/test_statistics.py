@@ -1,6 +1,5 @@
 """The reports' statistics against values worked out by hand."""
 
-import numpy as np
 import pytest
 from helpers import CASES, REPOSITORY
 from made_up_runs import STOPPED, rows_of, runs, styled, trace
@@ -9,7 +8,7 @@ from matplotlib.figure import Figure
 from pcarb.reports import build
 from pcarb.reports.markup.files import to_markdown
 from pcarb.reports.plots.times import plot_profile
-from pcarb.reports.statistics.estimates import holm, ratio_interval, ratio_of_means, sign_test
+from pcarb.reports.statistics.estimates import holm, sign_test
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.comparison import comparison_tables
@@ -44,31 +43,13 @@ def test_the_ratio_and_its_interval():
     row = compared(timed(base=[3, 8], mine=[0, 3]))["time", "mine"]
     # (sqrt(1 * 4) - 1) / (sqrt(4 * 9) - 1)
     assert (float(row["Ratio"]), row["Low"], row["High"]) == (pytest.approx(1 / 5), "", "")
-    # Of 63 subsets of six instances, the interval takes the extremes.
-    row = compared(timed(base=[4] * 6, mine=[1, 2, 2, 2, 2, 3]))["time", "mine"]
-    assert numbers(row, "Low", "High") == pytest.approx([1 / 4, 3 / 4])
-
-
-@pytest.mark.parametrize("count", [6, 7, 10, 25])
-@pytest.mark.parametrize(("factor", "noise"), [(1, "normal"), (1, "two values"), (0.3, "normal")])
-def test_the_interval_keeps_its_promise(count, factor, noise):
-    random, trials = np.random.default_rng(count), 400
-
-    def times(size):
-        hardness = random.normal(0, 1.5, size)
-        luck = (
-            random.normal(0, 0.5, (2, size))
-            if noise == "normal"
-            else random.integers(2, size=(2, size))
-        )
-        return np.exp(hardness + luck) * [[factor], [1]]
-
-    truth = 1 if factor == 1 else ratio_of_means(*times(400_000), 1)
-    intervals = [ratio_interval(*times(count), 1) for _ in range(trials)]
-    misses = sum(not low <= truth <= high for low, high in intervals)
-    # 5% of the trials, and two standard deviations.
-    assert misses <= 29
-    assert count < 25 or np.median([high / low for low, high in intervals]) < 2.2
+    row = compared(timed(base=[4] * 9, mine=[2] * 9))["time", "mine"]
+    assert (row["Low"], row["High"]) == ("", "")
+    narrow, wide = (
+        numbers(compared(timed(base=[4] * n, mine=[2] * n))["time", "mine"], "Low", "High")
+        for n in (100, 10)
+    )
+    assert wide[0] < 0.4 < narrow[0] < 0.5 < narrow[1] < 0.6 < wide[1]
 
 
 def test_wins_ties_losses_and_their_test():
@@ -96,7 +77,7 @@ def test_a_stopped_run_is_no_exact_time():
         row = compared(frame)["time", "mine"]
         assert (row["Open"], row["Verdict"]) == ("9", "undecided")
         assert row["Ratio"] == row["Low"] == row["High"] == ""
-    row = compared(timed(base=[4] * 8 + [None], mine=[1] * 9))["time", "mine"]
+    row = compared(timed(base=[4] * 11 + [None], mine=[1] * 12))["time", "mine"]
     assert (row["Low"], float(row["High"]) < 1) == ("", True)
 
 

@@ -7,20 +7,21 @@ from pathlib import Path
 
 import polars as pl
 
-from pcarb.formats.text import PathLike, printable, write_text
+from pcarb.formats.text import PathLike, write_text
 from pcarb.problem.errors import InputError, SolverError, plain_warnings
 from pcarb.records.loading import load_records
+from pcarb.reports.cautions import cautions
 from pcarb.reports.markup.files import to_plain_text, write_tables
 from pcarb.reports.markup.table import Table
 from pcarb.reports.options import chosen_baselines, columns_text, group_column
-from pcarb.reports.page.settings import status_counts, without_precedences
+from pcarb.reports.page.settings import status_counts
 from pcarb.reports.pooling import pooled
 from pcarb.reports.runs import options_of, with_derived_columns
 from pcarb.reports.tables.best import best_tables, new_values_note
 from pcarb.reports.tables.by_instance import instance_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.comparison import comparison_tables
-from pcarb.reports.tables.consistency import check_consistency, wrong_stored_bounds
+from pcarb.reports.tables.consistency import check_consistency
 from pcarb.reports.tables.notes import notes_tables
 from pcarb.reports.tables.published import published_tables
 from pcarb.reports.tables.read_reports import reading_tables
@@ -100,8 +101,7 @@ def headlines(runs: pl.DataFrame) -> str:
         chosen = [k for k, column in enumerate(table.columns) if column.title in _HEADLINES]
         text += to_plain_text(table.with_only(chosen))
     text += f"{new_values_note(runs)}\n".lstrip()
-    warnings = filter(None, [without_precedences(runs), *map(printable, wrong_stored_bounds(runs))])
-    return text + "".join(f"Warning: {warning}\n" for warning in warnings)
+    return text + "".join(f"Warning: {warning}\n" for warning in cautions(runs))
 
 
 def _main_tables(runs: pl.DataFrame) -> list[Table]:

@@ -17,7 +17,10 @@ FIGURE_CAPTIONS = {
     "boxplot": f"Solution times, with and without outliers. {_BOXES}",
     "boxplot-log": f"Solution times on a logarithmic axis. {_BOXES}",
     "gap-by-density": f"The final gap against the density of the precedences R. {_NO_GAP}",
-    "relaxation-gaps": "How far each finished relaxation lies below the best tree of any run.",
+    "relaxation-gaps": (
+        "How far each relaxation lies below the best tree of any run, on the instances that all "
+        "models finished. A model that finished none is left out."
+    ),
     "memory": "Peak memory, with Python's own, against the number of vertices.",
 }
 

@@ -6,6 +6,7 @@ import polars as pl
 
 from pcarb.problem.solution import PROBLEMS, RELAXATIONS
 from pcarb.records.record import REFUSALS
+from pcarb.reports.families import with_families
 from pcarb.reports.options import ReportOptions
 from pcarb.reports.traces import with_trace_measures
 
@@ -92,10 +93,13 @@ def with_derived_columns(records: pl.DataFrame) -> pl.DataFrame:
         judged_gap=pl.when(RAN).then(
             pl.max_horizontal(_FINAL_GAP, 100 * pl.col("gap_limit").fill_null(0))
         ),
-        above_best=pl.when(RAN).then(percent_below(best_tree, pl.col("objective")).fill_null(100)),
+        above_best=pl.when(status="infeasible")
+        .then(0.0)
+        .when(RAN)
+        .then(percent_below(best_tree, pl.col("objective")).fill_null(100)),
         final_gap=_FINAL_GAP,
     ).with_columns(best_bound=pl.col("proven").max().over(same))
-    return with_trace_measures(runs)
+    return with_trace_measures(with_families(runs))
 
 
 def percent_below(low: pl.Expr, high: pl.Expr) -> pl.Expr:
@@ -136,9 +140,20 @@ def unequal_runs_note(runs: pl.DataFrame) -> str:
         note += f" The threads differ: {threads_text(runs)}."
     if is_help_unusual(runs):
         note += f" The engine's help to SCIP is {help_text(runs)}."
+    if versions := mixed_versions(runs):
+        note += f" The runs are from {versions}."
     if (processors := runs["cpu"].drop_nulls().n_unique()) > 1:
         note += f" The runs are from {processors} kinds of processor."
     return note
+
+
+def mixed_versions(runs: pl.DataFrame) -> str:
+    """Such as "SCIP 9.2.1 and 10.0.2", or nothing if all runs had the same software."""
+    versions = {
+        name: runs[f"{name.lower()}_version"].drop_nulls().unique(maintain_order=True)
+        for name in ("SCIP", "pcarb")
+    }
+    return ", and ".join(f"{name} {' and '.join(v)}" for name, v in versions.items() if len(v) > 1)
 
 
 def has_mixed_threads(runs: pl.DataFrame) -> bool:
@@ -173,3 +188,8 @@ def _with_models(runs: pl.DataFrame, setting: pl.Expr) -> str:
 def limit_text(runs: pl.DataFrame) -> str:
     limits = runs["time_limit"].drop_nulls().unique().sort()
     return " or ".join(f"{limit:g} s" for limit in limits) or "unknown"
+
+
+def instances_text(runs: pl.DataFrame) -> str:
+    count = runs["instance"].n_unique()
+    return f"{count} instance{'s' * (count != 1)}"

@@ -40,5 +40,5 @@ def with_trace_measures(runs: pl.DataFrame) -> pl.DataFrame:
             ),
         )
     )
-    joined = runs.with_row_index("run").join(measures, on="run", how="left", maintain_order="left")
-    return joined.drop("run")
+    numbered = runs.drop("integral", "first_tree", strict=False).with_row_index("run")
+    return numbered.join(measures, on="run", how="left", maintain_order="left").drop("run")

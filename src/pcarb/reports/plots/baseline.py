@@ -5,6 +5,7 @@ from matplotlib.axes import Axes
 
 from pcarb.reports.plots.curves import SHORTEST_SECONDS, plot_points, wrapped
 from pcarb.reports.plots.style import ModelStyles
+from pcarb.reports.runs import instances_text
 
 
 def plot_times_against(ax: Axes, paired: pl.DataFrame, style: ModelStyles) -> None:
@@ -30,4 +31,5 @@ def _plot(
     ax.plot(span, span, color="0.4", linewidth=0.7)
     plot_points(ax, paired.filter(~pl.col("baseline")), f"{name}_base", name, style)
     baseline = wrapped(paired["model_base"][0])
-    ax.set(xlim=span, ylim=span, xlabel=f"{label} of {baseline}", ylabel=f"{label} of the others")
+    others = f"{label} of the others, {instances_text(paired)}"
+    ax.set(xlim=span, ylim=span, xlabel=f"{label} of {baseline}", ylabel=others)

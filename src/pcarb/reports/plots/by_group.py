@@ -20,10 +20,11 @@ def plot_by_group(ax: Axes, runs: pl.DataFrame, style: ModelStyles, key: str, me
     is_numeric = all(type(value) in (int, float) for value in values)
     places = values if is_numeric else list(range(len(values)))
     lines: dict[str, list[tuple[float, float]]] = {}
-    labels: dict[str, str] = {}
+    labels, counts = dict[str, str](), set[int]()
     for place, group in zip(places, groups, strict=True):
         labels |= labels_of(group.runs)
-        for model, figure in standings(group.runs)["model", measure].rows():
+        for model, figure, count in standings(group.runs)["model", measure, "instances"].rows():
+            counts.add(count)
             least = SHORTEST_SECONDS if measure == "seconds" else 0
             lines.setdefault(model, []).append((place, max(figure, least)))
     style = style if labels.keys() <= style.colours.keys() else style_for(labels)
@@ -34,8 +35,10 @@ def plot_by_group(ax: Axes, runs: pl.DataFrame, style: ModelStyles, key: str, me
         ax.set_xscale("log")
     elif len(places) <= _MOST_TICKS or not is_numeric:
         ax.set_xticks(places, list(map(value_text, values)))
+    each = " to ".join(map(str, sorted({min(counts, default=0), max(counts, default=0)})))
+    ax.set_xlabel(f"{key} (instances for each: {each})")
     if measure == "seconds":
-        ax.set(yscale="log" if lines else "linear", ylabel="Geometric mean time (s)", xlabel=key)
+        ax.set(yscale="log" if lines else "linear", ylabel="Geometric mean time (s)")
         add_legend(ax, models, style)
     else:
-        ax.set(ylim=(0, max(1, ax.get_ylim()[1])), ylabel="Mean gap (%)", xlabel=key)
+        ax.set(ylim=(0, max(1, ax.get_ylim()[1])), ylabel="Mean gap (%)")

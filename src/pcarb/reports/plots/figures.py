@@ -20,6 +20,7 @@ from pcarb.reports.groups import groups_of
 from pcarb.reports.options import ReportOptions
 from pcarb.reports.plots import baseline, quality, times
 from pcarb.reports.plots.by_group import plot_by_group
+from pcarb.reports.plots.math_names import math_names, typeset_math
 from pcarb.reports.plots.style import ModelStyles, style_for
 from pcarb.reports.runs import (
     RAN,
@@ -30,6 +31,7 @@ from pcarb.reports.runs import (
     labels_of,
     levels_of,
     limit_text,
+    mixed_versions,
     models_of,
     options_of,
     threads_text,
@@ -65,6 +67,7 @@ def write_figures(runs: pl.DataFrame, folder: Path) -> None:
                 _save(figure, folder / f"{problem}-{name}.pdf")
                 # The PDF is for a paper, where the caption says this.
                 figure.suptitle(_title(problem, part), fontsize="medium", wrap=True)
+                typeset_math(figure)
                 figure.set_figheight(figure.get_figheight() + _TITLE_HEIGHT)
                 _save(figure, folder / f"{problem}-{name}.png")
 
@@ -75,6 +78,7 @@ def themed(runs: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, ModelStyles]]:
         fonts = fonts_for(models_of(runs))
         mpl.rcParams["font.family"] = fonts.families
         labels = {model: fonts.legible(model) for model in models_of(runs)}
+        labels |= math_names(labels, options_of(runs))
         runs = runs.with_columns(pl.col("model").replace(labels))
         yield runs, style_for(labels_of(runs))
 
@@ -132,6 +136,7 @@ def draw_figure(name: str, panels: list[Panel], style: ModelStyles, width: float
 def draw_panel(ax: Axes, panel: Panel, style: ModelStyles) -> None:
     panel[0](ax, panel[1], style)
     _label_log_axes_plainly(ax)
+    typeset_math(ax)
 
 
 def _save(figure: Figure, file: Path) -> None:
@@ -145,6 +150,8 @@ def _title(problem: str, runs: pl.DataFrame) -> str:
         title += f", up to level {level}"
     if older := runs["older_code"].sum():
         title += f"; {older} runs by older code"
+    if versions := mixed_versions(runs):
+        title += f"; {versions}"
     if has_mixed_threads(runs):
         title += f"; threads: {threads_text(runs)}"
     if is_help_unusual(runs):

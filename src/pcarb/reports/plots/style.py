@@ -6,7 +6,8 @@ from itertools import cycle
 from typing import Any
 
 # From Paul Tol's "muted" scheme, and for users' models from Okabe and Ito's; both are made for
-# colour-blind readers. The marker tells the models apart without any colour.
+# colour-blind readers. The marker tells the models apart without any colour. Black is left
+# out, since it would hide a box's lines.
 _BUILT_IN = {
     "path": ("#CC6677", "s"),
     "set": ("#332288", "o"),
@@ -19,7 +20,7 @@ _BUILT_IN = {
     "cpsat_wt": ("#DDCC77", "^"),
     "anneal": ("#AA4499", "p"),
 }
-_OTHER_COLOURS = ("#E69F00", "#0072B2", "#000000", "#D55E00", "#999999")
+_OTHER_COLOURS = ("#E69F00", "#0072B2", "#D55E00", "#009E73", "#999999", "#CC79A7", "#56B4E9")
 _OTHER_MARKERS = "*h<>8H"
 
 

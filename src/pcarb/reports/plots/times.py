@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from pcarb.reports.plots.curves import SHORTEST_SECONDS, legend_above, plot_steps, wrapped
 from pcarb.reports.plots.style import ModelStyles
-from pcarb.reports.runs import RAN, limit_text, models_of, run_by_all
+from pcarb.reports.runs import RAN, instances_text, limit_text, models_of, run_by_all
 from pcarb.reports.statistics.seeds import over_seeds
 
 _SECONDS = pl.col("seconds").clip(SHORTEST_SECONDS)
@@ -16,7 +16,8 @@ _SECONDS = pl.col("seconds").clip(SHORTEST_SECONDS)
 def plot_boxes(
     ax: Axes, runs: pl.DataFrame, style: ModelStyles, outliers: bool = True, log: bool = False
 ) -> None:
-    models, means = models_of(runs), over_seeds(runs).filter(RAN).with_columns(_SECONDS)
+    models, common = models_of(runs), run_by_all(runs)
+    means = over_seeds(common).with_columns(_SECONDS)
     if len(means):
         names = means["model"].to_list()
         sns.boxplot(
@@ -45,10 +46,11 @@ def plot_boxes(
         # A range even if every run was stopped at the same limit.
         low, high = ax.dataLim.intervalx
         ax.set_xlim((low / 1.5, high * 1.5) if log else (-0.03 * high, 1.04 * high))
-    ax.set_yticks(range(len(models)), [_label(model, runs.filter(model=model)) for model in models])
+    told = pl.concat([common, runs.filter(~RAN)])
+    ax.set_yticks(range(len(models)), [_label(model, told.filter(model=model)) for model in models])
     ax.set(
         ylim=(len(models) - 0.5, -0.5),
-        xlabel="Solution time (s)" + ("" if outliers else ", without outliers"),
+        xlabel=f"Time (s) on {instances_text(common)}" + ("" if outliers else ", without outliers"),
     )
 
 

@@ -12,36 +12,49 @@ SIGNIFICANCE = 0.05
 SHIFT_SECONDS = 1.0
 # Timings and memory this close count as a tie.
 TIMING_NOISE = 0.1
-_SUBSETS = 4095
+LEAST_FAMILIES = 10
+_DRAWS, _LEAST_SURPRISE, _MOST_SURPRISE = 4000, 10, 1000
 
 
 def ratio_of_means(ours: Sample, theirs: Sample, shift: float) -> float:
-    return float(_ratios(np.ones((1, len(ours))), ours, theirs, shift)[0])
+    """Of the geometric means of the values plus the shift, less the shift."""
+    return float(_ratio(np.log1p(ours / shift).mean(), np.log1p(theirs / shift).mean()))
 
 
-def ratio_interval(ours: Sample, theirs: Sample, shift: float) -> tuple[float, float] | None:
-    """Its 95% interval, from the ratios on subsets of the instances (Hartigan's typical values).
+def ratio_interval(
+    ours: Sample, theirs: Sample, shift: float, families: Sequence[str], most: float | None = None
+) -> tuple[float, float] | None:
+    """Its 95% interval, by a Bayesian bootstrap of whole families, or None if they are too few.
 
-    For equal models, it excludes 1 exactly when a test that flips signs at random would. Fewer
-    than six instances have too few subsets for that.
+    A sample can lack the rare instances that decide the ratio. So each end is found with one
+    family more, as hard as any, whose ratio is at least tenfold that way. No value is above `most`.
     """
-    count = len(ours)
-    if 2**count <= _SUBSETS + 1:
-        subsets = np.arange(1, 2**count)[:, None] >> np.arange(count) & 1
-    else:
-        subsets = np.random.default_rng(0).integers(2, size=(_SUBSETS, count))
-        subsets = subsets[subsets.any(axis=1)]
-    beyond = int((len(subsets) + 1) * SIGNIFICANCE / 2)
-    ratios = np.sort(_ratios(subsets.astype(float), ours, theirs, shift))
-    return (float(ratios[beyond - 1]), float(ratios[-beyond])) if beyond else None
+    family = np.unique(families, return_inverse=True)[1]
+    sizes, ratio = np.bincount(family), ratio_of_means(ours, theirs, shift)
+    if len(sizes) < LEAST_FAMILIES or not 0 < ratio < math.inf:
+        return None
+    values = np.array([ours, theirs]) / shift
+    apart = np.abs(np.log((values[0] + 1e-3) / (values[1] + 1e-3) / ratio)).max()
+    spread = min(math.exp(apart), _MOST_SURPRISE)
+    # The more the ratios spread, the further beyond the largest value the next may lie.
+    largest, surprise = values.max() * math.sqrt(spread), max(spread, _LEAST_SURPRISE)
+    largest = min(largest, (most or math.inf) / shift)
+    weights = np.random.default_rng(0).standard_exponential((_DRAWS, len(sizes) + 1))
+    sums = [np.bincount(family, own) for own in np.log1p(values)]
+
+    def end(unseen: float, share: float) -> float:
+        added = sizes.mean() * np.log1p([largest * min(unseen, 1), largest / max(unseen, 1)])
+        means = weights @ np.column_stack([sums, added]).T
+        means /= (weights @ np.append(sizes, sizes.mean()))[:, None]
+        return float(np.quantile(_ratio(*means.T), share))
+
+    return end(ratio / surprise, SIGNIFICANCE / 2), end(ratio * surprise, 1 - SIGNIFICANCE / 2)
 
 
-def _ratios(subsets: Sample, ours: Sample, theirs: Sample, shift: float) -> Sample:
-    """Of the geometric means of the values plus the shift, less the shift, on each subset."""
-    sizes = subsets.sum(axis=1)
-    above, below = (np.expm1(subsets @ np.log1p(own / shift) / sizes) for own in (ours, theirs))
+def _ratio(ours: Sample, theirs: Sample) -> Sample:
+    """From the means of the logarithms."""
     with np.errstate(divide="ignore", invalid="ignore"):
-        return np.where(above == below, 1.0, above / below)
+        return np.where(ours == theirs, 1.0, np.expm1(ours) / np.expm1(theirs))
 
 
 def sign_test(wins: int, losses: int) -> float | None:

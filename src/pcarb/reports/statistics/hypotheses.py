@@ -16,6 +16,7 @@ import polars as pl
 
 from pcarb.reports.runs import run_by_all
 from pcarb.reports.statistics.estimates import TIMING_NOISE
+from pcarb.reports.statistics.seeds import with_equal_seeds
 
 Run = Mapping[str, Any]
 Range = tuple[float, float]
@@ -79,26 +80,34 @@ class Hypothesis:
         """The same for two hypotheses that only ask the other way round."""
         return self.level, frozenset(self.models), self.measure, str(self.where)
 
-    def tally(self, runs: pl.DataFrame) -> Counter[str]:
-        """An instance is open too while any model of the problem has yet to run it."""
+    def tally(self, runs: pl.DataFrame) -> tuple[Counter[str], Counter[str]]:
+        """Of the instances, and of their families, each of which goes by its majority.
+
+        An instance is open too while any model of the problem has yet to run it.
+        """
         level = runs.filter(relaxation=self.level)
         chosen = level.filter(pl.col("model").is_in(self.models))
         problem = level.filter(pl.col("problem").is_in(chosen["problem"].unique().to_list()))
         complete = run_by_all(problem).filter(pl.col("model").is_in(self.models))
-        tally = Counter(dict.fromkeys(OUTCOMES, 0))
-        ran = self._by_instance(complete)
-        for instance, planned in self._by_instance(chosen).items():
+        tally, margins = Counter(dict.fromkeys(OUTCOMES, 0)), Counter[str]()
+        ran = self._by_instance(with_equal_seeds(complete))
+        for key, planned in self._by_instance(chosen).items():
             if len(planned) == len(self.models):
-                models = ran.get(instance, {})
-                tally[self._judge(models) if len(models) == len(planned) else "open"] += 1
-        return tally
+                models = ran.get(key, {})
+                outcome = self._judge(models) if len(models) == len(planned) else "open"
+                tally[outcome] += 1
+                margins[key[0]] += (outcome == "for") - (outcome == "against")
+        return tally, Counter("for" if own > 0 else "against" for own in margins.values() if own)
 
-    def _by_instance(self, runs: pl.DataFrame) -> dict[str, dict[str, list[Run]]]:
+    def _by_instance(self, runs: pl.DataFrame) -> dict[tuple[str, str], dict[str, list[Run]]]:
+        """By the instance's family and name."""
         read = [self.measure.column] if isinstance(self.measure, Measure) else []
         runs = runs if self.where is None else runs.filter(self.where)
-        instances: dict[str, dict[str, list[Run]]] = {}
-        for run in runs.select("instance", "model", "status", "finished", *read).to_dicts():
-            instances.setdefault(run["instance"], {}).setdefault(run["model"], []).append(run)
+        instances: dict[tuple[str, str], dict[str, list[Run]]] = {}
+        about = "instance_family", "instance", "model", "status", "finished"
+        for run in runs.select(*about, *read).to_dicts():
+            of_instance = instances.setdefault((run["instance_family"], run["instance"]), {})
+            of_instance.setdefault(run["model"], []).append(run)
         return instances
 
     def _judge(self, runs: Mapping[str, Sequence[Run]]) -> str:

@@ -15,11 +15,12 @@ from pcarb.reports.statistics.ranking import lead
 
 
 class HypothesisResult(NamedTuple):
-    """A hypothesis with its tally of instances, and its p before and after correction."""
+    """A hypothesis with its tallies of instances and of families, and its p, raw and corrected."""
 
     label: str
     hypothesis: Hypothesis
     tally: Counter[str]
+    families: Counter[str]
     p: float | None
     corrected: float | None
 
@@ -29,7 +30,13 @@ class HypothesisResult(NamedTuple):
 
     @property
     def is_for(self) -> bool:
-        return self.tally["for"] > self.tally["against"]
+        return self.families["for"] > self.families["against"]
+
+    @property
+    def families_text(self) -> str:
+        """For and against, or nothing if the families count as their instances do."""
+        counts = self.families["for"], self.families["against"]
+        return "{} to {}".format(*counts) * (counts != (self.tally["for"], self.tally["against"]))
 
 
 class HypothesisResults(NamedTuple):
@@ -57,13 +64,13 @@ def hypothesis_results(runs: pl.DataFrame) -> HypothesisResults:
     asked = [*claims, *comparisons, *leads]
     tallies = [hypothesis.tally(runs) for _, hypothesis in asked]
     tests = {
-        hypothesis.test: sign_test(tally["for"], tally["against"])
-        for (_, hypothesis), tally in zip(asked, tallies, strict=True)
+        hypothesis.test: sign_test(families["for"], families["against"])
+        for (_, hypothesis), (_, families) in zip(asked, tallies, strict=True)
     }
     corrected = dict(zip(tests, holm(list(tests.values())), strict=True))
     found = [
         HypothesisResult(
-            label, hypothesis, tally, tests[hypothesis.test], corrected[hypothesis.test]
+            label, hypothesis, *tally, tests[hypothesis.test], corrected[hypothesis.test]
         )
         for (label, hypothesis), tally in zip(asked, tallies, strict=True)
     ]

@@ -5,19 +5,14 @@ import polars as pl
 from pcarb.reports.runs import RAN, STOPPED
 
 MEASURES = (
-    *(
-        "seconds",
-        "final_gap",
-        "judged_gap",
-        "above_best",
-        "gap",
-        "relaxation_gap",
-        "objective",
-        "bound",
-    ),
+    *("seconds", "final_gap", "judged_gap", "above_best", "relaxation_gap"),
+    *("objective", "bound"),
     *("nodes", "cuts", "peak_memory_mb", "integral", "first_tree"),
 )
-_SAME_FOR_ALL = ("size", "precedence_density", "best_tree", "best_bound", "time_limit", "baseline")
+_SAME_FOR_ALL = (
+    *("size", "precedence_density", "instance_family"),
+    *("best_tree", "best_bound", "time_limit", "baseline"),
+)
 
 
 def over_seeds(runs: pl.DataFrame) -> pl.DataFrame:
@@ -45,11 +40,26 @@ def over_seeds(runs: pl.DataFrame) -> pl.DataFrame:
     )
 
 
+def with_equal_seeds(runs: pl.DataFrame) -> pl.DataFrame:
+    """Of runs by all models at one level, as many of each as the one with the fewest has.
+
+    Times are skewed, so the mean of many is mostly above that of few, even for equal models.
+    The seeds that most models share are kept.
+    """
+    counted = runs.with_columns(
+        shared=pl.len().over("seed", "instance").cast(int), seeds=pl.len().over("model", "instance")
+    )
+    place = pl.struct(-pl.col("shared"), "seed").rank("ordinal").over("model", "instance")
+    return counted.filter(place <= pl.min("seeds").over("instance")).drop("shared", "seeds")
+
+
 def most_seeds(runs: pl.DataFrame) -> int:
     return max(runs.group_by("model").agg(pl.col("seed").n_unique())["seed"], default=1)
 
 
 def seeds_note(runs: pl.DataFrame) -> str:
     """A sentence for a caption, or nothing if no run is repeated."""
+    counts = runs.group_by("model").agg(pl.col("seed").n_unique())["seed"]
     most = most_seeds(runs)
-    return f" Figures are means over {most} seeds, ± their standard deviation." if most > 1 else ""
+    seeds = f"{'up to ' * (counts.n_unique() > 1)}{most} seeds"
+    return f" Figures are means over {seeds}, ± their standard deviation." if most > 1 else ""

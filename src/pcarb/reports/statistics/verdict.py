@@ -48,8 +48,9 @@ def _lead(first: dict[str, Any], second: dict[str, Any], result: HypothesisResul
 
 
 def _surety(result: HypothesisResult) -> str:
+    families = result.families_text and f" ({result.families_text} by families of instances)"
     if result.corrected is None:
-        return "."
+        return f"{families}."
     chance = "is unlikely to be" if result.is_decided else "could be"
     p = "< 0.001" if result.corrected < 0.001 else f"= {result.corrected:.2g}"
-    return f", which {chance} chance (corrected p {p})."
+    return f"{families}, which {chance} chance (corrected p {p})."

@@ -110,8 +110,8 @@ def _run_columns(level: str, group: str, run: pl.Expr) -> dict[str, Column]:
     field, anyone = run.struct.field, pl.lit(True)
     finished, status = field("finished"), field("status")
 
-    def column(title: str, name: str, digits: int, factor: float = 1) -> Column:
-        value, spread = factor * field(name), factor * field(f"{name}_sd")
+    def column(title: str, name: str, digits: int) -> Column:
+        value, spread = field(name), field(f"{name}_sd")
         comparison = f"{level} {title}"
         return Column(
             title, value, group, digits, spread=spread, comparison=comparison, averaged=True
@@ -135,7 +135,7 @@ def _run_columns(level: str, group: str, run: pl.Expr) -> dict[str, Column]:
         columns |= {
             "bound": bound("Cost LB", field("bound")),
             "tree": replace(tree, shown=shown, may_win=anyone),
-            "gap": replace(column("Gap", "gap", 2, factor=100), order=field("final_gap")),
+            "gap": column("Gap", "final_gap", 2),
             "nodes": column("Nodes", "nodes", 0),
         }
     else:

@@ -21,6 +21,7 @@ def notes_tables(runs: pl.DataFrame) -> Iterator[Table]:
     made_by = pl.when("older_code").then(pl.format("older code (pcarb {})", "pcarb_version"))
     columns = [
         Column("Name", pl.col("instance")),
+        Column("Problem", pl.col("problem")),
         Column("Model", pl.col("model")),
         Column("Level", pl.col("relaxation")),
         Column("Seed", pl.col("seed"), printed=most_seeds(runs) > 1),
@@ -29,4 +30,4 @@ def notes_tables(runs: pl.DataFrame) -> Iterator[Table]:
         Column("Made by", made_by, printed=noted["older_code"].any()),
     ]
     caption = "Networks without precedences, runs that ended for a stated cause, and older runs."
-    yield build_table("notes", caption, noted, columns, keys=4)
+    yield build_table("notes", caption, noted, columns, keys=5)

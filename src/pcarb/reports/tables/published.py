@@ -1,6 +1,7 @@
 """Our values beside the paper's."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
@@ -8,7 +9,7 @@ from pcarb.bundled_files import INSTANCES
 from pcarb.formats.public_instances.catalog import catalog
 from pcarb.problem.solution import PCMCA, PCMCA_WT
 from pcarb.reports.markup.table import Column, Table, build_table
-from pcarb.reports.runs import unequal_runs_note
+from pcarb.reports.runs import limit_text, unequal_runs_note
 from pcarb.reports.tables.costs import bound_column
 
 _MISNAMED = {"rbg109": "rbg109a"}
@@ -60,7 +61,8 @@ def published_tables(runs: pl.DataFrame) -> Iterator[Table]:
     )
     caption = (
         "The best bound and tree of all our runs, beside the best of Chou, Dell'Amico, Jamal and "
-        "Montemanni (arXiv:2208.02327). A reconstructed instance has other root costs than the "
+        "Montemanni (arXiv:2208.02327). Each of their new models had an hour of CPLEX, and each of "
+        f"our runs had {limit_text(runs)}. A reconstructed instance has other root costs than the "
         f"paper's copy, so its values are not comparable.{unequal_runs_note(runs)}"
     )
     columns = [
@@ -74,4 +76,6 @@ def published_tables(runs: pl.DataFrame) -> Iterator[Table]:
         Column("Our bound is", verdict(pl.col("best_bound") - pl.col("lower"))),
         Column("Our tree is", verdict(pl.col("upper") - pl.col("best_tree"))),
     ]
+    limits = {"Published": "Published (1 h)", "Our": f"Our ({limit_text(runs)})"}
+    columns = [replace(own, printed_group=limits.get(own.group, "")) for own in columns]
     yield build_table("published", caption, frame, columns, keys=2)

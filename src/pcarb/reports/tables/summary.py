@@ -13,13 +13,12 @@ from pcarb.reports.runs import (
     by_problem,
     limit_text,
     options_of,
-    percent_below,
     run_by_all,
     unequal_runs_note,
 )
 from pcarb.reports.statistics.estimates import SHIFT_SECONDS
 from pcarb.reports.statistics.ranking import GEOMETRIC_MEAN
-from pcarb.reports.statistics.seeds import over_seeds, seeds_note
+from pcarb.reports.statistics.seeds import over_seeds, seeds_note, with_equal_seeds
 
 # By title: the figure of one model under one seed, and its digits.
 _FIGURES: dict[str, tuple[pl.Expr, int | None]] = {
@@ -28,7 +27,7 @@ _FIGURES: dict[str, tuple[pl.Expr, int | None]] = {
     "Total time (s)": (pl.col("seconds").sum(), 2),
     "Geometric mean (s)": (GEOMETRIC_MEAN, 3),
     "Mean gap (%)": (pl.col("final_gap").mean(), 2),
-    "Above best (%)": (percent_below(pl.col("best_tree"), pl.col("objective")).mean(), 2),
+    "Above best (%)": (pl.col("above_best").mean(), 2),
     "Peak memory (MB)": (pl.col("peak_memory_mb").max(), 0),
     **{
         title: (pl.when(~pl.col(name).has_nulls()).then(pl.col(name).mean()), 3)
@@ -49,8 +48,9 @@ def summary_tables(runs: pl.DataFrame) -> Iterator[Table]:
         "the smallest gap. A run without a proof counts as the limit, and the geometric mean is "
         f"shifted by {SHIFT_SECONDS:g} s. A run with no tree or no bound has a gap of 100%. "
         "'Above best' is how much dearer a model's trees are than the best of any run: the mean of "
-        "(tree - best tree) / tree. 'Integral' is the mean area under the gap, as a fraction, up "
-        "to the limit. 'First tree' is the mean time until a run has a tree. The best is bold."
+        "(tree - best tree) / tree, with 100% for no tree. 'Integral' is the mean area under the "
+        "gap, as a fraction, up to the limit. 'First tree' is the mean time until a run has a "
+        "tree. The best is bold."
         f"{seeds_note(runs)}{unequal_runs_note(runs)}"
     )
     yield _table("summary", caption, pl.concat(parts), [])
@@ -115,4 +115,5 @@ def _wins(runs: pl.DataFrame) -> pl.DataFrame:
         .then(finished & (seconds == seconds.filter(finished).min().over("instance")))
         .otherwise((gap < 100) & (gap == gap.min().over("instance")))
     )
-    return over_seeds(runs).with_columns(wins=wins).group_by("model").agg(pl.sum("wins"))
+    means = over_seeds(with_equal_seeds(runs))
+    return means.with_columns(wins=wins).group_by("model").agg(pl.sum("wins"))
