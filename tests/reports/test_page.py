@@ -9,6 +9,7 @@ import shutil
 import polars as pl
 import pypdf
 import pytest
+from helpers import wait_until
 from made_up_runs import STOPPED, runs, trace
 from selenium import webdriver
 from selenium.webdriver import ActionChains
@@ -47,6 +48,8 @@ def page(tmp_path_factory):
             "cycle",
             {"problem": "pcmca-wt", "status": "infeasible", "objective": None, "bound": None},
         ),
+        ("c", "cycle", {"problem": "pcmca-wt", "message": "a cause"}),
+        *((f"row {k}", "cycle", {"problem": "pcmca-wt", "trace": None}) for k in range(150)),
     )
     frame = frame.with_columns(table_columns=pl.lit("size bound tree gap nodes time"))
     build.write_all(frame, folder / "results", folder / "figures")
@@ -79,6 +82,15 @@ def box(page, element):
     return page.execute_script("return arguments[0].getBoundingClientRect().toJSON()", element)
 
 
+def printed(page):
+    """The text of each page of the PDF, without spaces."""
+    options = PrintOptions()
+    options.page_width, options.page_height, options.shrink_to_fit = 21, 29.7, False
+    sheets = pypdf.PdfReader(io.BytesIO(base64.b64decode(page.print_page(options)))).pages
+    assert round(float(sheets[0].mediabox.width)) in (595, 596)
+    return [re.sub(r"\s", "", sheet.extract_text()) for sheet in sheets]
+
+
 @pytest.fixture
 def phone(page):
     size = {"width": 390, "height": 700, "deviceScaleFactor": 1, "mobile": False}
@@ -108,7 +120,7 @@ def test_markup_in_names_stays_text(page):
 
 def test_every_figure_shows_unless_a_sentence_says_it_all(page):
     widths = page.execute_script("return [...document.images].map(image => image.naturalWidth)")
-    assert len(widths) == 10 + 6 and min(widths) > 0
+    assert len(widths) == 10 + 5 and min(widths) > 0
     assert texts(page, ".flat") == [
         "Every run ends with a gap of 0, so there are no final gaps to draw."
     ]
@@ -130,19 +142,16 @@ def test_a_column_sorts_both_ways_with_no_bound_as_the_widest_gap(page, title, p
 
 
 def test_in_print_each_table_has_its_last_column_and_each_plot_its_name_and_key(page):
-    options = PrintOptions()
-    options.page_width, options.page_height, options.shrink_to_fit = 21, 29.7, False
     script = "return [...document.querySelectorAll('tbody tr:first-child > :last-child')]"
     cells = page.execute_script(script)
     for number, cell in enumerate(cells):
         page.execute_script("arguments[0].append(arguments[1])", cell, f"Z{number}Z")
-    sheets = pypdf.PdfReader(io.BytesIO(base64.b64decode(page.print_page(options)))).pages
+    sheets = printed(page)
     page.refresh()
-    printed = [re.sub(r"\s", "", sheet.extract_text()) for sheet in sheets]
-    assert round(float(sheets[0].mediabox.width)) in (595, 596) and len(cells) > 8
-    assert [k for k in range(len(cells)) if f"Z{k}Z" not in "".join(printed)] == []
-    assert "mcfhasthetightestrelaxation" in "".join(printed)
-    assert any(re.search(r"c[\d.]+Time\(s\)attheend.*slowmodel4", text) for text in printed)
+    assert len(cells) > 8
+    assert [k for k in range(len(cells)) if f"Z{k}Z" not in "".join(sheets)] == []
+    assert "mcfhasthetightestrelaxation" in "".join(sheets)
+    assert any(re.search(r"c[\d.]+Time\(s\)attheend.*slowmodel4", text) for text in sheets)
 
 
 def test_on_a_phone_a_name_leads_to_its_plot_which_can_be_read(phone):
@@ -170,6 +179,42 @@ def test_on_a_phone_a_name_leads_to_its_plot_which_can_be_read(phone):
     assert len(plot.find_elements(By.CSS_SELECTOR, "g path")) == 6 * 2
     assert max(map(float, texts(plot, "text.cost"))) > 30
     click(phone, plot.find_element(By.TAG_NAME, "button"))
+
+
+def test_in_print_every_page_of_a_table_has_its_titles(page):
+    with_rows = [text for text in printed(page) if re.search(r"row\d+(31\.|1010)", text)]
+    assert len(with_rows) > 1 and all("Name" in text for text in with_rows)
+
+
+def is_in_sight(page, element):
+    script = """
+        const {x, y, width, height} = arguments[0].getBoundingClientRect();
+        const at = (across) => document.elementFromPoint(across, y + height / 2);
+        return [x + 2, x + width - 2].map(at).every((found) => arguments[0].contains(found));
+    """
+    return page.execute_script(script, element)
+
+
+@pytest.mark.parametrize("name", ["claims", "comparison"])
+def test_on_a_phone_a_verdict_is_seen_with_what_it_is_about(phone, name):
+    row = phone.find_element(By.XPATH, f"//table[@data-name='{name}'][.//th='Verdict']/tbody/tr")
+    lead = row.find_element(By.CLASS_NAME, "name")
+    phone.execute_script("arguments[0].scrollIntoView({block: 'center'})", row)
+    assert is_in_sight(phone, lead) and is_in_sight(phone, row.find_element(By.XPATH, "td[last()]"))
+
+
+def test_on_a_phone_the_list_leads_to_a_table_whose_titles_stay_below_the_menu(phone):
+    click(phone, phone.find_element(By.LINK_TEXT, "wt-integer-g"))
+    assert is_in_sight(phone, phone.find_element(By.CSS_SELECTOR, ":target h3"))
+    title = phone.find_element(By.CSS_SELECTOR, ":target thead .name")
+    phone.execute_script("scrollBy(0, arguments[0].getBoundingClientRect().top + 100)", title)
+    wait_until(lambda: is_in_sight(phone, title))
+    assert box(phone, title.find_element(By.XPATH, "ancestor::table"))["top"] < 0
+
+
+def test_a_note_leads_to_the_plot_of_its_own_problem(page):
+    link = page.find_element(By.CSS_SELECTOR, "[data-name=notes] a")
+    assert (link.text, link.get_attribute("href").partition("#")[2][:-2]) == ("c", "plot-pcmca-wt")
 
 
 def test_dark_mode_has_light_text_on_a_dark_page(page):

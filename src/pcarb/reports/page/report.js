@@ -23,3 +23,15 @@ function sortBy(header) {
 for (const button of document.querySelectorAll("th button")) {
   button.addEventListener("click", () => sortBy(button.parentNode));
 }
+
+// A table's titles stick to the top of its own box, so they must be told where the menu covers that.
+function keepTitlesInView() {
+  const menu = document.querySelector("nav").getBoundingClientRect().bottom;
+  const boxes = Array.from(document.querySelectorAll(".scroll"), (box) => [box, box.getBoundingClientRect().top]);
+  for (const [box, top] of boxes) {
+    const covered = menu - top < box.clientHeight ? Math.max(0, menu - top) : 0;
+    box.querySelector("thead").style.setProperty("--covered", `${covered}px`);
+  }
+}
+
+for (const type of ["scroll", "resize"]) addEventListener(type, keepTitlesInView, { passive: true });

@@ -5,10 +5,7 @@ from collections.abc import Iterable
 
 import polars as pl
 
-from pcarb.formats.text import printable
 from pcarb.reports.runs import RAN, by_problem, help_text, levels_of, limit_text, threads_text
-
-_LISTED = 10
 
 
 def settings_of(runs: pl.DataFrame) -> dict[str, str]:
@@ -38,18 +35,9 @@ def settings_of(runs: pl.DataFrame) -> dict[str, str]:
             .otherwise("convention")
         ),
         "Read with": distinct(pl.col("reading")),
-        "Warning": without_precedences(runs),
         "Software": distinct(pl.format("pcarb {} with SCIP {}", "pcarb_version", "scip_version")),
         "Processor": distinct(pl.col("cpu")),
     }
-
-
-def without_precedences(runs: pl.DataFrame) -> str:
-    """Names those instances, or is empty."""
-    names = runs.filter(precedence_density=0)["instance"].unique(maintain_order=True).to_list()
-    more = f" and {len(names) - _LISTED} more" if len(names) > _LISTED else ""
-    listed = _listed(map(printable, names[:_LISTED]))
-    return f"There are no precedences in {listed}{more}." if names else ""
 
 
 def status_counts(runs: pl.DataFrame) -> str:

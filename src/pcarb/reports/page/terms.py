@@ -42,7 +42,10 @@ _COMMON = {
     "Tie": f"An instance on which two times are within {TIMING_NOISE:.0%}, or two gaps within "
     f"{GAP_NOISE:g} points. It is open if runs without a proof could still go either way.",
     "Verdict": "p is the chance that equal models would split the wins and losses so unevenly, "
-    f"corrected for the number of tests on this page. A verdict needs it below {SIGNIFICANCE}.",
+    f"corrected for the number of tests on this page. A verdict needs it below {SIGNIFICANCE}. "
+    "A ratio's interval is not corrected, so it can exclude 1 without a verdict.",
+    "Family": "Instances that derive from one base, such as one network under several sets of "
+    "precedences. A test counts them once.",
     "The paper": "X. Chou, M. Dell'Amico, J. Jamal and R. Montemanni, Precedence-Constrained "
     "Arborescences, arXiv:2208.02327. It defines both problems. An instance is comparable if it "
     "is the very one that the paper solved.",

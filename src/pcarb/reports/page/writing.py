@@ -1,7 +1,7 @@
 """Fill the page's template. The page needs no other file and no network."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from functools import partial
 from itertools import groupby
 from pathlib import Path
@@ -11,6 +11,7 @@ import jinja2
 import polars as pl
 
 from pcarb.formats.text import write_text
+from pcarb.reports.cautions import cautions
 from pcarb.reports.markup.table import Cell, Table
 from pcarb.reports.markup.wide_tables import split_table
 from pcarb.reports.page.figures import page_figures
@@ -42,6 +43,7 @@ def write_page(runs: pl.DataFrame, tables: Sequence[Table], figures: Path, file:
     page = templates.get_template("report.html").render(
         experiment=runs["experiment"][0],
         verdicts=verdicts(runs),
+        cautions=cautions(runs),
         new_values=new_values_note(runs),
         settings=settings_of(runs),
         terms=terms_of(runs),
@@ -50,12 +52,20 @@ def write_page(runs: pl.DataFrame, tables: Sequence[Table], figures: Path, file:
         anchors=anchors,
         traces={anchors[key][name]: own for key in traces for name, own in traces[key].items()},
         colours=style_for(labels_of(runs)).colours,
-        parts=split_table,
+        parts=_parts,
         groups=_groups,
         anchor_of=partial(_anchor, anchors),
         order_of=_order,
     )
     write_text(file, page)
+
+
+def _parts(table: Table) -> Iterator[Table]:
+    """What a verdict is about comes first, since a phone shows only the two ends of a row."""
+    for part in split_table(table):
+        titles = [column.title for column in part.columns]
+        is_subject = ["Verdict" in titles and title in ("Name", "Model") for title in titles]
+        yield part.with_only(sorted(range(len(titles)), key=lambda k: not is_subject[k]))
 
 
 def _traces(runs: pl.DataFrame) -> dict[str, list[Any]]:
@@ -82,8 +92,7 @@ def _anchor(anchors: Anchors, table: Table, row: list[Cell]) -> str | None:
 
 
 def _order(cell: Cell) -> float | None:
-    value = cell.value if cell.order is None else cell.order
-    return min(value, 1e308) if isinstance(value, int | float) else None
+    return min(cell.value, 1e308) if isinstance(cell.value, int | float) else None
 
 
 def _groups(table: Table) -> list[tuple[str, int]]:
