@@ -13,7 +13,7 @@ from pcarb.graphs.graph import Graph, build_graph
 from pcarb.kernels.jit import Ints, IntTable
 from pcarb.problem.checker import check
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import essential_pairs
+from pcarb.problem.relations import binding_pairs, essential_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
 
 # With costs that are not multiples of a unit, "optimal" means within this share of the bound.
@@ -87,6 +87,11 @@ class Run:
         """Precedences that imply all the others as constraints on times."""
         return essential_pairs(self.instance)
 
+    @cached_property
+    def binding_pairs(self) -> IntTable:
+        """The same through hubs, where that spares listing the pairs of classes."""
+        return binding_pairs(self.instance)
+
     @property
     def objective(self) -> float:
         """The cost of the best tree so far, or `inf`."""
@@ -128,7 +133,7 @@ class Run:
         The cost is `inf` for a tree that has no entry times. A tree that fails the checker in any
         other way raises `CheckError`.
         """
-        pairs = self.timing_pairs if self.problem == PCMCA_WT else None
+        pairs = self.binding_pairs if self.problem == PCMCA_WT else None
         solution = evaluate(self.instance, parent, pairs)
         if solution is None:
             return math.inf

@@ -20,7 +20,7 @@ def run(args: Namespace) -> None:
         "vertices": f"{size}, with the root {instance.names[instance.root]!r}",
         "arcs": f"{len(costs)} ({len(costs) / max(1, size * (size - 1)):.1%} of all pairs)",
         "costs": f"{costs.min():.10g} to {costs.max():.10g}" if len(costs) else "none",
-        "precedences": f"{len(instance.precedences)} "
+        "precedences": f"{instance.successors.count} "
         f"(density {instance.precedence_density:.3f}, {closed})",
     }
     if tied := _on_cycles(instance):
@@ -49,9 +49,9 @@ def run(args: Namespace) -> None:
 def _on_cycles(instance: Instance) -> list[int]:
     from scipy.sparse import coo_array, csgraph  # slow to load, so after the file has been read
 
-    pairs, size = instance.precedences, instance.size
+    pairs, size = instance.successors.through_hubs(), 2 * instance.size
     relation = coo_array((np.ones(len(pairs), bool), tuple(pairs.T)), shape=(size, size))
-    component = csgraph.connected_components(relation, connection="strong")[1]
+    component = csgraph.connected_components(relation, connection="strong")[1][: instance.size]
     return np.flatnonzero(np.bincount(component)[component] > 1).tolist()
 
 
@@ -59,16 +59,17 @@ def _has_free_tree(instance: Instance) -> bool:
     """Grow a tree of free arcs breadth first. All its entry times are 0, so no one waits."""
     free = instance.costs == 0
     leaving = grouped(np.column_stack([instance.tails, instance.heads])[free], instance.size)
-    after = grouped(instance.precedences, instance.size)
-    # The vertices on each path that have a predecessor, as a bit set.
-    marked = np.unique(instance.precedences[:, 1]).tolist()
-    bit = {vertex: index for index, vertex in enumerate(marked)}
-    on_path = {instance.root: 1 << bit[instance.root] if instance.root in bit else 0}
-    order = [instance.root]
+    # As bit sets: the lists that hold a vertex, and those that hold any on its path.
+    sets = instance.successors
+    bit = np.cumsum(np.diff(sets.start) > 0) - 1
+    lists = [0] * instance.size
+    for number, member in zip(bit[sets.owners].tolist(), sets.members.tolist(), strict=True):
+        lists[member] |= 1 << number
+    own_list = np.where(sets.counts > 0, bit[sets.leader], instance.size).tolist()
+    on_path, order = {instance.root: lists[instance.root]}, [instance.root]
     for vertex in order:
-        above = on_path[vertex]
         for head in leaving[vertex]:
-            if head not in on_path and not any(above >> bit[t] & 1 for t in after[head]):
-                on_path[head] = above | 1 << bit[head] if head in bit else above
+            if head not in on_path and not on_path[vertex] >> own_list[head] & 1:
+                on_path[head] = on_path[vertex] | lists[head]
                 order.append(head)
     return len(order) == instance.size

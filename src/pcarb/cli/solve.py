@@ -84,13 +84,13 @@ def _summary(result: Result) -> str:
     record = result.record
     facts = {
         "instance": f"{printable(record.instance)} ({record.size} vertices, {record.arcs} arcs, "
-        f"{len(result.instance.precedences)} precedences)",
+        f"{result.instance.successors.count} precedences)",
         "read": str(result.instance.read_report).replace("\n", "\n" + " " * 11),
         "what if": in_words(record.what_if),
         "problem": f"{record.problem}, by {record.model} at level {record.relaxation}",
         "status": record.status + (f": {record.message}" if record.message else ""),
         "next": "pcarb explain names the precedences that conflict"
-        if record.status == "infeasible" and len(result.instance.precedences)
+        if record.status == "infeasible" and result.instance.successors.count
         else None,
         "objective": None if record.objective is None else f"{record.objective:.12g}",
         "bound": None if record.bound is None else f"{record.bound:.12g}",

@@ -38,7 +38,7 @@ def draw_map(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayou
     points = _placed(require_coordinates(instance, "a map"), solution, layout)
     scale = float(np.clip((60 / instance.size) ** 0.27, 0.2, 1))
     _draw_links(ax, instance, solution, layout, points, scale)
-    before, after = instance.precedences[instance.precedences[:, 0] != instance.root].T
+    before, after = instance.successors.ends(instance.root)
     marks = 90 * float(np.clip((12 / max(len(np.union1d(before, after)), 1)) ** 0.4, 0.12, 1))
     edged: dict[str, Any] = {"edgecolors": "black", "linewidths": 0.6, "zorder": 5}
     for vertices, marker, colour, label in (
@@ -129,7 +129,8 @@ def _draw_links(
 
 def _draw_precedences(ax: Axes, instance: Instance, points: Points) -> None:
     """Only if they are few enough to tell apart."""
-    pairs = [(s, t) for s, t in essential_pairs(instance).tolist() if s != instance.root]
+    direct = [] if instance.successors.has_large_classes else essential_pairs(instance).tolist()
+    pairs = [(s, t) for s, t in direct if s != instance.root]
     if not 0 < len(pairs) <= _MOST_ARROWS:
         return
     style: dict[str, Any] = {"color": PRECEDENCE_COLOUR, "ls": "--", "lw": 0.9, "alpha": 0.8}
@@ -152,7 +153,7 @@ def _draw_names(
     others = (
         range(instance.size)
         if instance.size <= _MOST_NAMES
-        else np.unique(instance.precedences).tolist()
+        else np.union1d(*instance.successors.ends()).tolist()
     )
     extent = np.ptp(points, axis=0).max() or 1
     taken: list[tuple[float, float, float]] = []

@@ -21,7 +21,9 @@ _MOST_ROWS, _ROW_HEIGHT = 100, 0.14
 
 def paths_size(instance: Instance) -> tuple[float, float]:
     """In inches."""
-    return 10.0, 2 + _ROW_HEIGHT * max(min(len(np.unique(instance.precedences)), _MOST_ROWS), 10)
+    return 10.0, 2 + _ROW_HEIGHT * max(
+        min(len(np.union1d(*instance.successors.ends())), _MOST_ROWS), 10
+    )
 
 
 def draw_paths(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayout) -> None:
@@ -46,7 +48,7 @@ def draw_paths(ax: Axes, instance: Instance, solution: Solution, layout: TreeLay
         supplied[shown[number]] += sum(folded) + (vertex not in supplied)
     ax.add_collection(LineCollection(travel, colors=TREE_COLOUR, linewidths=1.1))
     ax.add_collection(LineCollection(waiting, colors=WAIT_COLOUR, linewidths=4))
-    is_after = np.isin(shown, instance.precedences[:, 1])
+    is_after = np.isin(shown, instance.successors.members)
     colours = [PRECEDENCE_COLOUR if flag else "white" for flag in is_after]
     ax.scatter(
         [time[v] for v in shown],
@@ -86,7 +88,7 @@ def _chosen(instance: Instance, layout: TreeLayout, waits: list[float]) -> tuple
 
     Without R, they are the ends of the longest paths.
     """
-    in_r = set(np.unique(instance.precedences).tolist()) - {instance.root}
+    in_r = set(np.union1d(*instance.successors.ends()).tolist()) - {instance.root}
     leaves = [vertex for vertex in layout.row if not layout.children[vertex]]
     ranked = sorted(in_r or leaves, key=lambda v: (-waits[v], -layout.time[v]))
     kept = ranked[: _MOST_ROWS if in_r else 10]

@@ -76,9 +76,8 @@ def _cause_of_wait(
     held = [vertex]
     for member in held:
         held += [child for child in layout.children[member] if not waits[child]]
-    before, after = instance.precedences.T
     for t in held:
-        for s in before[after == t].tolist():
+        for s in instance.successors.predecessors(t).tolist():
             if s not in held and math.isclose(times[s], times[t]):
                 return s, t
     return None

@@ -47,10 +47,10 @@ def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayo
     ax.scatter(columns, rows, s=28, color=TREE_COLOUR, zorder=3)
 
     # Pairs with the root, with a vertex that follows all, or that others imply only add clutter.
-    predecessors = np.bincount(instance.precedences[:, 1], minlength=instance.size)
+    predecessors = instance.successors.predecessor_counts()
     many = instance.size > _MOST_BOLD_ARROWS
     last = np.flatnonzero(many & (predecessors == instance.size - 1)).tolist()
-    direct = essential_pairs(instance).tolist()
+    direct = [] if instance.successors.has_large_classes else essential_pairs(instance).tolist()
     pairs = [(s, t) for s, t in direct if s != instance.root and t not in last]
     for s, t in pairs:
         rise = place[s][1] - place[t][1]

@@ -9,6 +9,7 @@ from typing import Any
 
 from pcarb.formats.text import at_line
 from pcarb.problem.errors import InputError, unknown
+from pcarb.problem.successor_sets import SuccessorSets
 
 _BETWEEN_ITEMS = re.compile(r"[\s,]*")
 
@@ -78,7 +79,8 @@ def format_document(kind: str, version: int, fields: dict[str, Any]) -> str:
 
     def dump(value: Any) -> str:
         if isinstance(value, list) and value and isinstance(value[0], list):
-            return "[\n    " + ",\n    ".join(map(dump, value)) + "\n  ]"
+            rows = (json.dumps(row, ensure_ascii=False) for row in value)
+            return "[\n    " + ",\n    ".join(rows) + "\n  ]"
         return json.dumps(value, ensure_ascii=False)
 
     entries = {"format": kind, "version": version, **fields}.items()
@@ -88,6 +90,24 @@ def format_document(kind: str, version: int, fields: dict[str, Any]) -> str:
 def json_name(name: Hashable) -> str | int:
     """Whole numbers stay numbers; any other name becomes its text."""
     return int(name) if isinstance(name, Integral) else str(name)
+
+
+def json_precedences(sets: SuccessorSets, names: Sequence[Hashable]) -> list[list[Any]]:
+    """Pairs of names. Where those would be too many, an end is a list that stands for its names."""
+    saved = list(map(json_name, names))
+    if not sets.has_large_classes:
+        return [[saved[s], saved[t]] for s, t in sets.pairs.tolist()]
+    return [
+        [[saved[v] for v in side] if side[1:] else saved[side[0]] for side in block]
+        for block in sets.blocks(least_pairs=2)
+    ]
+
+
+def is_precedence(row: Any) -> bool:
+    def is_end(end: Any) -> bool:
+        return {*map(type, end if type(end) is list else [end])} <= {str, int}
+
+    return type(row) is list and len(row) == 2 and all(map(is_end, row))
 
 
 def json_number(value: float) -> float:

@@ -1,7 +1,6 @@
 """Sparse two-way networks in the plane, like those of roads or pipes."""
 
 import math
-from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +9,7 @@ from pcarb.generators.random import seeded
 from pcarb.problem.errors import InputError, unknown
 from pcarb.problem.instance import Instance
 from pcarb.problem.limits import require_size
+from pcarb.problem.successor_sets import Block, SuccessorSets
 
 Points = NDArray[np.float64]
 Ends = NDArray[np.int64]
@@ -46,25 +46,25 @@ def plane_instance(
     if size < 4:
         raise InputError(f"a network in the plane needs at least 4 vertices, not {size}")
     count = max(1, size // 50) if precedences is None else precedences
-    if not 0 <= count <= _MOST_PAIRS:
+    if count < 0 or (count > _MOST_PAIRS and pattern != "classes"):
         raise InputError(f"the number of precedences must be from 0 to {_MOST_PAIRS:,}")
     random = seeded(seed)
     points, (one, other) = shapes[shape](random, size)
     length = np.linalg.norm(points[one] - points[other], axis=1)
     costs = np.ceil(length * random.uniform(1, _MOST_DETOUR, len(one)))
-    pairs = _precedences(random, _leaves(random, size, one, other), pattern, count)
+    blocks = _precedences(random, _leaves(random, size, one, other), pattern, count)
     name, ends = f"{shape}-{size}-{seed}", np.array([one, other], np.int32)
     network = Instance(
         tuple(range(size)),
         ends[0],
         ends[1],
         costs,
-        pairs.astype(np.int32),
+        ends[0, :0],
         0,
         name,
         coordinates=points.round(1),
     )
-    return network.both_ways()
+    return network.both_ways().with_sets(SuccessorSets.of_blocks(size, blocks))
 
 
 def _town(random: np.random.Generator, size: int) -> tuple[Points, Ends]:
@@ -102,22 +102,26 @@ def _leaves(random: np.random.Generator, size: int, one: Ends, other: Ends) -> E
     return random.permutation(1 + np.flatnonzero(degree[1:] == 1))
 
 
-def _precedences(random: np.random.Generator, leaves: Ends, pattern: str, count: int) -> Ends:
+def _precedences(
+    random: np.random.Generator, leaves: Ends, pattern: str, count: int
+) -> list[Block]:
     """Each pair follows the order of the leaves."""
-    if pattern == "chain":
-        pairs = np.column_stack([np.arange(count), np.arange(count) + 1])
-    elif pattern == "classes":
+    if pattern == "classes":
         early = max(1, math.isqrt(count // 3))
-        late = range(early, early + min(3 * early, count))
-        pairs = np.array(list(product(range(early), late)), np.int64).reshape(-1, 2)
+        needed = early + min(3 * early, count) if count else 0
+    elif pattern == "chain":
+        pairs, needed = np.column_stack([np.arange(count), np.arange(count) + 1]), count + 1
     else:
         possible = len(leaves) * (len(leaves) - 1) // 2
         drawn = random.choice(max(possible, count), count, replace=False)
         later = ((1 + np.sqrt(1 + 8 * drawn)) // 2).astype(np.int64)
         pairs = np.column_stack([drawn - later * (later - 1) // 2, later])
-    if pairs.max(initial=-1) >= len(leaves):
+        needed = later.max(initial=-1) + 1
+    if needed > len(leaves):
         raise InputError(
             f"the network is too small for {count:,} precedences as {pattern}: "
             f"only {len(leaves):,} of its vertices can take part"
         )
-    return leaves[pairs]
+    if pattern == "classes":
+        return [(leaves[:early].tolist(), leaves[early:needed].tolist())]
+    return leaves[pairs][:, :, None].tolist()

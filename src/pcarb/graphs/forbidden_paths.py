@@ -1,6 +1,6 @@
 """Separation for the path-based model: a path from t down to s, where s must precede t."""
 
-from pcarb.graphs.graph import Graph, mark_successors
+from pcarb.graphs.graph import Graph, mark_successors, new_marks
 from pcarb.graphs.heap import lower, new_heap, pop
 from pcarb.kernels.jit import Floats, Ints, ints, kernel
 
@@ -9,14 +9,14 @@ from pcarb.kernels.jit import Floats, Ints, ints, kernel
 def violated_path(support: Graph, value: Floats, s: int, tolerance: float) -> Ints:
     """The arcs of the path into s from a successor with the least sum of 1 - x, if below 1."""
     size = support.size
-    heap, via, done, marks = new_heap(size), ints(size, -1), ints(size, 0), ints(size, -1)
+    heap, via, done, marks = new_heap(size), ints(size, -1), ints(size, 0), new_marks(support)
     path, count = ints(size, 0), 0
-    mark_successors(support, s, marks)
+    mark = mark_successors(support, s, marks)
     lower(heap, s, 0.0)
     while heap.item[0]:
         vertex = pop(heap)
         done[vertex] = 1
-        if marks[vertex] == s:
+        if marks[vertex] == mark:
             while vertex != s:
                 path[count], count = via[vertex], count + 1
                 vertex = support.head[via[vertex]]

@@ -11,19 +11,21 @@ from pcarb.kernels.jit import (
     Floats,
     FloatTable,
     Ints,
+    IntTable,
     helper,
     inline,
     ints,
     kernel,
 )
 from pcarb.problem.instance import Instance
+from pcarb.problem.successor_sets import SuccessorSets
 
 
 class Graph(NamedTuple):
     """The arcs that a tree can use, and the precedences.
 
     The arcs into j are `start[j]:start[j + 1]`, cheapest first. The vertices that s precedes are
-    `after[after_start[s]:after_start[s + 1]]`, in increasing order.
+    `after[after_start[k]:after_start[k + 1]]` for k = `leader[s]`, as in `SuccessorSets`.
     """
 
     size: int
@@ -32,6 +34,7 @@ class Graph(NamedTuple):
     tail: Ints
     head: Ints
     cost: Floats
+    leader: Ints
     after_start: Ints
     after: Ints
 
@@ -50,36 +53,66 @@ def group_by(keys: Ints, size: int) -> tuple[Ints, Ints]:
     return start, order
 
 
+@helper
+def new_marks(graph: Graph) -> Ints:
+    return ints(graph.size + 1, -1)
+
+
 @inline
-def mark_successors(graph: Graph, s: int, marks: Ints) -> None:
-    """Afterwards `marks[t] == s` says that s precedes t, if only this function writes `marks`."""
-    for pair in range(graph.after_start[s], graph.after_start[s + 1]):
-        marks[graph.after[pair]] = s
+def mark_successors(graph: Graph, s: int, marks: Ints) -> int:
+    """Returns the mark that exactly the successors of s then have. The last entry remembers it."""
+    leader = graph.leader[s]
+    if marks[graph.size] != leader and has_successors(graph, s):
+        marks[graph.size] = leader
+        for entry in range(graph.after_start[leader], graph.after_start[leader + 1]):
+            marks[graph.after[entry]] = leader
+    return leader
+
+
+@inline
+def has_successors(graph: Graph, s: int) -> bool:
+    return graph.after_start[graph.leader[s]] < graph.after_start[graph.leader[s] + 1]
 
 
 @kernel
 def _usable_by_head(raw: Graph) -> Ints:
     """Positions in a graph whose arcs are not yet grouped or filtered."""
     start, order = group_by(raw.head, raw.size)
-    marks, count = ints(raw.size, -1), 0
-    for vertex in range(raw.size):
-        mark_successors(raw, vertex, marks)
+    marks, count = new_marks(raw), 0
+    # Those that share a list come together, so that it is marked once.
+    for vertex in group_by(raw.leader, raw.size)[1]:
+        mark = mark_successors(raw, vertex, marks)
         # The root is on every path, so a vertex that must precede it can have no parent at all.
-        if vertex != raw.root and marks[raw.root] != vertex:
-            for position in range(start[vertex], start[vertex + 1]):
-                order[count] = order[position]
-                count += marks[raw.tail[order[position]]] != vertex
+        is_barred = vertex == raw.root or marks[raw.root] == mark
+        for position in range(start[vertex], start[vertex + 1]):
+            if is_barred or marks[raw.tail[order[position]]] == mark:
+                order[position] = -1
+    for position in range(len(order)):
+        order[count] = order[position]
+        count += order[count] >= 0
     return order[:count]
 
 
 def build_graph(instance: Instance) -> Graph:
-    by_cost = _stable_order(instance.costs)
+    by_cost, sets = _stable_order(instance.costs), instance.successors
     tails, heads = (ends[by_cost].astype(np.int64) for ends in (instance.tails, instance.heads))
-    before, after = (ends.astype(np.int64) for ends in instance.precedences.T)
-    after_start = before.searchsorted(np.arange(instance.size + 1))
-    costs = instance.costs[by_cost]
-    raw = Graph(instance.size, instance.root, after_start, tails, heads, costs, after_start, after)
+    arcs = sets.start, tails, heads, instance.costs[by_cost]
+    raw = Graph(instance.size, instance.root, *arcs, sets.leader, sets.start, sets.members)
     return subgraph(raw, _usable_by_head(raw))
+
+
+def graph_of(size: int, tail: Ints, head: Ints, cost: Floats) -> Graph:
+    """With the root 0 and no precedences. The arcs are by head, and then by cost."""
+    start, none = head.searchsorted(np.arange(size + 1)), np.zeros(size + 1, np.int64)
+    return Graph(size, 0, start, tail, head, cost, np.arange(size), none, none[:0])
+
+
+def with_sets(graph: Graph, sets: SuccessorSets) -> Graph:
+    return graph._replace(leader=sets.leader, after_start=sets.start, after=sets.members)
+
+
+def sets_of(graph: Graph) -> SuccessorSets:
+    return SuccessorSets(graph.leader, graph.after_start, graph.after)
 
 
 def _stable_order(costs: Floats) -> Ints:
@@ -112,7 +145,8 @@ def parents(graph: Graph, arcs: Ints) -> Ints:
 
 
 def successors(graph: Graph, s: int) -> Ints:
-    return graph.after[graph.after_start[s] : graph.after_start[s + 1]]
+    leader = graph.leader[s]
+    return graph.after[graph.after_start[leader] : graph.after_start[leader + 1]]
 
 
 def successor_mask(graph: Graph, s: int) -> Flags:
@@ -121,23 +155,22 @@ def successor_mask(graph: Graph, s: int) -> Flags:
     return mask
 
 
-def pair_sources(graph: Graph) -> Ints:
-    """The s of each precedence (s, t), in the order of `after`."""
-    return np.repeat(np.arange(graph.size), np.diff(graph.after_start))
+def all_pairs(graph: Graph) -> IntTable:
+    """The precedences, listed."""
+    return sets_of(graph).pairs_of(np.arange(graph.size))
 
 
 def in_r(graph: Graph) -> Flags:
-    """The vertices of the precedences. Pairs that start at the root do not count."""
-    flags = np.diff(graph.after_start) > 0
-    flags[graph.root] = False
-    flags[graph.after[: graph.after_start[graph.root]]] = True
-    flags[graph.after[graph.after_start[graph.root + 1] :]] = True
+    """The vertices of the precedences. The root is one only if something precedes it."""
+    flags = np.zeros(graph.size, bool)
+    flags[np.concatenate(sets_of(graph).ends(graph.root))] = True
+    flags[successors(graph, graph.root)] = True
     return flags
 
 
 def most_successors_first(graph: Graph) -> Ints:
     """All vertices but the root. Of two with one cut set, the earlier has the stronger cut."""
-    order = np.argsort(-np.diff(graph.after_start), kind="stable")
+    order = np.argsort(-sets_of(graph).counts, kind="stable")
     return order[order != graph.root]
 
 
@@ -157,8 +190,8 @@ def cost_matrix(graph: Graph) -> FloatTable:
 def precedence_table(graph: Graph) -> FlagTable:
     """Entry (s, t) says that s precedes t. For small graphs only."""
     table = np.zeros((graph.size, graph.size), bool)
-    table[pair_sources(graph), graph.after] = True
-    return table
+    table[sets_of(graph).owners, graph.after] = True
+    return table[graph.leader]
 
 
 def has_tree(graph: Graph, parent: Sequence[int]) -> bool:

@@ -2,7 +2,14 @@
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, group_by, mark_successors, successor_mask
+from pcarb.graphs.graph import (
+    Graph,
+    group_by,
+    has_successors,
+    mark_successors,
+    new_marks,
+    successor_mask,
+)
 from pcarb.kernels.jit import Flags, Floats, Ints, floats, ints, kernel
 
 _EMPTY = 1e-9
@@ -51,13 +58,13 @@ def _cut_sets(
     leaving_start, leaving = group_by(tail, size)
     # An arc's flow and room belong to the target in `owner`, which spares resetting them.
     flow, room, owner = floats(len(value), 0.0), floats(len(value), 0.0), ints(len(value), -1)
-    seen, marks, tried = ints(size, 0), ints(size, -1), ints(size, 0)
+    seen, marks, tried = ints(size, 0), new_marks(support), ints(size, 0)
     via, queue = ints(size, 0), ints(size, 0)
     count = search = 0
     for turn in range(len(targets)):
         target, total, cuts = targets[turn], 0.0, 0
-        mark_successors(support, target, marks)
-        plain = merge and support.after_start[target] == support.after_start[target + 1]
+        mark = mark_successors(support, target, marks)
+        plain = merge and not has_successors(support, target)
         while total < 1 - tolerance and cuts < depth:
             search, done, reached, source = search + 1, 0, 1, -1
             seen[target], queue[0] = search, target
@@ -71,7 +78,7 @@ def _cut_sets(
                     if owner[arc] != target:
                         owner[arc], flow[arc], room[arc] = target, 0.0, value[arc]
                     other = tail[arc]
-                    if seen[other] != search and marks[other] != target and room[arc] > _EMPTY:
+                    if seen[other] != search and marks[other] != mark and room[arc] > _EMPTY:
                         seen[other], via[other], queue[reached] = search, arc, other
                         reached += 1
                 for index in range(leaving_start[vertex], leaving_start[vertex + 1]):

@@ -46,7 +46,7 @@ class Descent:
     def _timed(self, tree: Ints) -> Solution | None:
         graph = self.run.graph
         self.work += 2e5 + 3000 * graph.size + 15 * len(graph.after)
-        return evaluate(self.run.instance, tree, self.run.timing_pairs)
+        return evaluate(self.run.instance, tree, self.run.binding_pairs)
 
     def _move_times(self, start: Solution) -> Ints:
         graph, best = self.run.graph, np.array(start.parent)

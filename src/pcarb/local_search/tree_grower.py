@@ -34,7 +34,8 @@ class TreeGrower:
     def _improve(self, graph: Graph, tree: Ints) -> None:
         excess = graph.cost[tree[tree >= 0]].sum() - max(0.0, self.run.bound)
         words = self.barred.table.shape[1]
-        if excess > 0 and not self.run.closed and graph.size * words <= _MOST_WORDS:
+        fits = graph.size * words <= _MOST_WORDS and self.run.instance.successors.can_be_listed
+        if excess > 0 and not self.run.closed and fits:
             seed = int(self.random.integers(2**62))
             # More as the search drags on, since a good tree then matters more.
             sweeps = _SWEEPS * min(10, max(1, self.run.nodes))

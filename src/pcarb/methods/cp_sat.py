@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from pcarb.graphs.graph import pair_sources, parents
+from pcarb.graphs.graph import parents
 from pcarb.kernels.jit import Ints
 from pcarb.problem.errors import InputError, SolverError
 from pcarb.run import Run, Stop
@@ -39,8 +39,8 @@ class TreeModel:
 
     def add_tree(self, watched: Ints) -> None:
         """No path of `watched` arcs may close a cycle, or lead from a vertex to its predecessor."""
-        graph, model, sources = self.run.graph, self.model, pair_sources(self.run.graph)
-        ancestors = np.intersect1d(graph.after[sources != graph.root], graph.tail[watched]).tolist()
+        graph, model, sets = self.run.graph, self.model, self.run.instance.successors
+        ancestors = np.intersect1d(sets.ends(graph.root)[1], graph.tail[watched]).tolist()
         self.run.require_memory(len(ancestors) * len(watched) * _MB_PER_CLAUSE)
         x = self.x = [model.new_bool_var("") for _ in graph.cost]
         for j in range(graph.size):
@@ -70,7 +70,7 @@ class TreeModel:
                 model.add_at_most_one([x[arc], x[between[j, i]]])
         for t in ancestors:
             self.run.check_time()
-            self._keep_above(t, sources[graph.after == t], arcs)
+            self._keep_above(t, sets.predecessors(t), arcs)
 
     def _keep_above(self, t: int, predecessors: Ints, arcs: Sequence[tuple[int, int, int]]) -> None:
         """Being below t passes down every chosen arc, and never reaches a predecessor of t."""

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from pcarb.problem.errors import CheckError
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
+from pcarb.problem.successor_sets import SuccessorSets
 
 # Room for the rounding of doubles, relative to the numbers compared, and for nothing more.
 _ROUNDING = 1e-12
@@ -44,24 +45,30 @@ def _check_arcs(instance: Instance, parent: Sequence[int]) -> NDArray[np.float64
     return costs
 
 
-def broken_precedences(instance: Instance, solution: Solution) -> NDArray[np.bool_]:
-    """For each precedence, whether the tree or its times break it."""
-    broken = _below_successor(instance, solution.parent)
+def broken_entries(
+    instance: Instance, solution: Solution, sets: SuccessorSets
+) -> NDArray[np.bool_]:
+    """For each of the sets' members, whether the tree or its times break a precedence to it."""
+    broken = _predecessor_below(instance, solution.parent, sets) >= 0
     if solution.entry_time is not None:
-        broken |= _late(instance, np.asarray(solution.entry_time, float))
+        broken |= _late(np.asarray(solution.entry_time, float), sets)
     return broken
 
 
 def _check_precedences(instance: Instance, parent: Sequence[int]) -> None:
-    names = instance.names
-    if len(broken := instance.precedences[_below_successor(instance, parent)]):
-        s, t = broken[0]
+    names, sets = instance.names, instance.successors
+    below = _predecessor_below(instance, parent, sets)
+    if len(broken := np.flatnonzero(below >= 0)):
+        s, t = below[broken[0]], sets.members[broken[0]]
         raise CheckError(
             f"{names[s]!r} must precede {names[t]!r}, which lies on its path from the root"
         )
 
 
-def _below_successor(instance: Instance, parent: Sequence[int]) -> NDArray[np.bool_]:
+def _predecessor_below(
+    instance: Instance, parent: Sequence[int], sets: SuccessorSets
+) -> NDArray[np.int64]:
+    """For each of the sets' members, a vertex in its subtree that has it in its list, or -1."""
     names = instance.names
     by_parent = np.argsort(parent)
     start = np.asarray(parent)[by_parent].searchsorted(np.arange(instance.size + 1)).tolist()
@@ -80,13 +87,21 @@ def _below_successor(instance: Instance, parent: Sequence[int]) -> NDArray[np.bo
         subtree_size[parent[vertex]] += subtree_size[vertex]
     first = np.argsort(preorder)
     end = first + subtree_size
-    before, after = instance.precedences.T
-    return np.asarray((first[after] < first[before]) & (first[before] < end[after]))
+    below, size = np.full(len(sets.members), -1), instance.size
+    # With the vertices in the order of their leaders and then in preorder, those below are a run.
+    keys = np.append(np.sort(size * sets.leader + first), size * size)
+    inner = np.flatnonzero((end - first > 1)[sets.members])
+    base, members = size * sets.owners[inner], sets.members[inner]
+    found = keys[keys.searchsorted(base + first[members])] - base
+    is_below = found < end[members]
+    below[inner[is_below]] = np.array(preorder)[found[is_below]]
+    return below
 
 
-def _late(instance: Instance, entry: NDArray[np.float64]) -> NDArray[np.bool_]:
-    before, after = entry[instance.precedences.T]
-    return np.asarray(after < before * (1 - _ROUNDING))
+def _late(entry: NDArray[np.float64], sets: SuccessorSets) -> NDArray[np.bool_]:
+    latest = np.full(len(entry), -np.inf)
+    np.maximum.at(latest, sets.leader, entry)
+    return np.asarray(entry[sets.members] < (latest * (1 - _ROUNDING))[sets.owners])
 
 
 def _check_times(
@@ -110,8 +125,9 @@ def _check_times(
             f"{names[vertex]!r} is entered at {times[vertex]:.15g}, but the flow from "
             f"{names[parent[vertex]]!r} arrives at {arrival[vertex]:.15g}"
         )
-    if len(broken := instance.precedences[_late(instance, entry)]):
-        s, t = broken[0]
+    if len(broken := instance.successors.members[_late(entry, instance.successors)]):
+        t = broken[0]
+        s = max(instance.successors.predecessors(t), key=entry.__getitem__)
         raise CheckError(
             f"{names[t]!r} is entered at {times[t]:.15g}, "
             f"before its predecessor {names[s]!r} at {times[s]:.15g}"

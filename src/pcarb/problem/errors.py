@@ -47,14 +47,14 @@ def warn(message: str) -> None:
 
 
 @contextmanager
-def held_warnings(prefix: str) -> Iterator[list[str]]:
-    """Lists the warnings of the block, and gives them at its end, each with the prefix."""
+def held_warnings(prefix: str, given: bool = True) -> Iterator[list[str]]:
+    """Lists the warnings of the block. If `given`, they come at its end, each with the prefix."""
     token = _held.set(held := list[str]())
     try:
         yield held
     finally:
         _held.reset(token)
-        for message in held:
+        for message in held if given else ():
             warn(prefix + message)
 
 

@@ -4,35 +4,28 @@ import numpy as np
 
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import grouped
-from pcarb.problem.solution import PCMCA_WT
 
 # The reason is a courtesy, so the search for it gives up after visiting this many vertices.
 _MOST_VISITS = 3_000_000
 
 
-def explain_infeasibility(instance: Instance, problem: str) -> str:
-    """A sentence about an instance that is known to be infeasible."""
-    timed = " and has entry times" if problem == PCMCA_WT else ""
-    return simple_infeasibility(instance) or (
-        f"no vertex was found cut off by its successors, but no tree keeps all precedences{timed}"
-    )
-
-
 def simple_infeasibility(instance: Instance) -> str | None:
     """Name a vertex that no allowed path reaches, if there is one."""
-    names, root, pairs = instance.names, instance.root, instance.precedences
-    if len(first := pairs[pairs[:, 1] == root, 0]):
+    names, root, sets = instance.names, instance.root, instance.successors
+    if len(first := sets.predecessors(root)):
         return f"{names[first[0]]!r} must precede the root {names[root]!r}, which is on every path"
     leaving = grouped(np.column_stack([instance.tails, instance.heads]), instance.size)
     parent = _search(leaving, root, [], -1)
     if len(parent) < instance.size:
         lost = next(vertex for vertex in range(instance.size) if vertex not in parent)
         return f"no path from the root reaches {names[lost]!r}"
-    visits = 0
-    for vertex, successors in enumerate(grouped(pairs, instance.size)):
-        if not successors or visits > _MOST_VISITS:
-            continue
-        barred, above = set(successors), vertex
+    visits, lists = 0, dict[int, tuple[list[int], set[int]]]()
+    for vertex in np.flatnonzero(sets.counts).tolist():
+        if visits > _MOST_VISITS:
+            break
+        if (leader := sets.leader[vertex]) not in lists:
+            lists[leader] = (own := sets.of(vertex).tolist()), set(own)
+        (successors, barred), above = lists[leader], vertex
         while above != root and above not in barred:
             above, visits = parent[above], visits + 1
         if above == root:

@@ -2,9 +2,10 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields
 from functools import cached_property
-from typing import Any, ClassVar
+from itertools import chain, islice
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +17,7 @@ from pcarb.problem.limits import MAX_COST, cost_fault, require_size
 from pcarb.problem.matrices import arcs_of_matrix, as_costs
 from pcarb.problem.names import VertexIndex, distinct
 from pcarb.problem.read_report import ReadReport
+from pcarb.problem.successor_sets import SuccessorSets
 
 _PAIR = "a precedence is (before, after)"
 
@@ -25,7 +27,7 @@ class Origin:
     """How an instance was read from its file.
 
     `companions` has the files that the user named beside it, by their option and relative to its
-    folder. `added_pairs` are the precedences that did not come from the file itself.
+    folder. `added` are the precedences that did not come from the file itself.
     """
 
     checksum: str | None = None
@@ -34,7 +36,7 @@ class Origin:
     reading: str | None = None
     read_report: ReadReport | None = None
     companions: Mapping[str, str] = field(default_factory=dict, compare=False)
-    added_pairs: NDArray[np.int32] | None = field(default=None, compare=False)
+    added: SuccessorSets | None = field(default=None, compare=False)
     extra_columns: ExtraColumns | None = field(default=None, compare=False)
 
 
@@ -46,7 +48,7 @@ class Instance:
     are kept sorted, without loops, and of parallel ones only the cheapest. A row (s, t) of
     `precedences` says that s precedes t. The graph need not be complete, nor the precedences
     transitive. `coordinates` has a row (x, y) for each vertex, with NaN where it is not
-    known, or is None.
+    known, or is None. The rows of `precedences` are listed only when they are first asked for.
     """
 
     names: tuple[Hashable, ...]
@@ -91,7 +93,7 @@ class Instance:
         Vertices are numbered as in `vertices`, or else in order of first appearance.
         """
         if is_frame(arcs):
-            bare = replace(frame_reader().from_frame_of_arcs(arcs, root, vertices), name=name)
+            bare = frame_reader().from_frame_of_arcs(arcs, root, vertices).changed(name=name)
         else:
             triples = _rows(arcs, 3, "an arc is (tail, head, cost)")
             if vertices is None:
@@ -130,7 +132,7 @@ class Instance:
                 raise InputError(f"{len(names)} names were given for {size} vertices")
             bare = cls(names, tails, heads, values, tails[:0])
         rooted = bare if root is None else bare.with_root(root)
-        return replace(rooted.with_precedences(precedences), name=name)
+        return rooted.with_precedences(precedences).changed(name=name)
 
     @classmethod
     def from_networkx(
@@ -153,28 +155,59 @@ class Instance:
                 raise InputError(f"the edge {tail!r} -> {head!r} has no attribute {weight!r}")
         bare = cls.from_arcs(arcs, root, precedences, vertices=distinct(graph.nodes), name=name)
         points = frame_reader().coordinates_of_nodes(dict(graph.nodes(data=True)), bare.names)
-        return replace(bare, coordinates=points)
+        return bare.changed(coordinates=points)
 
     def with_root(self, root: Hashable) -> "Instance":
         """The same network with the vertex of this name as its root."""
-        return replace(self, root=int(_find(self.names, [root], "the root")[0]))
+        return self.changed(root=int(_find(self.names, [root], "the root")[0]))
 
     def with_precedences(self, pairs: Iterable[tuple[Hashable, Hashable]]) -> "Instance":
-        """The same network with these (before, after) pairs of names too, or a frame of them."""
+        """The same network with these (before, after) pairs of names too, or a frame of them.
+
+        Either end may be a list of names, and then stands for each of them.
+        """
         if is_frame(pairs):
             return self.with_pairs(frame_reader().pairs_in_frame(pairs, self.names))
-        ends = (end for pair in _rows(pairs, 2, _PAIR) for end in pair)
-        return self.with_pairs(_find(self.names, ends, "a precedence"))
+        sides = [
+            end if isinstance(end, list) else [end] for row in _rows(pairs, 2, _PAIR) for end in row
+        ]
+        found = iter(_find(self.names, chain.from_iterable(sides), "a precedence").tolist())
+        ends = [list(islice(found, len(side))) for side in sides]
+        blocks = list(zip(ends[::2], ends[1::2], strict=True))
+        return self.with_sets(SuccessorSets.of_blocks(self.size, blocks))
+
+    def with_classes(self, *classes: Iterable[Hashable]) -> "Instance":
+        """The same network, where each vertex of a class also precedes all of each later class."""
+        lists = [list(own) for own in classes]
+        later = (list(chain.from_iterable(lists[k + 1 :])) for k in range(len(lists)))
+        return self.with_precedences(zip(lists, later, strict=True))  # type: ignore[arg-type]
 
     def with_pairs(self, positions: ArrayLike) -> "Instance":
         """`with_precedences`, by the vertices' positions."""
         pairs = self._positions(positions, "precedences").reshape(-1, 2)
-        return replace(self, precedences=np.concatenate([self.precedences, pairs]))
+        return self.with_sets(SuccessorSets.of_pairs(self.size, pairs))
+
+    def with_sets(self, sets: SuccessorSets) -> "Instance":
+        return self.changed(precedences=self.successors.joined(sets))
+
+    def changed(self, **changes: Any) -> Self:
+        """As `dataclasses.replace`, which would list the precedences."""
+        return type(self)(**self.arguments() | changes)
+
+    def arguments(self) -> dict[str, Any]:
+        """Those of the constructor."""
+        return {own.name: vars(self)[own.name] for own in fields(self)}
+
+    @property
+    def successors(self) -> SuccessorSets:
+        """The precedences as they are stored."""
+        sets: SuccessorSets = vars(self)["precedences"]
+        return sets
 
     def both_ways(self) -> "Instance":
         """The same network with each arc also in the opposite direction."""
         ends = np.concatenate([self.tails, self.heads]), np.concatenate([self.heads, self.tails])
-        return replace(self, tails=ends[0], heads=ends[1], costs=np.tile(self.costs, 2))
+        return self.changed(tails=ends[0], heads=ends[1], costs=np.tile(self.costs, 2))
 
     @property
     def size(self) -> int:
@@ -191,7 +224,7 @@ class Instance:
     @property
     def precedence_density(self) -> float:
         """`2|R| / (n(n-1))`, as in the paper."""
-        return 2 * len(self.precedences) / max(1, self.size * (self.size - 1))
+        return 2 * self.successors.count / max(1, self.size * (self.size - 1))
 
     def cost(self, tail: int, head: int) -> float:
         """The cost of the arc between two positions, or `inf` if there is none."""
@@ -208,7 +241,7 @@ class Instance:
     def __repr__(self) -> str:
         return (
             f"<Instance {self.name!r}: {self.size} vertices, {len(self.costs)} arcs, "
-            f"{len(self.precedences)} precedences>"
+            f"{self.successors.count} precedences>"
         )
 
     @cached_property
@@ -247,18 +280,25 @@ class Instance:
         self._freeze(tails=tails[keep], heads=heads[keep], costs=costs[keep])
 
     def _freeze_precedences(self) -> None:
-        pairs = self._positions(self.precedences, "precedences").reshape(-1, 2)
-        if len(loops := pairs[pairs[:, 0] == pairs[:, 1], 0]):
-            raise InputError(f"vertex {self.names[loops[0]]!r} cannot precede itself")
-        keys = self._keys(*pairs.T)
-        if np.any(keys[1:] <= keys[:-1]):
-            pairs = pairs[np.unique(keys, return_index=True)[1]]
-        self._freeze(precedences=pairs)
+        sets = vars(self)["precedences"]
+        if not isinstance(sets, SuccessorSets):
+            pairs = self._positions(sets, "precedences").reshape(-1, 2)
+            _store(self, sets := SuccessorSets.of_pairs(self.size, pairs))
+        if len(sets.loops):
+            raise InputError(f"vertex {self.names[sets.loops[0]]!r} cannot precede itself")
 
     def _freeze(self, **arrays: NDArray[Any]) -> None:
         for attribute, array in arrays.items():
             array.flags.writeable = False
             object.__setattr__(self, attribute, array)
+
+
+def _store(instance: Instance, given: Any) -> None:
+    vars(instance)["precedences"] = given
+
+
+# After the class, where the dataclass would take it for a default.
+Instance.precedences = property(lambda self: self.successors.pairs, _store)  # type: ignore[assignment]
 
 
 class DerivedInstance(Instance):

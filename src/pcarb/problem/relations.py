@@ -18,6 +18,13 @@ def essential_pairs(instance: Instance) -> NDArray[np.int64]:
     return without_implied(instance.precedences, instance.size)
 
 
+def binding_pairs(instance: Instance) -> NDArray[np.int64]:
+    """Few sorted pairs that bind the times as all do. They may lead through hubs."""
+    sets = instance.successors
+    is_short = 2 * len(sets.members) <= sets.count and len(sets.members) <= 2 * instance.size
+    return sets.through_hubs() if is_short or sets.has_large_classes else essential_pairs(instance)
+
+
 def without_implied(pairs: NDArray[np.integer], size: int) -> NDArray[np.int64]:
     vertices = np.flatnonzero(np.bincount(pairs.ravel()))
     if not len(pairs) or len(pairs) < _LEAST_FILL * len(vertices) ** 2:
@@ -36,9 +43,18 @@ def grouped(pairs: NDArray[np.int32], size: int) -> list[list[int]]:
 
 
 def is_transitive(instance: Instance) -> bool:
-    after = [set(row) for row in grouped(instance.precedences, instance.size)]
+    sets = instance.successors
+    after = {own: set(sets.of(own).tolist()) for own in np.unique(sets.owners).tolist()}
+    sharers = np.bincount(sets.leader)
     # If each essential pair passes on its successors, then so does each chain of them.
-    return all(after[t] - after[s] <= {s} for s, t in essential_pairs(instance).tolist())
+    pairs = (
+        np.c_[sets.owners, sets.members] if sets.has_large_classes else essential_pairs(instance)
+    )
+    return all(
+        after[t] - after[s] <= ({s} if sharers[s] == 1 else set())
+        for s, t in np.unique(sets.leader[pairs], axis=0).tolist()
+        if t in after
+    )
 
 
 def precedence_matrix(instance: Instance) -> Relation:

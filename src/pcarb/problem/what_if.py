@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -81,7 +81,7 @@ def with_arcs(instance: Instance, arcs: Iterable[Link]) -> Instance:
 
 def _without(instance: Instance, gone: np.ndarray) -> Instance:
     tails, heads, costs = instance.tails[~gone], instance.heads[~gone], instance.costs[~gone]
-    return replace(instance, tails=tails, heads=heads, costs=costs)
+    return instance.changed(tails=tails, heads=heads, costs=costs)
 
 
 def _links(instance: Instance, named: NamedLinks, verb: str) -> tuple[Link, ...]:

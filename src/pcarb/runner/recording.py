@@ -14,11 +14,11 @@ import pyscipopt
 
 from pcarb.formats.public_instances.catalog import entry_with
 from pcarb.problem.errors import SolverError
-from pcarb.problem.infeasibility import explain_infeasibility
 from pcarb.problem.instance import Instance
 from pcarb.problem.symmetry import has_symmetric_costs
 from pcarb.problem.what_if import WhatIf
 from pcarb.records.record import RECORD_VERSION, Record
+from pcarb.runner.infeasibility import explain_infeasibility
 from pcarb.runner.outcome import Outcome, confirm
 from pcarb.runner.registry import Model
 from pcarb.runner.settings import Settings

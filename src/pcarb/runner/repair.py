@@ -7,14 +7,14 @@ import numpy as np
 from pcarb.graphs.graph import build_graph, dearest_tree_cost
 from pcarb.problem.errors import CheckError
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import essential_pairs
+from pcarb.problem.relations import binding_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
 from pcarb.run import evaluate
 
 
 def as_solution(instance: Instance, problem: str, parent: Sequence[int]) -> Solution:
     """With its best times. Raises `CheckError` if it does not fit."""
-    pairs = essential_pairs(instance) if problem == PCMCA_WT else None
+    pairs = binding_pairs(instance) if problem == PCMCA_WT else None
     if (solution := evaluate(instance, parent, pairs)) is None:
         raise CheckError("no entry times keep its precedences")
     return solution

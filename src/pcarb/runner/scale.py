@@ -1,7 +1,7 @@
 """The costs that a model sees, and the way back to the user's. docs/numbers.md has the proofs."""
 
 import math
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from pcarb.graphs.greedy.in_order import tree_in_order
 from pcarb.graphs.greedy.prim import prim_parents
 from pcarb.kernels.jit import Floats
 from pcarb.problem.instance import DerivedInstance, Instance
-from pcarb.problem.relations import essential_pairs
+from pcarb.problem.relations import binding_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
 from pcarb.run import evaluate
 from pcarb.scip.big_m import largest_number
@@ -107,7 +107,7 @@ class CostScale:
         unit = self.unit
         if self._tiers:
             exact, unit = self._with(self._factor.apply(self._users.costs)), 1.0
-            pairs = essential_pairs(exact) if self._timed else None
+            pairs = binding_pairs(exact) if self._timed else None
             retimed = evaluate(exact, solution.parent, pairs)
             assert retimed
             solution = retimed
@@ -123,7 +123,7 @@ class CostScale:
         return graph._replace(cost=self._apply(graph.cost))
 
     def _with(self, costs: Floats) -> Instance:
-        parts = {field.name: getattr(self._users, field.name) for field in fields(Instance)}
+        parts = self._users.arguments()
         parts["costs"] = costs
         return DerivedInstance(**parts)
 
@@ -147,7 +147,7 @@ def _ordered_tree_cost(instance: Instance, graph: Graph, timed: bool) -> float:
 def _prim_tree_cost(instance: Instance, graph: Graph, timed: bool) -> float:
     if (tree := prim_parents(graph)) is None:
         return math.inf
-    pairs = essential_pairs(instance) if timed else None
+    pairs = binding_pairs(instance) if timed else None
     solution = evaluate(instance, tree, pairs)
     return solution.objective if solution else math.inf
 

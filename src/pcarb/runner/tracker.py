@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import essential_pairs
+from pcarb.problem.relations import binding_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
 from pcarb.run import Run, evaluate
 from pcarb.runner.outcome import Outcome
@@ -35,7 +35,7 @@ class OutcomeTracker:
 
     def start_from(self, instance: Instance, problem: str, parent: Sequence[int]) -> None:
         """Keep a tree from outside the model, if it is the best and suits the problem."""
-        pairs = essential_pairs(instance) if problem == PCMCA_WT else None
+        pairs = binding_pairs(instance) if problem == PCMCA_WT else None
         solution = evaluate(instance, parent, pairs)
         if solution and solution.objective < self.outcome.objective:
             self.outcome = replace(self.outcome, solution=solution, seconds=self.seconds)

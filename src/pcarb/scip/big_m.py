@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, dearest_tree_cost, successors
+from pcarb.graphs.graph import Graph, dearest_tree_cost, sets_of, successors
 from pcarb.kernels.jit import Ints
 from pcarb.problem.solution import PCMCA_WT
 
@@ -22,7 +22,7 @@ def nearest_neighbour_path(graph: Graph) -> Ints | None:
     """Its arcs. Each leads to the nearest vertex whose predecessors are all on the path."""
     leaving = np.argsort(graph.tail, kind="stable")
     start = graph.tail[leaving].searchsorted(np.arange(graph.size + 1))
-    waiting_for = np.bincount(graph.after, minlength=graph.size)
+    waiting_for = sets_of(graph).predecessor_counts()
     vertex, path = graph.root, []
     for _ in range(graph.size - 1):
         waiting_for[vertex] = -1

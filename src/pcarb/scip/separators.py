@@ -9,11 +9,13 @@ from pcarb.graphs.graph import (
     Graph,
     mark_successors,
     most_successors_first,
+    new_marks,
+    sets_of,
     subgraph,
     without_precedences,
 )
 from pcarb.graphs.mincut import unreached_set, violated_sets
-from pcarb.kernels.jit import Floats, Ints, ints, kernel
+from pcarb.kernels.jit import Floats, Ints, kernel
 from pcarb.scip.rows import CUT_TOLERANCE, Cut, Separator
 
 _ZERO = 1e-9
@@ -42,15 +44,15 @@ def set_separator(graph: Graph) -> Separator:
 @kernel
 def _entering(graph: Graph, target: int, members: Ints) -> Ints:
     """The arcs into the set from the vertices outside it that do not succeed the target."""
-    marks, room = ints(graph.size, -1), 0
-    mark_successors(graph, target, marks)
+    marks, room = new_marks(graph), 0
+    mark = mark_successors(graph, target, marks)
     for vertex in members:
-        marks[vertex], room = target, room + graph.start[vertex + 1] - graph.start[vertex]
+        marks[vertex], room = mark, room + graph.start[vertex + 1] - graph.start[vertex]
     arcs, count = np.empty(room, np.int64), 0
     for vertex in members:
         for arc in range(graph.start[vertex], graph.start[vertex + 1]):
             arcs[count] = arc
-            count += marks[graph.tail[arc]] != target
+            count += marks[graph.tail[arc]] != mark
     return arcs[:count]
 
 
@@ -61,7 +63,7 @@ def connectivity_separator(graph: Graph) -> Separator:
 
 def path_separator(graph: Graph) -> Separator:
     """For s before t, the sum of 1 - x along any path from t to s is at least 1."""
-    sources = [s for s in np.flatnonzero(np.diff(graph.after_start)).tolist() if s != graph.root]
+    sources = sets_of(graph).ends(graph.root)[0].tolist()
 
     def separate(x: Floats) -> Iterator[Cut]:
         used = np.flatnonzero(x > _ZERO)

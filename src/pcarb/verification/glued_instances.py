@@ -12,7 +12,7 @@ from random import Random
 from typing import NamedTuple
 
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import essential_pairs
+from pcarb.problem.relations import binding_pairs
 from pcarb.problem.solution import PCMCA_WT
 from pcarb.run import evaluate
 from pcarb.verification.enumeration import enumerated_best
@@ -70,7 +70,7 @@ def _glue(random: Random, shapes: list[str], problem: str, size: int) -> SolvedI
 
 def _kept_pairs(random: Random, solved: SolvedInstance, problem: str) -> list[tuple[int, int]]:
     instance, _, parent = solved
-    best = evaluate(instance, parent, essential_pairs(instance) if problem == PCMCA_WT else None)
+    best = evaluate(instance, parent, binding_pairs(instance) if problem == PCMCA_WT else None)
     assert best
     time, share = best.entry_time or [0.0] * instance.size, random.choice([0, 0.01, 0.05, 0.3])
 

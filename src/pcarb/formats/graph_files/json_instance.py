@@ -7,21 +7,24 @@ from pcarb.formats.json_document import (
     JsonDocument,
     as_float,
     format_document,
+    is_precedence,
     json_name,
     json_number,
+    json_precedences,
 )
 from pcarb.formats.tables.contents.arc_collector import ArcCollector
 from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
 from pcarb.problem.names import distinct
+from pcarb.problem.successor_sets import Block, SuccessorSets
 
-_KIND, _VERSION = "pcarb-instance", 1
+_KIND, _VERSION = "pcarb-instance", 2
 _NAME = (str, int)
 
 
 def parse_json(text: str) -> Instance:
     document = JsonDocument(text, _KIND, _VERSION, ["vertices", "root", "arcs", "precedences"])
-    arcs, listed, pairs = ArcCollector(), set(), []
+    arcs, listed, blocks = ArcCollector(), set(), list[Block]()
 
     def add_vertex(name: str | int) -> None:
         if name in listed:
@@ -34,10 +37,12 @@ def parse_json(text: str) -> Instance:
         arcs.add_arc(row[0], row[1], as_float(row[2]))
 
     def add_precedence(row: list[Any]) -> None:
-        _require_row(row, [_NAME, _NAME], "a precedence is [before, after]")
-        pairs.append([arcs.find(name) for name in row])
-        if pairs[-1][0] == pairs[-1][1]:
-            raise InputError(f"vertex {row[0]!r} cannot precede itself")
+        if not is_precedence(row):
+            raise InputError(f"a precedence is [before, after], not {str(row)[:60]}")
+        before, after = ([*map(arcs.find, end if type(end) is list else [end])] for end in row)
+        if both := set(before).intersection(after):
+            raise InputError(f"vertex {list(arcs.names)[min(both)]!r} cannot precede itself")
+        blocks.append((before, after))
 
     _read_each(document, "vertices", _NAME, add_vertex)
     _read_each(document, "arcs", (list,), add_arc)
@@ -51,7 +56,7 @@ def parse_json(text: str) -> Instance:
     if len(distinct(arcs.names)) < len(arcs.names):
         # Release 1.0 could store such a file, and solutions that need both vertices.
         warn("the list of vertices has one name in two Unicode spellings; they stay two vertices")
-    return arcs.instance(position).with_pairs(pairs)
+    return arcs.instance(position).with_sets(SuccessorSets.of_blocks(len(listed), blocks))
 
 
 def format_json(instance: Instance) -> str:
@@ -65,9 +70,10 @@ def format_json(instance: Instance) -> str:
         "vertices": saved,
         "root": saved[instance.root],
         "arcs": [[saved[i], saved[j], json_number(cost)] for i, j, cost in arcs],
-        "precedences": [[saved[s], saved[t]] for s, t in instance.precedences.tolist()],
+        "precedences": json_precedences(instance.successors, instance.names),
     }
-    return format_document(_KIND, _VERSION, fields)
+    # Only lists of names need the new version.
+    return format_document(_KIND, _VERSION if instance.successors.has_large_classes else 1, fields)
 
 
 def _read_each(

@@ -13,6 +13,7 @@ from pcarb.formats.file_names import (
     vertex_table,
 )
 from pcarb.formats.reading.format_detection import binary_format
+from pcarb.formats.reading.long_pair_table import read_long_table
 from pcarb.formats.tables.columns.header import PRECEDENCE_ROLES, Role
 from pcarb.formats.tables.contents.coordinates import (
     COORDINATE_ROLES,
@@ -30,32 +31,36 @@ from pcarb.problem.frames import is_frame
 from pcarb.problem.instance import Instance
 from pcarb.problem.names import VertexIndex
 from pcarb.problem.read_report import ReadReport
+from pcarb.problem.successor_sets import SuccessorSets
 
 Read = TypeVar("Read")
 
 
 def with_precedence_table(instance: Instance, table: Path, why: str) -> Instance:
     vertices = VertexIndex(instance.names)
-    pairs = _read_table(
-        table,
-        PRECEDENCE_ROLES,
-        lambda sheets: sheet_of_precedences(sheets, vertices),
-        lambda sheet: read_pairs(sheet, vertices),
-    )
-    return with_added_pairs(instance, pairs, f"from {readable(table.name)}, {why}")
+    with errors_naming(table):
+        added = read_long_table(table, vertices, instance.size)
+    if added is None:
+        pairs = _read_table(
+            table,
+            PRECEDENCE_ROLES,
+            lambda sheets: sheet_of_precedences(sheets, vertices),
+            lambda sheet: read_pairs(sheet, vertices),
+        )
+        added = instance.changed(precedences=pairs).successors
+    return with_added(instance, added, f"from {readable(table.name)}, {why}")
 
 
-def with_added_pairs(instance: Instance, pairs: Any, source: str) -> Instance:
-    """With precedences from outside its file, by position."""
-    ordered = with_source_noted(instance, instance.with_pairs(pairs), source)
-    added = replace(instance, precedences=pairs).precedences
-    return replace(ordered, origin=replace(ordered.origin, added_pairs=added))
+def with_added(instance: Instance, added: SuccessorSets, source: str) -> Instance:
+    """With precedences from outside its file."""
+    ordered = with_source_noted(instance, instance.with_sets(added), source)
+    return ordered.changed(origin=replace(ordered.origin, added=added))
 
 
 def with_source_noted(before: Instance, after: Instance, source: str) -> Instance:
     """Note where the precedences come from that only the second has."""
-    count, earlier = len(after.precedences) - len(before.precedences), before.read_report
-    own = f"{earlier.precedences}, and " if earlier and len(before.precedences) else ""
+    count, earlier = after.successors.count - before.successors.count, before.read_report
+    own = f"{earlier.precedences}, and " if earlier and before.successors.count else ""
     return with_report(after, precedences=f"{own}{count} {source}")
 
 
@@ -64,7 +69,7 @@ def with_coordinates(instance: Instance, given: Any, network: Path | None) -> In
     if is_frame(given):
         with errors_naming("the frame of vertices"):
             points = read_coordinates(frame_sheet(given), instance.names)
-        return with_report(replace(instance, coordinates=points), coordinates="given")
+        return with_report(instance.changed(coordinates=points), coordinates="given")
     if given is not None:
         return _with_coordinate_table(instance, Path(given), "as given")
     if network and (beside := vertex_table(network)).is_file():
@@ -79,7 +84,7 @@ def with_coordinates(instance: Instance, given: Any, network: Path | None) -> In
 
 def with_report(instance: Instance, **facts: Any) -> Instance:
     read_report = replace(instance.read_report or ReadReport(), **facts)
-    return replace(instance, origin=replace(instance.origin, read_report=read_report))
+    return instance.changed(origin=replace(instance.origin, read_report=read_report))
 
 
 def no_precedences_warning(files: list[Path], given: object) -> str:
@@ -101,7 +106,7 @@ def _with_coordinate_table(instance: Instance, table: Path, why: str) -> Instanc
         lambda sheet: read_coordinates(sheet, instance.names),
     )
     source = f"from {readable(table.name)}, {why}"
-    return with_report(replace(instance, coordinates=points), coordinates=source)
+    return with_report(instance.changed(coordinates=points), coordinates=source)
 
 
 def _read_table(

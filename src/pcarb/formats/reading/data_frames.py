@@ -1,7 +1,6 @@
 """What the constructors of `Instance` do with data frames, and with the nodes of a graph."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import replace
 from typing import Any
 
 from pcarb.formats.read_options import ReadOptions
@@ -52,7 +51,7 @@ def from_frame_of_costs(
             vertices = numbers
         if vertices is not None and len(vertices) != instance.size:
             raise InputError(f"{len(vertices)} names were given for {instance.size} vertices")
-    return instance if vertices is None else replace(instance, names=tuple(vertices))
+    return instance if vertices is None else instance.changed(names=tuple(vertices))
 
 
 def pairs_in_frame(frame: Any, names: Sequence[Hashable]) -> list[tuple[int, int]]:

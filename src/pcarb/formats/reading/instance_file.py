@@ -24,7 +24,7 @@ from pcarb.formats.public_instances.files import resolve_instance_path
 from pcarb.formats.read_options import ReadOptions
 from pcarb.formats.reading.companion_tables import (
     no_precedences_warning,
-    with_added_pairs,
+    with_added,
     with_coordinates,
     with_precedence_table,
     with_report,
@@ -94,7 +94,7 @@ def read_instance(
             if files:
                 instance, hint = _read_file(files[0], options, Origin(None, convention, cost_seed))
                 # The names lie scattered among the freed cells, and would hold all that memory.
-                parts: dict[str, Any] = vars(instance) | {"name": instance_name(files[0])}
+                parts: dict[str, Any] = instance.arguments() | {"name": instance_name(files[0])}
                 del instance
                 packed = pickle.dumps(parts.pop("names"))
                 instance = Instance(pickle.loads(packed), **parts)
@@ -107,12 +107,11 @@ def read_instance(
             instance = with_precedence_table(instance, Path(precedences), "as given")
             files = files and [files[0], Path(precedences)]
         elif precedences is not None:
-            pairs = replace(instance, precedences=instance.precedences[:0])
-            pairs = pairs.with_precedences(precedences)
-            instance, files = with_added_pairs(instance, pairs.precedences, "given"), []
+            added = instance.changed(precedences=()).with_precedences(precedences).successors
+            instance, files = with_added(instance, added, "given"), []
         instance = with_coordinates(instance, vertices, network)
         warn_if_misread(instance)
-    if not len(instance.precedences):
+    if not instance.successors.count:
         warn(no_precedences_warning(files, files[1] if files[1:] else precedences) + hint)
     digest = options.checksum(checksum(files)) if files else None
     origin = with_report(instance, doubts=tuple(doubts)).origin
@@ -122,7 +121,7 @@ def read_instance(
         if network and isinstance(file, str | os.PathLike)
     }
     origin = replace(origin, checksum=digest, reading=options.text, companions=companions)
-    return replace(instance, origin=origin)
+    return instance.changed(origin=origin)
 
 
 def _read_file(path: Path, options: ReadOptions, origin: Origin) -> tuple[Instance, str]:
@@ -139,7 +138,7 @@ def _read_file(path: Path, options: ReadOptions, origin: Origin) -> tuple[Instan
         case "tsplib":
             instance = parse_sop(text, origin.convention, origin.cost_seed)
             if origin.convention == "benchmark":
-                instance = replace(instance, origin=origin)
+                instance = instance.changed(origin=origin)
             return _as_stated(instance, options, "the first vertex"), ""
         case "json":
             return _as_stated(parse_json(text), options, "as the file says"), ""
@@ -158,7 +157,7 @@ def _as_stated(instance: Instance, options: ReadOptions, why: str) -> Instance:
     """Of a format that leaves nothing to guess."""
     if options.root is not None:
         instance, why = instance.with_root(options.root), "as given"
-    count, root = len(instance.precedences), instance.names[instance.root]
+    count, root = instance.successors.count, instance.names[instance.root]
     return with_report(
         instance, root=f"{root!r}, {why}", precedences=f"{count} in the file" if count else "none"
     )
@@ -177,7 +176,7 @@ def _read_workbook(sheets: dict[str, Sheet], options: ReadOptions) -> tuple[Inst
     if placed := next((title for title in sheets if has_coordinates(sheets[title])), None):
         source = f"on the sheet {placed!r}"
         if (points := coordinates_if_any(sheets.pop(placed), instance.names, source)) is not None:
-            instance = with_report(replace(instance, coordinates=points), coordinates=source)
+            instance = with_report(instance.changed(coordinates=points), coordinates=source)
     unread = ", ".join(map(repr, sheets))
     return instance, unread and f". To have one of the sheets {unread} read, call it precedences"
 
@@ -191,5 +190,5 @@ def _with_ways_back(instance: Instance) -> Instance:
         arc = np.argmax(back < costs)
         warn_of_both_directions(instance.names[tails[arc]], instance.names[heads[arc]])
     ends = np.append(tails, heads[added]), np.append(heads, tails[added])
-    both = replace(instance, tails=ends[0], heads=ends[1], costs=np.append(costs, costs[added]))
+    both = instance.changed(tails=ends[0], heads=ends[1], costs=np.append(costs, costs[added]))
     return with_report(both, direction="each row goes both ways, as asked")

@@ -25,7 +25,7 @@ def format_geojson(plan: Plan) -> str:
     if (np.abs(points) > (180, 90)).any():
         warn("the coordinates are no longitudes and latitudes, so tell the GIS their system")
     places = [None if math.isnan(sum(point)) else point for point in points.tolist()]
-    before, after = (set(ends.tolist()) for ends in instance.precedences.T)
+    before, after = (set(ends.tolist()) for ends in instance.successors.ends())
     links, vertices = [], []
     for vertex, above in enumerate(plan.solution.parent):
         row = {title: _plain(cells[vertex]) for title, cells in columns.items()}

@@ -65,12 +65,21 @@ class Plan:
         return columns
 
     def precedences(self) -> dict[str, list[Any]]:
-        """The slack is the time from the one's entry to the other's. PCMCA has no times."""
-        names, (before, after) = self.names, self.instance.precedences.T
+        """The slack is the time from the one's entry to the other's. PCMCA has no times.
+
+        Large classes get one row, for their pair with the least slack.
+        """
+        names, sets = self.names, self.instance.successors
+        time = self.solution.entry_time or [0] * len(names)
+        blocks = sets.blocks(2 if sets.has_large_classes else sets.count + 1)
+        before = [max(own, key=time.__getitem__) for own, _ in blocks]
+        after = [min(own, key=time.__getitem__) for _, own in blocks]
         columns = {"before": [names[s] for s in before], "after": [names[t] for t in after]}
+        if sets.has_large_classes:
+            columns["stands_for_pairs"] = [len(one) * len(other) for one, other in blocks]
         if self.solution.entry_time is None:
             return columns | {"slack": [None] * len(before)}
-        first, second = np.array(self.solution.entry_time)[[before, after]]
+        first, second = np.array(self.solution.entry_time)[np.array([before, after], int)]
         slack = np.where(np.isclose(first, second, rtol=1e-12, atol=0), 0, second - first)
         times = {"before_entered": first, "after_entered": second, "slack": slack}
         return columns | {title: values.tolist() for title, values in times.items()}

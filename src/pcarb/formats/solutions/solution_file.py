@@ -11,8 +11,10 @@ from pcarb.formats.json_document import (
     JsonDocument,
     as_float,
     format_document,
+    is_precedence,
     json_name,
     json_number,
+    json_precedences,
 )
 from pcarb.formats.solutions.geojson import format_geojson, require_coordinates
 from pcarb.formats.solutions.plan import Plan, SolveClaims
@@ -26,7 +28,7 @@ from pcarb.problem.instance import Instance
 from pcarb.problem.names import VertexIndex
 from pcarb.problem.solution import PCMCA_WT, PROBLEMS, Solution
 
-_KIND, _VERSION = "pcarb-solution", 2
+_KIND, _VERSION = "pcarb-solution", 3
 _KEYS = (
     *("instance", "convention", "cost_seed", "problem"),
     *("objective", "vertices", "parent", "entry_time"),
@@ -58,7 +60,7 @@ class SavedSolution:
     claims: SolveClaims = field(default_factory=SolveClaims)
     # The other arguments of `read_instance`, and the precedences that were not in the file.
     reading: Mapping[str, Any] = field(default_factory=dict)
-    added_precedences: tuple[tuple[str | int, str | int], ...] = ()
+    added_precedences: tuple[tuple[Any, Any], ...] = ()
 
     def matched_to(self, instance: Instance) -> Solution:
         """The solution by the instance's positions, which another format may order differently."""
@@ -106,12 +108,14 @@ def write_solution(instance: Instance, solution: Solution, path: PathLike) -> No
 
 
 def write_plan(plan: Plan, path: PathLike) -> None:
-    instance, solution = plan.instance, plan.solution
+    instance, solution, added = plan.instance, plan.solution, plan.instance.origin.added
+    # Only lists of names need the new version.
+    version = _VERSION if added and added.has_large_classes else 2
     match solution_format(instance, path):
         case "geojson":
             write_text(path, format_geojson(plan))
         case "xlsx":
-            marks = {"format": _KIND, "version": _VERSION}
+            marks = {"format": _KIND, "version": version}
             with errors_naming(path):
                 data = format_plan_workbook(plan, marks | _about(plan))
             write_text(path, data)
@@ -123,25 +127,24 @@ def write_plan(plan: Plan, path: PathLike) -> None:
                 "parent": list(solution.parent),
                 "entry_time": times and [json_number(time) for time in times],
             }
-            write_text(path, format_document(_KIND, _VERSION, _about(plan) | tree))
+            write_text(path, format_document(_KIND, version, _about(plan) | tree))
         case _:
             write_text(path, format_tree(instance, solution, delimiter_for(Path(path))))
 
 
 def write_by_position(fields: dict[str, Any], path: Path) -> None:
     """From a record, which has no names. Its vertices are those of the instance as it is read."""
-    write_text(path, format_document(_KIND, _VERSION, fields | {"vertices": None}))
+    write_text(path, format_document(_KIND, 2, fields | {"vertices": None}))
 
 
 def _about(plan: Plan) -> dict[str, Any]:
     origin, names, claims = plan.instance.origin, plan.instance.names, plan.claims
-    pairs = [] if origin.added_pairs is None else origin.added_pairs.tolist()
     return {
         "instance": plan.instance.name,
         "convention": origin.convention,
         "cost_seed": origin.cost_seed,
         "reading": plan.reading(),
-        "added_precedences": [[json_name(names[end]) for end in pair] for pair in pairs],
+        "added_precedences": json_precedences(origin.added, names) if origin.added else [],
         "what_if": json.loads(claims.what_if or "null"),
         "problem": plan.solution.problem,
         "status": claims.status,
@@ -216,7 +219,7 @@ def _read_about(document: JsonDocument) -> dict[str, Any]:
 
 def _pairs(document: JsonDocument, key: str, pairs: Any) -> tuple[Any, ...]:
     def is_pair(pair: Any) -> bool:
-        return type(pair) is list and len(pair) == 2 and {*map(type, pair)} <= {str, int}
+        return is_precedence(pair) and (key != "what_if" or list not in map(type, pair))
 
     if type(pairs) is not list or not all(map(is_pair, pairs)):
         raise document.fault(key, f"{key!r} must list pairs of names")

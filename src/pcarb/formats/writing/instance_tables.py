@@ -7,6 +7,7 @@ from pcarb.formats.json_document import json_number
 from pcarb.formats.tables.columns.header import ARC_ROLES, PRECEDENCE_ROLES
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
+from pcarb.problem.limits import MAX_CELLS
 from pcarb.problem.names import as_text
 
 
@@ -34,6 +35,8 @@ def instance_tables(instance: Instance) -> dict[str, list[list[Any]]]:
     )
     rows: list[list[Any]] = [[names[i], names[j], json_number(cost), None] for i, j, cost in arcs]
     rows[0][3] = names[instance.root]
+    if 2 * instance.successors.count > MAX_CELLS:
+        raise InputError(f"a table cannot list {instance.successors.count:,} precedences; use JSON")
     pairs = ([names[s], names[t]] for s, t in instance.precedences.tolist())
     tables = {
         "arcs": [[*ARC_ROLES, "root"], *rows],

@@ -4,7 +4,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, group_by
 from pcarb.graphs.heap import lower, new_heap, pop
-from pcarb.kernels.jit import Floats, Ints, floats, ints, kernel
+from pcarb.kernels.jit import Floats, Ints, floats, ints, kernel, larger
 
 
 @kernel
@@ -17,16 +17,23 @@ def tree_in_order(graph: Graph, priority: Floats, timed: bool) -> tuple[Ints, fl
     size, tail, cost = graph.size, graph.tail, graph.cost
     leaving_start, leaving = group_by(tail, size)
     missing, arc_into, parent = ints(size, 0), ints(size, -1), ints(size, -1)
-    for pair in range(len(graph.after)):
-        missing[graph.after[pair]] += 1
+    to_come, latest = ints(size, 0), floats(size, 0.0)
+    for head in graph.after:
+        missing[head] += 1
+    for leader in graph.leader:
+        to_come[leader] += 1
     time, ready_at, heap = floats(size, -1.0), floats(size, 0.0), new_heap(size)
     vertex, total = graph.root, 0.0
     time[vertex] = 0.0
     for _ in range(size - 1):
-        for pair in range(graph.after_start[vertex], graph.after_start[vertex + 1]):
-            head = graph.after[pair]
-            if timed and time[vertex] > ready_at[head]:
-                ready_at[head] = time[vertex]
+        # A list is released when the last of those that share it is in.
+        leader = graph.leader[vertex]
+        to_come[leader], latest[leader] = to_come[leader] - 1, larger(latest[leader], time[vertex])
+        first = graph.after_start[leader]
+        for entry in range(first, first if to_come[leader] else graph.after_start[leader + 1]):
+            head = graph.after[entry]
+            if timed and latest[leader] > ready_at[head]:
+                ready_at[head] = latest[leader]
             missing[head] -= 1
             if missing[head] == 0:
                 for arc in range(graph.start[head], graph.start[head + 1]):

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, group_by, parents
+from pcarb.graphs.graph import Graph, group_by, parents, sets_of
 from pcarb.graphs.heap import lower, new_heap, pop
 from pcarb.kernels.jit import Floats, Ints, IntTable, inline, ints, kernel
 
@@ -13,6 +13,7 @@ class PrecedenceBits(NamedTuple):
     """The precedences as bit sets: bit `bit[s]` of `table[row[t]]` says that s precedes t.
 
     Only vertices of R have a row or a bit. The others share row 0 and bit 0, which stay empty.
+    In classes whose pairs cannot be listed, all vertices share one bit.
     """
 
     row: Ints
@@ -26,22 +27,21 @@ def must_precede(barred: PrecedenceBits, s: int, t: int) -> bool:
 
 
 @kernel
-def _fill(graph: Graph, barred: PrecedenceBits) -> None:
-    for s in range(graph.size):
-        bit = barred.bit[s]
-        for pair in range(graph.after_start[s], graph.after_start[s + 1]):
-            if bit:
-                barred.table[barred.row[graph.after[pair]], bit >> 6] |= 1 << (bit & 63)
+def _fill(graph: Graph, sources: Ints, barred: PrecedenceBits) -> None:
+    for s in sources:
+        bit, leader = barred.bit[s], graph.leader[s]
+        for entry in range(graph.after_start[leader], graph.after_start[leader + 1]):
+            barred.table[barred.row[graph.after[entry]], bit >> 6] |= 1 << (bit & 63)
 
 
 def precedence_bits(graph: Graph) -> PrecedenceBits:
-    is_source = np.diff(graph.after_start) > 0
-    is_source[graph.root] = False
-    is_target = np.zeros(graph.size, bool)
-    is_target[graph.after[np.repeat(is_source, np.diff(graph.after_start))]] = True
-    row, bit = (np.where(flags, np.cumsum(flags), 0) for flags in (is_target, is_source))
-    barred = PrecedenceBits(row, bit, np.zeros((row.max() + 1, bit.max() // 64 + 1), np.int64))
-    _fill(graph, barred)
+    before, after = (sets := sets_of(graph)).ends(graph.root)
+    owners = before if sets.can_be_listed else graph.leader[before]
+    _, first, number = np.unique(owners, return_index=True, return_inverse=True)
+    row, bit = np.zeros(graph.size, np.int64), np.zeros(graph.size, np.int64)
+    row[after], bit[before] = 1 + np.arange(len(after)), 1 + number
+    barred = PrecedenceBits(row, bit, np.zeros((len(after) + 1, len(first) // 64 + 1), np.int64))
+    _fill(graph, before[first], barred)
     return barred
 
 

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, pair_sources, parents, subgraph
+from pcarb.graphs.graph import Graph, parents, sets_of, subgraph
 from pcarb.graphs.greedy.in_order import tree_in_order
 from pcarb.graphs.greedy.prim import PrecedenceBits, precedence_bits, prim_tree
 from pcarb.graphs.potentials import raise_to_longest_paths
@@ -43,15 +43,16 @@ def _one_moment(
     within: Flags,
 ) -> Ints:
     """The tree with all vertices that can come next together, using the arcs `within` them."""
-    joining, sources = ~entered, pair_sources(graph)
+    joining, (before, after) = ~entered, sets_of(graph).through_hubs().T.copy()
     while True:
         leading_in = joining[graph.head] & (entered[graph.tail] | within)
         usable = leading_in | (tree[graph.head] == graph.tail)
         part = subgraph(graph, usable)
         arcs = prim_tree(part, barred, priority[usable])
-        left_out = (~entered & (arcs < 0)).astype(float)
+        left_out: Floats = np.append(~entered & (arcs < 0), np.zeros(graph.size))
         # So is whatever a vertex that is left out precedes.
-        raise_to_longest_paths(sources, graph.after, np.zeros(len(sources)), left_out)
+        raise_to_longest_paths(before, after, np.zeros(len(before)), left_out)
+        left_out = left_out[: graph.size]
         if not left_out[arcs >= 0].any():
             return parents(part, arcs[arcs >= 0])
         joining &= left_out == 0
@@ -59,5 +60,5 @@ def _one_moment(
 
 def _without_pairs_into(graph: Graph, vertices: Flags) -> Graph:
     kept = ~vertices[graph.after]
-    start = pair_sources(graph)[kept].searchsorted(np.arange(graph.size + 1))
+    start = sets_of(graph).owners[kept].searchsorted(np.arange(graph.size + 1))
     return graph._replace(after_start=start, after=graph.after[kept])

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, mark_successors
+from pcarb.graphs.graph import Graph, mark_successors, new_marks
 from pcarb.kernels.jit import Flags, Floats, Ints, ints, kernel, larger
 
 
@@ -30,16 +30,16 @@ def visit_crossing_arcs(
 
     Returns where each cut's arcs start in the list.
     """
-    marks, inside = ints(graph.size, -1), ints(graph.size, -1)
+    marks, inside = new_marks(graph), ints(graph.size, -1)
     first, count = ints(len(sets.start), 0), 0
     for cut in range(len(sets.target)):
         target = sets.target[cut]
-        mark_successors(graph, target, marks)
+        mark = mark_successors(graph, target, marks)
         for index in range(sets.start[cut], sets.start[cut + 1]):
             inside[sets.members[index]] = cut
         for index in range(sets.start[cut], sets.start[cut + 1]):
             for arc in range(low[sets.members[index]], high[sets.members[index]]):
-                crossing = (inside[graph.tail[arc]] != cut) & (marks[graph.tail[arc]] != target)
+                crossing = (inside[graph.tail[arc]] != cut) & (marks[graph.tail[arc]] != mark)
                 reduced[arc] -= duals[cut] * crossing
                 if count < len(listed):
                     listed[count] = arc

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, mark_successors
+from pcarb.graphs.graph import Graph, has_successors, mark_successors, new_marks
 from pcarb.graphs.heap import Heap, clear, lower, new_heap, pop
 from pcarb.kernels.jit import Floats, Ints, floats, inline, ints, kernel
 
@@ -95,14 +95,14 @@ def raise_duals(
     size, root, start, tail = graph.size, graph.root, graph.start, graph.tail
     reduced, counts = duals.reduced, duals.counts
     turns, follows, put_off, alone = state
-    frontier, marks, seen = new_heap(size), ints(size, -1), ints(size, 0)
+    frontier, marks, seen = new_heap(size), new_marks(graph), ints(size, 0)
     inside, joined_at, level_of = ints(size, 0), ints(size, 0), floats(size, 0.0)
     gain = work = 0.0
     turn = 0
     while turns.item[0] and work < max_work:
         target, turn = pop(turns), turn + 1
-        mark_successors(graph, target, marks)
-        plain = graph.after_start[target] == graph.after_start[target + 1]
+        mark = mark_successors(graph, target, marks)
+        plain = not has_successors(graph, target)
         limit = turns.key[turns.item[1]] if turns.item[0] and not alone else size
         seen[target], inside[0], level_of[target], joined_at[target] = turn, target, 0.0, 0
         count, closed, raised, level, met = 1, 0, 0, 0.0, -1
@@ -120,7 +120,7 @@ def raise_duals(
                 arc = duals.first_tight[vertex]
                 while arc >= 0:
                     other = tail[arc]
-                    if seen[other] != turn and marks[other] != target:
+                    if seen[other] != turn and marks[other] != mark:
                         seen[other], level_of[other], joined_at[other] = turn, level, counts[STEPS]
                         inside[count], count = other, count + 1
                     arc = duals.next_tight[arc]
@@ -136,7 +136,7 @@ def raise_duals(
                 vertex = inside[index]
                 work += 2 * (start[vertex + 1] - start[vertex])
                 for arc in range(start[vertex], start[vertex + 1]):
-                    if seen[tail[arc]] != turn and marks[tail[arc]] != target:
+                    if seen[tail[arc]] != turn and marks[tail[arc]] != mark:
                         lower(frontier, tail[arc], reduced[arc] + level_of[vertex])
             raised = count
             counts[STEPS] += 1
@@ -163,7 +163,7 @@ def raise_duals(
             for arc in range(start[vertex], start[vertex + 1]):
                 other = tail[arc]
                 until = level_of[other] if seen[other] == turn else level
-                if marks[other] != target and until >= level_of[vertex] and reduced[arc] > 0:
+                if marks[other] != mark and until >= level_of[vertex] and reduced[arc] > 0:
                     reduced[arc] = (reduced[arc] + level_of[vertex]) - until
                     if reduced[arc] <= 0:
                         reduced[arc] = 0.0

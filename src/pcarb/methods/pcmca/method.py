@@ -66,12 +66,13 @@ def _take_turns(
 ) -> Generator[float, None, Run | None]:
     """Returns a run on the reduced network, if that is where to go on."""
     run, last_try = state.run, math.inf
+    lists_pairs = run.instance.successors.can_be_listed
     owed = _LP_WORK_PER_PAIR * run.graph.size**2 - _LP_HEAD_START
     # On a dense graph their set-up takes longer than the head start, and they must save up for it.
     needed = max(0.0, set_up_work(run.graph) - _LP_HEAD_START)
     while not run.closed and _LP in pool.searches:
         run.check_time()
-        improvable = run.relaxation == "ip" and run.solution is not None
+        improvable = run.relaxation == "ip" and run.solution is not None and lists_pairs
         useful = state.possible.least_cost <= run.cutoff * (1 + 1e-9)
         has_shrunk = np.count_nonzero(useful) <= _FEWER_ARCS * last_try
         if improvable and has_shrunk and _REDUCTION not in without:

@@ -23,7 +23,8 @@ class PathSearch:
     def __init__(self, run: Run) -> None:
         self.run, graph = run, run.graph
         self.parents = _masks(graph.start, graph.tail)
-        self.successors = _masks(graph.after_start, graph.after)
+        lists = _masks(graph.after_start, graph.after)
+        self.successors = [lists[leader] for leader in graph.leader.tolist()]
 
     def path_to(self, target: int) -> list[int] | None:
         """Vertices from the root on, or None if there is no such path.

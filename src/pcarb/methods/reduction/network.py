@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, in_r, pair_sources, parents
+from pcarb.graphs.graph import Graph, all_pairs, graph_of, in_r, parents
 from pcarb.kernels.jit import Flags, Ints, IntTable
 from pcarb.methods.reduction.blocks import search_blocks
 from pcarb.methods.reduction.chains import follow_joins, join_chains, part_joins
@@ -27,8 +27,8 @@ class ReducedNetwork:
     def __init__(self, graph: Graph, timed: bool, cheapest_tree: Callable[[Graph], Ints]) -> None:
         self._graph, size = graph, graph.size
         links, self._place = links_of(graph)
-        sources = pair_sources(graph)
-        pairs = np.column_stack([sources, graph.after])[sources != graph.root]
+        pairs = all_pairs(graph)
+        pairs = pairs[pairs[:, 0] != graph.root]
         self._fixed, self._gone = in_r(graph), np.zeros(size, bool)
         self._fixed[graph.root] = True
         # With room for the link that each vertex may leave behind.
@@ -62,13 +62,11 @@ class ReducedNetwork:
         self.pairs = self.position[pairs]
 
     def as_graph(self) -> tuple[Graph, Ints]:
-        """It can have parallel arcs. Also returns each arc's number among the links."""
-        (head, cost, _), vertices = self.links, np.arange(self.size + 1)
+        """Without R, and it can have parallel arcs. Also returns their numbers among the links."""
+        head, cost, _ = self.links
         arcs = np.flatnonzero(np.isfinite(cost))
         arcs = arcs[np.lexsort((cost[arcs], head[arcs]))]
-        before, after = self.pairs[np.lexsort(self.pairs.T[::-1])].T.copy()
-        ends = head[arcs].searchsorted(vertices), head[arcs ^ 1], head[arcs]
-        return Graph(self.size, 0, *ends, cost[arcs], before.searchsorted(vertices), after), arcs
+        return graph_of(self.size, head[arcs ^ 1], head[arcs], cost[arcs]), arcs
 
     def whole_tree(self, arc_into: Ints) -> Ints:
         """The graph's parents, from the arc into each of the reduced network's vertices."""
@@ -99,8 +97,7 @@ class ReducedNetwork:
             place = np.where(dangling, np.cumsum(dangling), 0)
             arcs = np.flatnonzero(dangling[graph.head])
             tail, head = place[graph.tail[arcs]], place[graph.head[arcs]]
-            start, none = head.searchsorted(np.arange(size + 1)), np.zeros(size + 1, np.int64)
-            part = Graph(int(size), 0, start, tail, head, graph.cost[arcs], none, none[:0])
+            part = graph_of(int(size), tail, head, graph.cost[arcs])
             self._settle(self._place[arcs[cheapest_tree(part)[1:]]])
 
     def _join_chains(self) -> None:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from pcarb.graphs.graph import parents, subgraph, without_precedences
+from pcarb.graphs.graph import in_r, parents, subgraph, without_precedences
 from pcarb.kernels.jit import Ints
 from pcarb.methods.pcmca.ascent import cheapest_tree
 from pcarb.methods.waiting.state import WaitingState
@@ -18,7 +18,7 @@ def polish(state: WaitingState, tree: Ints, rounds: float = math.inf) -> Iterato
     """Offer the tree, and its improvements for as long as there are any."""
     run, graph = state.run, state.graph
     work = 2e5 + 15 * len(graph.after) + 10 * len(graph.cost) + 3000 * graph.size
-    best = evaluate(run.instance, tree, run.timing_pairs)
+    best = evaluate(run.instance, tree, run.binding_pairs)
     while best:
         if best.objective < run.objective:
             run.offer(best.parent)
@@ -29,7 +29,7 @@ def polish(state: WaitingState, tree: Ints, rounds: float = math.inf) -> Iterato
             yield Turn(work)
             tree = improve(state, best)
             if tuple(tree.tolist()) != best.parent:
-                solution = evaluate(run.instance, tree, run.timing_pairs)
+                solution = evaluate(run.instance, tree, run.binding_pairs)
                 best = solution if solution and solution.objective < best.objective else best
         if best is start:
             return
@@ -51,9 +51,7 @@ def _cheapest_branches(state: WaitingState, solution: Solution) -> Ints:
     """Branches without a vertex of R never wait, so Edmonds' algorithm finds the best ones."""
     graph, above = state.graph, solution.parent
     timed = np.zeros(graph.size, bool)
-    for vertex in np.unique(
-        state.run.timing_pairs[state.run.timing_pairs[:, 0] != graph.root]
-    ).tolist():
+    for vertex in np.flatnonzero(in_r(graph)).tolist():
         while vertex >= 0 and not timed[vertex]:
             timed[vertex], vertex = True, above[vertex]
     parent = np.array(above)

@@ -77,7 +77,7 @@ def _beam_trees(state: WaitingState) -> Search:
         if not results:
             return "all of its partial trees got stuck"
         found, guess = min(results, key=lambda result: result[0].cost)
-        start = evaluate(run.instance, found.tree, run.timing_pairs)
+        start = evaluate(run.instance, found.tree, run.binding_pairs)
         if start and found.cost < settings.hopeful * run.objective:
             work = settings.work_per_state_and_vertex * beam_size * size
             yield from anneal_times(state, start, settings.temperature, work)
