@@ -4,8 +4,8 @@ import math
 
 import numpy as np
 
-from pcarb.graphs.timing import best_entry_times
-from pcarb.kernels.jit import Floats, Ints, IntTable
+from pcarb.graphs.timing import best_entry_times, no_later_times
+from pcarb.kernels.jit import Flags, Floats, Ints, IntTable
 from pcarb.methods.exchange.lateness import CrossingPairs, LatenessPrices, TerminalPairs
 from pcarb.methods.exchange.moves import FundamentalCycle
 from pcarb.methods.exchange.sweeps import AnnealingStage, SweepScratch, sweep_links
@@ -20,11 +20,13 @@ _MOST_TERMINALS_TO_CLOSE = 3000
 class ExchangeAnnealer:
     """One tree of a reduced network, with all that annealing it needs.
 
-    `timing_pairs` are by the reduced network's vertices, and empty for PCMCA.
+    `timing_pairs` are by the reduced network's vertices, and empty for PCMCA. Only the waits of a
+    vertex that `pays` count in a tree's cost.
     """
 
-    def __init__(self, network: ReducedNetwork, timing_pairs: IntTable) -> None:
-        self.network, self.timing_pairs = network, timing_pairs
+    def __init__(self, network: ReducedNetwork, timing_pairs: IntTable, pays: Flags) -> None:
+        self.network, self.pays = network, pays
+        self.timing_pairs = timing_pairs[np.argsort(timing_pairs[:, 0], kind="stable")]
         terminals = np.unique(network.pairs)
         count, vertices = len(terminals), np.zeros(network.size, VERTEX)
         vertices["terminal"] = -1
@@ -38,7 +40,7 @@ class ExchangeAnnealer:
             table = np.zeros((count, count), bool)
             table[tuple(timing.T)] = True
             barring = np.argwhere(closure(table))
-        self.pairs = _pairs(count, barring, timing)
+        self.pairs = _pairs(count, barring, timing, pays[terminals])
         self._weight, self._dual = self.pairs.weight.copy(), self.pairs.margin.copy()
         sides = np.zeros((2, network.size), np.int64), np.zeros(2, np.int64), np.zeros(2)
         self.scratch = SweepScratch(
@@ -73,6 +75,16 @@ class ExchangeAnnealer:
         self.pairs.margin[:] = self._dual / stage.prices.rise
         return sweep_links(self.network.links, self.tree, self.pairs, stage, self.scratch, work)
 
+    def shed_waits(self) -> None:
+        """Moves change one wait at a time, and so leave many that only serve each other."""
+        vertices, time = self.tree.vertices, np.zeros(self.network.size)
+        parent, arc_into = vertices["parent"].astype(np.int64), self.arc_into
+        length = np.append(0, self.network.links.length[arc_into[1:]])
+        time[vertices["terminal"] >= 0] = self.tree.time
+        time = no_later_times(parent, length, self.pays, self.timing_pairs, time)
+        waits = np.maximum(time - (time[parent] + length), 0)
+        set_up_tree(self.network.links, arc_into, waits, self.tree)
+
     def raise_late_prices(self, prices: LatenessPrices, factor: float, step: float) -> None:
         """A little lateness is nearly free, so along a chain of pairs it could hide a whole cycle
         of the tree with R. As in an augmented Lagrangian, it therefore builds up a price.
@@ -86,9 +98,8 @@ class ExchangeAnnealer:
     def cost(self, arc_into: Ints) -> float:
         """Of the whole tree, with its best times."""
         network = self.network
-        return float(
-            network.fixed_cost + network.links.cost[arc_into[1:]].sum() + self.waits(arc_into).sum()
-        )
+        waiting = self.waits(arc_into)[self.pays].sum()
+        return float(network.fixed_cost + network.links.cost[arc_into[1:]].sum() + waiting)
 
     def waits(self, arc_into: Ints) -> Floats:
         """`inf` if there are no entry times."""
@@ -97,16 +108,16 @@ class ExchangeAnnealer:
             parent = self.network.links.head[arc_into ^ 1]
             length = self.network.links.length[arc_into]
             parent[0], length[0] = -1, 0
-            times = best_entry_times(parent, length, self.timing_pairs)
+            times = best_entry_times(parent, length, self.timing_pairs, self.pays)
             waits[1:] = math.inf if times is None else (times - (times[parent] + length))[1:]
         return waits
 
 
-def _pairs(count: int, all_pairs: IntTable, timing: IntTable) -> TerminalPairs:
+def _pairs(count: int, all_pairs: IntTable, timing: IntTable, pays: Flags) -> TerminalPairs:
     all_pairs = all_pairs[np.argsort(all_pairs[:, 1], kind="stable")]
     listed = np.argsort(timing.ravel(), kind="stable")
-    # One wait serves all pairs into a terminal, so they share its price.
-    weight = 1 / np.bincount(timing[:, 1], minlength=1)[timing[:, 1]]
+    # One wait serves all pairs into a terminal, so they share its price. A hub holds up many.
+    weight = 1 / np.where(pays, np.bincount(timing[:, 1], minlength=count), 1)[timing[:, 1]]
     return TerminalPairs(
         all_pairs[:, 1].searchsorted(np.arange(count + 1)),
         all_pairs[:, 0].copy(),

@@ -3,21 +3,24 @@
 import itertools
 import math
 from collections.abc import Callable, Iterator
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, subgraph
-from pcarb.kernels.jit import Ints
+from pcarb.graphs.graph import Graph, graph_of, subgraph, with_sets
+from pcarb.kernels.jit import Ints, IntTable
 from pcarb.methods.exchange.annealer import ExchangeAnnealer
 from pcarb.methods.exchange.lateness import LatenessPrices
 from pcarb.methods.exchange.sweeps import AnnealingStage
 from pcarb.methods.reduction.network import ReducedNetwork
+from pcarb.problem.errors import CheckError
 from pcarb.problem.solution import PCMCA_WT
+from pcarb.problem.successor_sets import SuccessorSets
 from pcarb.run import Run
 
-_MOST_PRICE_FACTOR = 100.0
+_MOST_PRICE_FACTOR, _MOST_PAIRS_WITHOUT_HUBS = 100.0, 10_000
 _STAGES, _SHORTEST_STAGE, _SHORTEST_TURN = 100, 3e5, 5e6
 _WORK_PER_STAGE, _WORK_PER_ARC = 6e4, 500
 _WORK_PER_TIMED_VERTEX, _WORK_PER_OFFERED_VERTEX = 400, 2000
@@ -59,9 +62,20 @@ class CoolingSchedule:
     full_work_per_link: float = 1e5
     growth: tuple[float, float] = (1.6, 1.15)
     most_arcs_per_vertex: int = 12
+    # If above 0, all waits are chosen anew, and a cold tree is timed, once in so many stages.
+    retime_every: int = 0
 
 
 WITH_TIMES = CoolingSchedule()
+# Thousands of terminals need a long episode, and prices that a short one has raised would wreck it.
+WITH_MANY_TIMES = CoolingSchedule(
+    (TemperatureRange(8, 1, 1), TemperatureRange(12, 0.15, 0.3)),
+    repairs=1,
+    price_factor=(1.5, 0.0),
+    first_work_per_link=2e4,
+    growth=(6.0, 1.15),
+    retime_every=3,
+)
 WITHOUT_TIMES = CoolingSchedule(
     tuple(TemperatureRange(temperature, 0.002, 1) for temperature in (0.03, 0.1, 0.01)),
     first_work_per_link=2e3,
@@ -86,6 +100,7 @@ class ExchangeSearch:
         random: np.random.Generator,
     ) -> None:
         self.run, self.cooling, self.cheapest_tree = run, cooling, cheapest_tree
+        self.graph, self.pairs = _graph_and_timing_pairs(run)
         self.random, self.price_factor = random, 1.0
         self.results: dict[TemperatureRange, float] = {}
         self.ranges = self._ranges()
@@ -109,7 +124,8 @@ class ExchangeSearch:
     def _episode(self) -> Iterator[float]:
         run, cooling = self.run, self.cooling
         assert run.solution
-        parent = np.array(run.solution.parent)
+        hubs = np.full(self.graph.size - run.graph.size, run.graph.root)
+        parent = np.append(run.solution.parent, hubs)
         if self.annealer is None or (self.annealer.network.reduced_tree(parent)[1:] < 0).any():
             self.annealer = self._new_annealer(parent)
             yield set_up_work(run.graph)
@@ -133,7 +149,8 @@ class ExchangeSearch:
         self.results[chosen] = least
         self.price_factor = max(1.0, self.price_factor * cooling.price_factor[1])
         if least < run.objective * (1 - 1e-12):
-            run.offer(network.whole_tree(best))
+            with suppress(CheckError) if len(hubs) else nullcontext():
+                run.offer(network.whole_tree(best)[: run.graph.size])
             yield _WORK_PER_OFFERED_VERTEX * run.graph.size
 
     def _ranges(self) -> Iterator[TemperatureRange]:
@@ -156,19 +173,42 @@ class ExchangeSearch:
             lateness = LatenessPrices(price, 1 / (cooling.softness * temperature))
             stage = AnnealingStage(temperature, reach, lateness)
             spent = annealer.anneal(stage, work / stages, int(self.random.integers(2**62)))
+            retimes = bool(cooling.retime_every) and number % cooling.retime_every == 0
+            if retimes:
+                annealer.shed_waits()
+                spent += _WORK_PER_TIMED_VERTEX * annealer.network.size
             annealer.raise_late_prices(
                 lateness, cooling.late_price_growth ** (1 / stages), cooling.margin_step
             )
-            yield spent + _WORK_PER_STAGE, number in (-stages // 8, 0, 3)
+            is_cold = number in (-stages // 8, 0, 3) or (retimes and number > -stages // 8)
+            yield spent + _WORK_PER_STAGE, is_cold
 
     def _new_annealer(self, parent: Ints) -> ExchangeAnnealer:
         """On the cheapest arcs into each vertex, and those of this tree."""
-        run, graph = self.run, self.run.graph
+        run, graph = self.run, self.graph
         rank = np.arange(len(graph.cost)) - graph.start[graph.head]
         wanted = (rank < self.cooling.most_arcs_per_vertex) | (parent[graph.head] == graph.tail)
         network = ReducedNetwork(
             subgraph(graph, wanted), run.problem == PCMCA_WT, self.cheapest_tree
         )
-        pairs = run.timing_pairs if run.problem == PCMCA_WT else np.zeros((0, 2), np.int64)
-        timing = network.position[pairs[pairs[:, 0] != graph.root]]
-        return ExchangeAnnealer(network, timing)
+        timing = network.position[self.pairs[self.pairs[:, 0] != graph.root]]
+        return ExchangeAnnealer(network, timing, network.vertices < run.graph.size)
+
+
+def _graph_and_timing_pairs(run: Run) -> tuple[Graph, IntTable]:
+    """For large classes, each hub becomes a leaf of the root.
+
+    Then only the times keep a vertex from lying below its successor, and free arcs can defeat that.
+    """
+    graph = run.graph
+    if run.problem != PCMCA_WT:
+        return graph, np.zeros((0, 2), np.int64)
+    pairs = run.binding_pairs
+    if run.instance.successors.count <= _MOST_PAIRS_WITHOUT_HUBS or pairs.max() < graph.size:
+        return graph, run.timing_pairs
+    hubs = np.arange(graph.size, pairs.max() + 1)
+    tail, head = np.append(graph.tail, np.full_like(hubs, graph.root)), np.append(graph.head, hubs)
+    wider = graph_of(graph.size + len(hubs), tail, head, np.append(graph.cost, 0.0 * hubs))
+    return with_sets(wider, SuccessorSets.of_pairs(wider.size, pairs))._replace(
+        root=graph.root
+    ), pairs

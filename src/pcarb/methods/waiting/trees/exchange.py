@@ -1,5 +1,6 @@
 """The search by exchanges, as a unit."""
 
+from pcarb.graphs.graph import in_r
 from pcarb.methods.exchange.search import ExchangeSearch
 from pcarb.methods.pcmca.ascent import cheapest_tree
 from pcarb.methods.waiting.state import WaitingState
@@ -8,7 +9,11 @@ from pcarb.methods.waiting.unit import Search, Turn, Unit, too_wide
 
 def _exchange_trees(state: WaitingState) -> Search:
     run, fruitless = state.run, 0
-    search = ExchangeSearch(run, state.settings.exchange, cheapest_tree, state.random)
+    settings, terminals = state.settings, in_r(state.graph).sum()
+    cooling = (
+        settings.exchange_of_many if terminals > settings.many_terminals else settings.exchange
+    )
+    search = ExchangeSearch(run, cooling, cheapest_tree, state.random)
     while fruitless < state.settings.patience:
         before, counts = run.objective, search.is_full_length
         yield from map(Turn, search.episode())
