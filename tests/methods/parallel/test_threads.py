@@ -21,6 +21,7 @@ from pcarb.verification.glued_instances import glued_instance
 BRANCHING = {
     "ascent": pcarb.random_instance(80, precedence_density=0.4, cost_range=(1, 1000), seed=0),
     "cuts": pcarb.random_instance(17, precedence_density=0.3, seed=2),
+    "dominators": pcarb.feeder_instance(150, loops=14, seed=1),
 }
 
 
@@ -153,7 +154,7 @@ def test_helpers_find_rows_for_spans(reports):
         if optimum > 1.1 * (untimed := run("ascent", instance).objective):
             break
     narrow = pcarb.random_instance(50, precedence_density=0.8, seed=1)
-    options = {"without": "cuts cores sweep", "work_limit": 0.1}
+    options = {"without": "cuts cores sweep dominators", "work_limit": 0.1}
     assert untimed < run("cycle", instance, threads=4, options=options).bound <= optimum * 1.0000001
     outcome = run("cycle", narrow, threads=4, options=options)
     assert sum(len(rows.rhs) for report in reports for rows in report.results) > 50

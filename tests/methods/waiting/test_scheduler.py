@@ -20,6 +20,7 @@ TINY = pcarb.random_instance(14, precedence_density=0.5, cost_range=(0, 20), see
 NARROW = pcarb.random_instance(50, precedence_density=0.7, cost_range=(0, 40), seed=1)
 LONG = pcarb.random_instance(150, precedence_density=0.9, cost_range=(0, 40), seed=1)
 WIDE = pcarb.random_instance(40, precedence_density=0.2, cost_range=(0, 40), seed=1)
+FEEDER = pcarb.feeder_instance(200, loops=30)
 
 
 @pytest.fixture
@@ -37,7 +38,9 @@ def at_work(capsys, monkeypatch):
 
 @pytest.mark.parametrize("name", [unit.name for unit in UNITS])
 def test_a_unit_that_is_left_out_is_the_only_one(at_work, name):
-    instance = {"sweep": TINY, "exchange": WIDE, "timeline": LONG}.get(name, NARROW)
+    instance = {"sweep": TINY, "dominators": FEEDER, "exchange": WIDE, "timeline": LONG}.get(
+        name, NARROW
+    )
     everyone, rest = at_work(instance), at_work(instance, name)
     assert everyone - rest == {name}
     assert rest - everyone == ({"cores"} if name == "sweep" else set())

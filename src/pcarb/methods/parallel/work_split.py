@@ -29,7 +29,8 @@ class WorkSplit:
 class Bounded(Protocol):
     """A node of a search tree, with its lower bound."""
 
-    bound: float
+    @property
+    def bound(self) -> float: ...
 
     def __lt__(self, other: Any, /) -> bool: ...
 

@@ -5,6 +5,7 @@ import math
 from pcarb.methods.parallel.left_out import left_out
 from pcarb.methods.waiting.bounds.cores.unit import CORES
 from pcarb.methods.waiting.bounds.cuts.unit import CUTS
+from pcarb.methods.waiting.bounds.dominators.unit import DOMINATORS
 from pcarb.methods.waiting.bounds.spans.unit import SPANS
 from pcarb.methods.waiting.bounds.sweep.unit import SWEEP
 from pcarb.methods.waiting.bounds.untimed.unit import UNTIMED
@@ -12,7 +13,7 @@ from pcarb.methods.waiting.heuristic import PATIENCE, TREE_UNITS, run_units
 from pcarb.methods.waiting.settings import WaitingSettings
 from pcarb.run import Run
 
-UNITS = (UNTIMED, CUTS, SPANS, CORES, SWEEP, *TREE_UNITS)
+UNITS = (UNTIMED, DOMINATORS, CUTS, SPANS, CORES, SWEEP, *TREE_UNITS)
 NAMES = [name for unit in UNITS for name in (unit.name, *unit.parts)]
 _RETIRED = ("stretches", "span-branching", "forbidding")
 

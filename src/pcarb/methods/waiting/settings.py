@@ -7,7 +7,7 @@ vertices with which an average one has no order in time. Work is in nanoseconds,
 import math
 from dataclasses import dataclass
 
-from pcarb.methods.exchange.search import WITH_TIMES, CoolingSchedule
+from pcarb.methods.exchange.search import WITH_MANY_TIMES, WITH_TIMES, CoolingSchedule
 
 
 @dataclass(frozen=True)
@@ -153,6 +153,17 @@ class CoresSettings:
 
 
 @dataclass(frozen=True)
+class DominatorsSettings:
+    """Settings of the unit `dominators`."""
+
+    # With more, next to nothing is forced until the search is deep.
+    most_arcs_per_vertex: int = 8
+    # With more loops, it branches only if its root has closed this share of the gap.
+    most_loops: int = 150
+    least_gain: float = 0.1
+
+
+@dataclass(frozen=True)
 class SweepSettings:
     """Settings of the unit `sweep`, whose states multiply with each vertex and unit of time."""
 
@@ -202,10 +213,14 @@ class WaitingSettings:
     neighbours_in_time: int = 20
     scheduler: SchedulerSettings = SchedulerSettings()
     exchange: CoolingSchedule = WITH_TIMES
+    # Where R has more vertices than this.
+    many_terminals: int = 1000
+    exchange_of_many: CoolingSchedule = WITH_MANY_TIMES
     annealing: AnnealingSettings = AnnealingSettings()
     timeline: TimelineSettings = TimelineSettings()
     beam: BeamSettings = BeamSettings()
     spans: SpansSettings = SpansSettings()
     cores: CoresSettings = CoresSettings()
+    dominators: DominatorsSettings = DominatorsSettings()
     sweep: SweepSettings = SweepSettings()
     cuts: CutsSettings = CutsSettings()

@@ -67,5 +67,5 @@ def test_cuts_cut_off_their_point_and_no_tree(family):
 @pytest.mark.slow
 def test_the_root_waits_out_a_plateau_of_tied_lp_solutions():
     """With this seed the LP rests below 3,200 for over 50 rounds, and branching adds little."""
-    options = {"without": "spans cores sweep beam exchange untimed", "work_limit": 2}
+    options = {"without": "dominators spans cores sweep beam exchange untimed", "work_limit": 2}
     assert run("cycle", public("p43.1"), seed=2, options=options).bound > 3600

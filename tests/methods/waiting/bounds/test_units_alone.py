@@ -11,13 +11,16 @@ from helpers import THOROUGH, run, solved_with_log, waiting_state
 import pcarb
 from pcarb.methods.waiting.bounds.cores import formula
 from pcarb.methods.waiting.exact import UNITS
-from pcarb.methods.waiting.settings import SpansSettings
+from pcarb.methods.waiting.settings import DominatorsSettings, SpansSettings
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.glued_instances import glued_instance
 from pcarb.verification.small_instances import verification_instance
 
 PROVERS = {unit.name: unit for unit in UNITS if unit.finds == "bounds"}
-ANY_WIDTH = {"spans": SpansSettings(most_width=1, patience=5)}
+ANY_WIDTH = {
+    "spans": SpansSettings(most_width=1, patience=5),
+    "dominators": DominatorsSettings(most_arcs_per_vertex=99, most_loops=9999),
+}
 
 
 @cache
@@ -48,7 +51,7 @@ def alone(name, instance, turns):
 
 @pytest.mark.parametrize(
     ("unit", "least_beyond_pcmca", "least_tight"),
-    [("spans", 80, 40), ("cores", 25, 25), ("sweep", 25, 25)],
+    [("dominators", 100, 100), ("spans", 80, 40), ("cores", 25, 25), ("sweep", 25, 25)],
 )
 @pytest.mark.slow
 def test_a_unit_never_passes_the_optimum_and_often_reaches_it(
@@ -56,7 +59,7 @@ def test_a_unit_never_passes_the_optimum_and_often_reaches_it(
 ):
     beyond = tight = 0
     for instance, plain, timed in waiting_cases():
-        scaled_run = alone(unit, instance, 400 if unit == "cores" else 40).run
+        scaled_run = alone(unit, instance, 40 if unit in ("spans", "sweep") else 400).run
         assert scaled_run.bound <= timed * (1 if scaled_run.whole_costs else 1 + 1e-7), (
             instance.name
         )
@@ -72,12 +75,12 @@ OPTIMA = {}
 
 def by_the_lp(instance, key):
     if key not in OPTIMA:
-        others = {"without": "spans cores sweep"}
+        others = {"without": "dominators spans cores sweep"}
         OPTIMA[key] = run("cycle", instance, options=others).objective
     return OPTIMA[key]
 
 
-@pytest.mark.parametrize("unit", ["spans", "cores", "sweep"])
+@pytest.mark.parametrize("unit", ["dominators", "spans", "cores", "sweep"])
 def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
     """With enough vertices for windows, long chains and deep stacks."""
     reached = 0
@@ -91,7 +94,7 @@ def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
             seed=seed,
         )
         optimum = by_the_lp(instance, seed)
-        scaled_run = alone(unit, instance, 600 if unit == "cores" else 60).run
+        scaled_run = alone(unit, instance, 60 if unit in ("spans", "sweep") else 600).run
         assert scaled_run.bound <= optimum, seed
         reached += scaled_run.bound == optimum
     # spans is a relaxation, and the others are complete searches.
@@ -146,7 +149,7 @@ def test_cores_that_runs_out_of_room_says_so_and_others_go_on(
     instance = pcarb.random_instance(14, precedence_density=0.5, cost_range=(0, 60), seed=3)
     optimum = run("cycle", instance).objective
     monkeypatch.setattr(formula, limit, room)
-    others = {"without": "sweep spans"}
+    others = {"without": "sweep spans dominators"}
     outcome, table = solved_with_log(capsys, "cycle", instance, options=others)
     assert (outcome.status, outcome.objective) == ("optimal", optimum)
     assert table["cores"][-1] == f"it has no room for more {kind}"

@@ -1,7 +1,11 @@
 """Greedy trees, in time and memory that follow the arcs."""
 
+import math
+
 import numpy as np
 
+from pcarb.graphs.forced_conflict import forced_conflict
+from pcarb.graphs.greedy.in_order import tree_in_order
 from pcarb.graphs.greedy.with_times import tree_with_times
 from pcarb.graphs.potentials import distances
 from pcarb.kernels.jit import Ints
@@ -13,8 +17,14 @@ _TRIES_FOR_A_FIRST_TREE = 200
 
 
 def first_tree(state: WaitingState) -> None:
-    if (tree := tree_with_times(state.graph, state.graph.cost)) is not None:
+    graph = state.graph
+    tree, cost = tree_in_order(graph, graph.cost, True)
+    if cost < math.inf:
         state.run.offer(tree)
+    elif forced_conflict(graph):
+        state.run.prove(math.inf)
+    elif (tied := tree_with_times(graph, graph.cost)) is not None:
+        state.run.offer(tied)
 
 
 def follow_hint(state: WaitingState) -> Ints | None:

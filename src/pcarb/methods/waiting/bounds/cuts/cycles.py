@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pcarb.graphs.graph import Graph, subgraph
+from pcarb.graphs.graph import Graph, sets_of, subgraph
 from pcarb.graphs.greedy.prim import precedence_bits
 from pcarb.kernels.jit import IntTable
 from pcarb.methods.branch_and_cut.cuts import ListedCut, LpPoint, MasterCut
@@ -27,7 +27,7 @@ class CycleSeparator:
         self.typical_cost = typical_cost
         # With R closed, a vertex has more predecessors than any of its predecessors has.
         self.pairs = pairs[
-            np.argsort(np.bincount(graph.after, minlength=graph.size)[pairs[:, 0]], kind="stable")
+            np.argsort(sets_of(graph).predecessor_counts()[pairs[:, 0]], kind="stable")
         ]
         self.origins = np.unique(pairs[pairs[:, 0] != graph.root])
 

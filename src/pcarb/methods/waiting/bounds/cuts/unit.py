@@ -100,4 +100,16 @@ class _CutSeparator:
         return LpPoint(arcs, self.average[arcs], self.average_wait)
 
 
-CUTS = Unit("cuts", "bounds", _branch_and_cut, needs_tree=False, parts=("paths",), settles=True)
+def _skip_reason(state: WaitingState) -> str | None:
+    return None if state.lists_pairs else "the classes have too many pairs to list"
+
+
+CUTS = Unit(
+    "cuts",
+    "bounds",
+    _branch_and_cut,
+    _skip_reason,
+    needs_tree=False,
+    parts=("paths",),
+    settles=True,
+)

@@ -22,6 +22,7 @@ def _untimed_bound(state: WaitingState) -> Search:
         if state.ascent.passes > ascended:
             ascended = state.ascent.passes
             state.take_in_ascent()
+        state.untimed_bound = max(state.untimed_bound, untimed.bound)
         if untimed.solution and untimed.solution is not offered:
             offered = untimed.solution
             run.offer(offered.parent)

@@ -1,0 +1,1 @@
+"""A search whose bound is the waiting that the network's shape forces."""
