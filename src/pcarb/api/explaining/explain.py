@@ -8,13 +8,14 @@ from dataclasses import replace
 from tqdm import tqdm
 
 from pcarb.api.explaining.conflict import find_conflict
-from pcarb.api.explaining.explanation import Explanation, Price
+from pcarb.api.explaining.explanation import Explanation, Price, PriceList, RuleNames, VertexClass
 from pcarb.api.explaining.prices import PriceSearch
 from pcarb.api.explaining.subset_solver import SubsetSolver
 from pcarb.api.result import Result
 from pcarb.api.solve import require_instance
 from pcarb.api.start import Start, checked_start
 from pcarb.problem.instance import Instance
+from pcarb.problem.successor_sets import Block
 from pcarb.problem.what_if import NamedLinks, WhatIf
 from pcarb.records.record import Record
 from pcarb.runner import interrupts
@@ -61,18 +62,24 @@ def explain(
     with tqdm(bar_format="{desc} [{elapsed}]", leave=False, disable=not shown, miniters=0) as bar:
         solver = SubsetSolver(instance, chosen, settings, what_if, bar)
         solver.announce("solving with all precedences")
-        first = solver.solve(solver.rows, _SHARE_OF_THE_FIRST_SOLVE)
+        first = solver.solve(solver.rules, _SHARE_OF_THE_FIRST_SOLVE)
         if first.status == "time_limit" and first.parent is None and solver.seconds_left:
-            first = solver.solve(solver.rows, 2 * _SHARE_OF_THE_FIRST_SOLVE)
+            first = solver.solve(solver.rules, 2 * _SHARE_OF_THE_FIRST_SOLVE)
         if first.status == "infeasible":
             return _conflict(solver, first)
         return _prices(solver, first) if first.parent else Explanation(Result(instance, first))
 
 
 def _conflict(solver: SubsetSolver, first: Record) -> Explanation:
-    instance, (rows, is_minimal) = solver.instance, find_conflict(solver)
-    pairs = tuple((instance.names[s], instance.names[t]) for s, t in instance.precedences[rows])
-    return Explanation(Result(instance, first), pairs, is_minimal, solves=solver.solves)
+    rules, is_minimal = find_conflict(solver)
+    conflict = tuple(_named(solver.instance, rule) for rule in rules)
+    return Explanation(Result(solver.instance, first), conflict, is_minimal, solves=solver.solves)
+
+
+def _named(instance: Instance, rule: Block) -> RuleNames:
+    before, after = (tuple(instance.names[vertex] for vertex in side) for side in rule)
+    is_pair = len(before) == len(after) == 1
+    return (before[0], after[0]) if is_pair else (VertexClass(before), VertexClass(after))
 
 
 def _prices(solver: SubsetSolver, first: Record) -> Explanation:
@@ -80,10 +87,11 @@ def _prices(solver: SubsetSolver, first: Record) -> Explanation:
     with suppress(KeyboardInterrupt):
         prices.search()
     listed = [
-        Price(instance.names[s], instance.names[t], *prices.saving(row))
-        for row, (s, t) in enumerate(instance.precedences)
+        Price(*_named(instance, own), *prices.saving(k)) for k, own in enumerate(solver.rules)
     ]
     listed.sort(key=lambda price: (-price.least, -price.found, -price.most))
+    classes = tuple(price for price in listed if isinstance(price.before, VertexClass))
+    pairs = tuple(price for price in listed if not isinstance(price.before, VertexClass))
     best, bound = prices.best, min(prices.bound, prices.best.objective)
     record = replace(
         first,
@@ -94,5 +102,10 @@ def _prices(solver: SubsetSolver, first: Record) -> Explanation:
         parent=best.parent,
         entry_time=best.entry_time,
     )
-    result = Result(instance, record)
-    return Explanation(result, total=prices.total(), prices=tuple(listed), solves=solver.solves)
+    return Explanation(
+        Result(instance, record),
+        total=prices.total(),
+        prices=PriceList(pairs, classes) if classes else pairs,
+        solves=solver.solves,
+        class_prices=classes,
+    )

@@ -1,14 +1,28 @@
 """What `explain` returns."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from pcarb.api.result import Result
 from pcarb.formats.text import printable
 
 if TYPE_CHECKING:
     import polars as pl
+
+
+_MOST_LINES = 200
+RuleNames = tuple[Hashable, Hashable]
+
+
+class VertexClass(tuple[Hashable, ...]):
+    """The names of the vertices of a class. As text it gives the first few."""
+
+    def __str__(self) -> str:
+        first = ", ".join(map(printable, self[:3]))
+        return (
+            first if len(self) == 1 else f"the {len(self):,} ({first}{', ...' * (len(self) > 3)})"
+        )
 
 
 class Price(NamedTuple):
@@ -25,6 +39,31 @@ class Price(NamedTuple):
 
 
 @dataclass(frozen=True)
+class PriceList(Sequence[Price]):
+    """The prices of single pairs, and then one for each pair of the classes, made when asked for.
+
+    Dropping one pair of two classes saves at most what dropping all of them does.
+    """
+
+    pairs: tuple[Price, ...]
+    classes: tuple[Any, ...]
+
+    def __len__(self) -> int:
+        return len(self.pairs) + sum(len(own.before) * len(own.after) for own in self.classes)
+
+    def __getitem__(self, index: Any) -> Any:
+        if isinstance(place := range(len(self))[index], range):
+            return tuple(map(self.__getitem__, place))
+        if place < len(self.pairs):
+            return self.pairs[place]
+        place -= len(self.pairs)
+        for before, after, _, most, _ in self.classes:
+            if place < len(before) * len(after):
+                return Price(before[place // len(after)], after[place % len(after)], 0, most, 0)
+            place -= len(before) * len(after)
+
+
+@dataclass(frozen=True)
 class Explanation:
     """What the precedences cost, or which of them conflict. Printed, it says so in words.
 
@@ -36,14 +75,19 @@ class Explanation:
 
     If there is one, all precedences together cost between the two ends of `total`, and `prices` has
     each one's, dearest first. `solves` counts the runs that it took.
+
+    Vertices with the same successors count as a class before a class if that makes 100 pairs or
+    more. These are priced as a whole, in `class_prices`, where `before` and `after` are tuples of
+    names. So may the ends of a conflict be, if the time ran out.
     """
 
     result: Result
     conflict: tuple[tuple[Hashable, Hashable], ...] | None = None
     conflict_is_minimal: bool = False
     total: tuple[float, float] | None = None
-    prices: tuple[Price, ...] = ()
+    prices: Sequence[Price] = ()
     solves: int = 1
+    class_prices: tuple[Price, ...] = ()
 
     def to_frame(self) -> "pl.DataFrame":
         """A row for each price."""
@@ -62,21 +106,28 @@ class Explanation:
             return f"No tree was found, nor a proof that there is none: {result.status}."
         lines = [
             f"The best tree costs {_range(result.bound or 0, result.objective)}.",
-            f"Of that, the {len(self.prices)} precedences together cost {_range(*self.total)}.",
+            f"Of that, the {len(self.prices):,} precedences together cost {_range(*self.total)}.",
         ]
-        dear = [price for price in self.prices if price.most]
+        pairs = self.prices.pairs if isinstance(self.prices, PriceList) else self.prices
+        rules = sorted([*self.class_prices, *pairs], key=lambda own: (-own.least, -own.found))
+        dear = [price for price in rules if price.most]
         is_open = any(price.least < price.most for price in dear)
         rows = [
             [printable(s), printable(t), _range(least, most), f"{found:.10g}"]
-            for s, t, least, most, found in dear
+            for s, t, least, most, found in dear[:_MOST_LINES]
         ]
         if rows:
             titles = ["before", "after", "dropping it saves", "a tree found saves"][: 3 + is_open]
             widths = [max(map(len, column)) for column in zip(titles, *rows, strict=False)]
             table = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in (titles, *rows))
             lines += ["", *table, ""]
-        if free := len(self.prices) - len(dear):
-            lines.append(f"Dropping any one of the {'other ' if dear else ''}{free} saves nothing.")
+        if rest := dear[_MOST_LINES:]:
+            most = max(price.most for price in rest)
+            lines.append(f"Dropping any one of {len(rest):,} more saves at most {most:.10g}.")
+        if free := len(rules) - len(dear):
+            kind = " pairs or classes" * bool(self.class_prices)
+            others = f"{'other ' if dear else ''}{free}{kind}"
+            lines.append(f"Dropping any one of the {others} saves nothing.")
         if is_open:
             lines.append("Each range is proved. More time or more threads would narrow them.")
         return "\n".join(lines).rstrip()

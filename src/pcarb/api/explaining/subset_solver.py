@@ -2,13 +2,14 @@
 
 import math
 import time
-from collections.abc import Collection
+from collections.abc import Sequence
 from dataclasses import replace
 
 from tqdm import tqdm
 
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
+from pcarb.problem.successor_sets import Block, SuccessorSets
 from pcarb.problem.what_if import WhatIf
 from pcarb.records.record import Record
 from pcarb.runner import interrupts
@@ -17,13 +18,13 @@ from pcarb.runner.recording import solve_to_record
 from pcarb.runner.registry import Model
 from pcarb.runner.settings import Settings
 
-_SHORTEST_SECONDS = 0.1
+_SHORTEST_SECONDS, _LEAST_PAIRS_OF_CLASSES = 0.1, 100
 
 
 class SubsetSolver:
     """Solves one network under subsets of its precedences, within one time limit.
 
-    A precedence goes by its row in the instance's. Ctrl-C uses up the time.
+    A *rule* is one precedence, or one class before another. Ctrl-C uses up the time.
     """
 
     def __init__(
@@ -37,30 +38,36 @@ class SubsetSolver:
         self.instance, self.model, self.settings = instance, model, settings
         self.what_if, self.bar, self.solves = what_if, bar, 0
         self.deadline = time.monotonic() + (settings.time_limit or math.inf)
-        self.rows = frozenset(range(len(instance.precedences)))
+        self.rules = instance.successors.blocks(_LEAST_PAIRS_OF_CLASSES)
+        # The most by which a solve has passed its own limit, and how many have reached that.
+        self.overrun, self.stopped = 0.0, 0
 
     @property
     def seconds_left(self) -> float:
-        return 0 if interrupts.received() else max(0.0, self.deadline - time.monotonic())
+        left = self.deadline - time.monotonic() - self.overrun
+        return left if left > _SHORTEST_SECONDS and not interrupts.received() else 0
 
-    def under(self, rows: Collection[int]) -> Instance:
-        return replace(self.instance, precedences=self.instance.precedences[sorted(rows)])
+    def under(self, rules: Sequence[Block]) -> Instance:
+        if rules == self.rules:
+            return self.instance
+        return self.instance.changed(precedences=SuccessorSets.of_blocks(self.instance.size, rules))
 
     def solve(
         self,
-        rows: Collection[int],
+        rules: Sequence[Block],
         share: float,
         start: tuple[int, ...] | None = None,
         gap: float | None = None,
     ) -> Record:
         """With this share of the time that is left."""
-        seconds = max(share * self.seconds_left, _SHORTEST_SECONDS)
+        seconds, began = max(share * self.seconds_left, _SHORTEST_SECONDS), time.monotonic()
         settings = replace(self.settings, time_limit=seconds, gap=gap or self.settings.gap)
         settings = replace(settings, start=start or settings.start)
-        record = solve_to_record(self.under(rows), self.model, settings, self._tick, self.what_if)
+        record = solve_to_record(self.under(rules), self.model, settings, self._tick, self.what_if)
         if record.status == "refused":
             raise InputError(record.message)
-        self.solves += 1
+        self.solves, self.stopped = self.solves + 1, self.stopped + (record.status == "time_limit")
+        self.overrun = max(self.overrun, time.monotonic() - began - seconds)
         return record
 
     def announce(self, task: str) -> None:
