@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pcarb.formats.reading.reduction_inputs import read_cnf, read_points
     from pcarb.formats.solutions.solution_file import read_solution, write_solution
     from pcarb.formats.writing.instance_file import write_instance
+    from pcarb.generators.feeder import feeder_instance
     from pcarb.generators.plane import plane_instance
     from pcarb.generators.random import random_instance
     from pcarb.generators.sat import SatReduction, random_formula
@@ -57,6 +58,7 @@ __all__ = [
     "draw",
     "explain",
     "export",
+    "feeder_instance",
     "load_records",
     "plane_instance",
     "plot",
@@ -87,6 +89,7 @@ _HOMES = {
     "formats.writing.instance_file": ["write_instance"],
     "formats.reading.reduction_inputs": ["read_cnf", "read_points"],
     "formats.solutions.solution_file": ["read_solution", "write_solution"],
+    "generators.feeder": ["feeder_instance"],
     "generators.plane": ["plane_instance"],
     "generators.random": ["random_instance"],
     "generators.sat": ["SatReduction", "random_formula"],

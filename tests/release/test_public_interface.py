@@ -19,7 +19,7 @@ DOCUMENTED = {
     "Instance": (
         RUN.instance,
         "from_arcs from_matrix from_networkx names root tails heads costs precedences name size "
-        "precedence_density cost coordinates account read_report",
+        "precedence_density cost coordinates account read_report with_precedences with_classes",
     ),
     "Result": (
         pcarb.Result,
@@ -28,7 +28,7 @@ DOCUMENTED = {
     ),
     "Explanation": (
         pcarb.Explanation(None),
-        "result conflict conflict_is_minimal total prices solves to_frame",
+        "result conflict conflict_is_minimal total prices solves to_frame class_prices",
     ),
     "SatReduction": (pcarb.SatReduction([]), "instance assignment"),
     "SteinerReduction": (pcarb.SteinerReduction([]), "instance segments"),

@@ -5,6 +5,7 @@ from argparse import Namespace
 from pcarb.cli.files import save_instance
 from pcarb.formats.reading.reduction_inputs import read_cnf, read_points
 from pcarb.formats.solutions.solution_file import read_solution
+from pcarb.generators.feeder import feeder_instance
 from pcarb.generators.plane import plane_instance
 from pcarb.generators.random import random_instance
 from pcarb.generators.sat import SatReduction, random_formula
@@ -34,6 +35,12 @@ def run(args: Namespace) -> None:
             pattern=args.pattern,
             precedences=args.precedences,
             seed=args.seed,
+        )
+        save_instance(instance, args.output, args.force)
+        return
+    if args.kind == "feeder":
+        instance = feeder_instance(
+            args.junctions, loops=args.loops, first=args.first, seed=args.seed
         )
         save_instance(instance, args.output, args.force)
         return

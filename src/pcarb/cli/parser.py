@@ -172,6 +172,11 @@ def _add_generate(generate: ArgumentParser) -> None:
         )
         plane.add_argument("--precedences", type=int, metavar="N", help="default: size / 50")
 
+    feeder = kind("feeder", "a tree with a few loops, and some houses before all the others")
+    feeder.add_argument("--junctions", type=int, default=1000, help="default: 1000")
+    feeder.add_argument("--loops", type=int, default=3, help="default: 3")
+    feeder.add_argument("--first", type=int, default=4, help="houses that come first; default: 4")
+
     sat = kind("sat", "PCMCA from a 3-SAT formula")
     sat.add_argument("file", type=Path, nargs="?", help="DIMACS CNF; default: a random formula")
     sat.add_argument("--variables", type=int, default=5, help="default: 5")
@@ -182,7 +187,7 @@ def _add_generate(generate: ArgumentParser) -> None:
     steiner.add_argument("--points", type=int, default=5, help="default: 5")
     steiner.add_argument("--span", type=int, default=100, help="largest coordinate; default: 100")
 
-    for parser in (random, *planes, sat, steiner):
+    for parser in (random, *planes, feeder, sat, steiner):
         parser.add_argument("--seed", type=int, default=0, help="default: 0")
         _add_force(parser)
         goal = parser.add_mutually_exclusive_group(required=True)

@@ -40,8 +40,9 @@ def generated_instances(entry: Mapping[str, Any]) -> Iterator[tuple[str, Path, d
     known = inspect.signature(make).parameters
     with errors_naming(f"generate: {kind}"):
         require_known("argument", choices, known)
-        if "size" in known and "size" not in choices:
-            raise InputError("give its size")
+        for key in known.keys() - choices.keys():
+            if known[key].default is inspect.Parameter.empty:
+                raise InputError(f"give its {key}")
         usual = {key: parameter.default for key, parameter in known.items()}
         ordered = {key: _in_order(choices[key]) for key in known if key in choices}
         for arguments in combinations(ordered, "it"):
@@ -77,6 +78,7 @@ def _write(make: Callable[..., Instance], arguments: Mapping[str, Any], file: Pa
 
 
 def _generators() -> dict[str, Callable[..., Instance]]:
+    from pcarb.generators.feeder import feeder_instance
     from pcarb.generators.plane import plane_instance
     from pcarb.generators.random import random_instance
     from pcarb.generators.sat import SatReduction, random_formula
@@ -89,7 +91,13 @@ def _generators() -> dict[str, Callable[..., Instance]]:
         return SteinerReduction(random_points(points, span, seed)).instance
 
     planes = {shape: partial(plane_instance, shape=shape) for shape in ("town", "grid")}
-    return {"random": random_instance, **planes, "sat": sat, "steiner": steiner}
+    return {
+        "random": random_instance,
+        **planes,
+        "feeder": feeder_instance,
+        "sat": sat,
+        "steiner": steiner,
+    }
 
 
 @cache
