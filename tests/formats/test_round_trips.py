@@ -54,7 +54,7 @@ def test_what_a_format_cannot_hold_is_refused_and_nothing_written(tmp_path, inst
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "line 3: version 2 is newer"),
+        ('"version": 1', '"version": 3', "line 3: version 3 is newer"),
         ('"precedences"', '"precedence"', "line 10: unknown key 'precedence'"),
         ('["a", "b", 2]', '["a", "z", 2]', "line 8: unknown vertex 'z'"),
         ('["a", "b", 2]', '["a", "b", NaN]', "line 8: .* not a finite"),

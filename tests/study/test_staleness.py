@@ -61,6 +61,6 @@ def test_the_reports_say_which_runs_older_code_made(study):
     file.unlink()
     assert solves(snakemake(study, "tables", *ONE, "models=set,path", "keep_older_runs=true")) == 1
     notes = (study / "results/example/tables/notes.md").read_text()
-    assert "| ties-9 | set | ip | optimal |  | older code (pcarb 1.0.0) |" in notes
+    assert "| ties-9 | pcmca | set | ip | optimal |  | older code (pcarb 1.0.0) |" in notes
     assert "path" not in notes
     assert "Older code made 1 of" in (study / "results/example/tables/summary.md").read_text()

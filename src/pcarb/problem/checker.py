@@ -90,7 +90,13 @@ def _predecessor_below(
     below, size = np.full(len(sets.members), -1), instance.size
     # With the vertices in the order of their leaders and then in preorder, those below are a run.
     keys = np.append(np.sort(size * sets.leader + first), size * size)
-    inner = np.flatnonzero((end - first > 1)[sets.members])
+    lowest, highest = np.full(size, size), np.full(size, -1)
+    np.minimum.at(lowest, sets.leader, first)
+    np.maximum.at(highest, sets.leader, first)
+    may_be = (highest[sets.owners] > first[sets.members]) & (
+        lowest[sets.owners] < end[sets.members]
+    )
+    inner = np.flatnonzero(may_be)
     base, members = size * sets.owners[inner], sets.members[inner]
     found = keys[keys.searchsorted(base + first[members])] - base
     is_below = found < end[members]

@@ -1,6 +1,7 @@
 """One tree of a reduced network, as it is annealed."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 
@@ -20,12 +21,14 @@ _MOST_TERMINALS_TO_CLOSE = 3000
 class ExchangeAnnealer:
     """One tree of a reduced network, with all that annealing it needs.
 
-    `timing_pairs` are by the reduced network's vertices, and empty for PCMCA. Only the waits of a
-    vertex that `pays` count in a tree's cost.
+    `timing_pairs` are by the reduced network's vertices, and empty for PCMCA. The waits of the
+    `hubs`, which are by the whole graph's, do not count in a tree's cost.
     """
 
-    def __init__(self, network: ReducedNetwork, timing_pairs: IntTable, pays: Flags) -> None:
-        self.network, self.pays = network, pays
+    def __init__(
+        self, network: ReducedNetwork, timing_pairs: IntTable, hubs: Collection[int] = ()
+    ) -> None:
+        self.network, self.pays = network, ~np.isin(network.vertices, list(hubs))
         self.timing_pairs = timing_pairs[np.argsort(timing_pairs[:, 0], kind="stable")]
         terminals = np.unique(network.pairs)
         count, vertices = len(terminals), np.zeros(network.size, VERTEX)
@@ -40,7 +43,7 @@ class ExchangeAnnealer:
             table = np.zeros((count, count), bool)
             table[tuple(timing.T)] = True
             barring = np.argwhere(closure(table))
-        self.pairs = _pairs(count, barring, timing, pays[terminals])
+        self.pairs = _pairs(count, barring, timing, self.pays[terminals])
         self._weight, self._dual = self.pairs.weight.copy(), self.pairs.margin.copy()
         sides = np.zeros((2, network.size), np.int64), np.zeros(2, np.int64), np.zeros(2)
         self.scratch = SweepScratch(

@@ -192,7 +192,7 @@ class ExchangeSearch:
             subgraph(graph, wanted), run.problem == PCMCA_WT, self.cheapest_tree
         )
         timing = network.position[self.pairs[self.pairs[:, 0] != graph.root]]
-        return ExchangeAnnealer(network, timing, network.vertices < run.graph.size)
+        return ExchangeAnnealer(network, timing, range(run.graph.size, graph.size))
 
 
 def _graph_and_timing_pairs(run: Run) -> tuple[Graph, IntTable]:

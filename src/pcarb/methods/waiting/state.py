@@ -26,7 +26,6 @@ class WaitingState(SearchState):
         super().__init__(run)
         self.settings, self.ascent = settings, DualAscent(run.graph)
         self.small = self.graph.size <= settings.most_vertices_for_tables
-        self.lists_pairs = self.small or not run.instance.successors.has_large_classes
         # No tree's arcs cost less.
         self.untimed_bound = self.ascent.bound
         self._made: dict[object, Any] = {}

@@ -97,8 +97,8 @@ def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
         scaled_run = alone(unit, instance, 60 if unit in ("spans", "sweep") else 600).run
         assert scaled_run.bound <= optimum, seed
         reached += scaled_run.bound == optimum
-    # spans is a relaxation, and the others are complete searches.
-    assert reached >= (5 if unit == "spans" else 8)
+    # spans is a relaxation, and dominators is made for far fewer arcs.
+    assert reached >= (5 if unit in ("spans", "dominators") else 8)
 
 
 @pytest.mark.parametrize("unit", PROVERS)

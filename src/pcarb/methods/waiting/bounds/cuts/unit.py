@@ -63,9 +63,12 @@ class _CutSeparator:
     def __init__(self, state: WaitingState, graph: Graph) -> None:
         self.settings = settings = state.settings.cuts
         self.sets = SetSeparator(graph, depth=2)
-        self.cycles = CycleSeparator(
-            graph, state.run.timing_pairs, state.typical_span, state.random
+        # Of large classes, the walks take only the pairs of one vertex of each.
+        sets = state.run.instance.successors
+        pairs = (
+            np.c_[sets.owners, sets.members] if sets.has_large_classes else state.run.timing_pairs
         )
+        self.cycles = CycleSeparator(graph, pairs, state.typical_span, state.random)
         fits = state.small and len(graph.cost) <= settings.most_arcs_for_paths
         wanted = fits and "paths" not in state.settings.without
         self.paths = PathSeparator(graph, state.typical_span, settings) if wanted else None
@@ -100,16 +103,4 @@ class _CutSeparator:
         return LpPoint(arcs, self.average[arcs], self.average_wait)
 
 
-def _skip_reason(state: WaitingState) -> str | None:
-    return None if state.lists_pairs else "the classes have too many pairs to list"
-
-
-CUTS = Unit(
-    "cuts",
-    "bounds",
-    _branch_and_cut,
-    _skip_reason,
-    needs_tree=False,
-    parts=("paths",),
-    settles=True,
-)
+CUTS = Unit("cuts", "bounds", _branch_and_cut, needs_tree=False, parts=("paths",), settles=True)

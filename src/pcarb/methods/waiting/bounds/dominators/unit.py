@@ -39,7 +39,7 @@ def _is_hopeless(state: WaitingState, root_bound: float) -> bool:
 
 def _skip_reason(state: WaitingState) -> str | None:
     most = state.settings.dominators.most_arcs_per_vertex
-    is_dense = len(state.graph.cost) > most * state.graph.size and state.lists_pairs
+    is_dense = len(state.graph.cost) > most * state.graph.size
     return f"there are more than {most} arcs for each vertex" if is_dense else None
 
 
