@@ -72,8 +72,9 @@ WITH_MANY_TIMES = CoolingSchedule(
     (TemperatureRange(8, 1, 1), TemperatureRange(12, 0.15, 0.3)),
     repairs=1,
     price_factor=(1.5, 0.0),
-    first_work_per_link=2e4,
-    growth=(6.0, 1.15),
+    first_work_per_link=1.5e4,
+    full_work_per_link=6e4,
+    growth=(5.0, 1.15),
     retime_every=3,
 )
 WITHOUT_TIMES = CoolingSchedule(
