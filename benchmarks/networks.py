@@ -57,10 +57,10 @@ def all_instances(args: Namespace) -> list[Network]:
 
 
 def measure_network(
-    args: Namespace, network: Network, model: str, *flags: str, **process: Any
+    args: Namespace, network: Network, model: str, *flags: str, cap: float = SECONDS, **process: Any
 ) -> Row:
     _, file, own = network
-    run = measure(file, model, SECONDS, *own, *flags, **process)
+    run = measure(file, model, cap, *own, *flags, **process)
     if run["suite"]:
         hold_against_best(file, run, args.keep)
     return run

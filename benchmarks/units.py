@@ -20,7 +20,7 @@ import pcarb
 from pcarb.methods.pcmca import method
 from pcarb.methods.waiting import exact
 
-SEEDS = range(3)
+SEEDS, SECONDS = range(3), 5
 UNITS = {"cycle": exact.NAMES, "ascent": list(method.UNITS)}
 OWNER = {part: unit.name for unit in exact.UNITS for part in unit.parts}
 KEPT = ("instance", "status", "objective", "bound", "solved", "seconds")
@@ -31,7 +31,7 @@ def solve(args: Namespace, model: str, network: Network, without: str, seed: int
     stored = args.store / f"{model} {network[0]} without {without or 'nothing'} {seed}.json"
     if not stored.exists():
         flags = ("--verbose", f"--seed={seed}", f"--option=without={without}")
-        run = measure_network(args, network, model, *flags, stderr=subprocess.PIPE)
+        run = measure_network(args, network, model, *flags, cap=SECONDS, stderr=subprocess.PIPE)
         began = re.findall(r"^pcarb: ([a-z]+) +\d\S* +\d(?!.*never began)", run["log"], re.M)
         stored.write_text(json.dumps({key: run[key] for key in KEPT} | {"units": began}))
     return json.loads(stored.read_text())
