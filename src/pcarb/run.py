@@ -177,6 +177,11 @@ def evaluate(
     return Solution(solution.parent, math.fsum(spans.tolist()), tuple(times.tolist()))
 
 
+def best_timed(instance: Instance, parent: Sequence[int] | Ints, timed: bool) -> Solution | None:
+    """`evaluate`, for a single tree."""
+    return evaluate(instance, parent, binding_pairs(instance) if timed else None)
+
+
 def _noise(value: float) -> float:
     """How far above a whole number a computed bound must lie to count as the next one."""
     return min(0.5, 1e-4 + 1e-10 * abs(value))

@@ -21,7 +21,7 @@ def test_the_cost_is_recomputed():
         (Solution((-1, 0, 3, 2), 2), "cycle"),
         (Solution((-1, 0, 1, 2), 3), "'c' must precede 'a'"),
         (Solution((-1, 0, 1, 0), 7), "given as 7 but is 8"),
-        (Solution((-1, 0, 1, 0), 12, (1, 6, 8, 6)), "root is entered at 1"),
+        (Solution((-1, 0, 1, 0), 12, (1, 6, 8, 6)), "root .* is entered at 1"),
         (Solution((-1, 0, 1, 0), 11, (0, 5, 6, 5)), "arrives at 7"),
         (Solution((-1, 0, 1, 0), 8, (0, 1, 3, 5)), "before its predecessor 'c'"),
         (Solution((-1, 0, 1, 0), 12, (0, 5, float("nan"), 5)), "finite entry time"),

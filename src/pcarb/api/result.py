@@ -55,10 +55,18 @@ class Result:
 
     @property
     def parent(self) -> dict[Hashable, Hashable] | None:
-        """The parent of each vertex but the root."""
+        """The parent of each vertex but the roots, and the optional ones that are not used."""
         names = self.instance.names
         tree = self.record.parent
         return None if tree is None else {names[j]: names[i] for j, i in enumerate(tree) if i >= 0}
+
+    @property
+    def source(self) -> dict[Hashable, Hashable] | None:
+        """The root that serves each vertex of the tree."""
+        if self.solution is None:
+            return None
+        names, roots = self.instance.names, self.solution.sources(self.instance)
+        return {names[vertex]: names[root] for vertex, root in enumerate(roots) if root >= 0}
 
     @property
     def entry_time(self) -> dict[Hashable, float] | None:
@@ -94,7 +102,9 @@ class Result:
 
         tree, names = self._tree(), self.instance.names
         graph = nx.DiGraph(name=self.instance.name, root=names[self.instance.root])
-        graph.add_nodes_from(names)
+        graph.add_nodes_from(self.source or ())
+        if self.instance.other_roots:
+            nx.set_node_attributes(graph, self.source, "source")
         for j, (i, cost) in enumerate(zip(tree.parent, tree.arc_costs(self.instance), strict=True)):
             if i >= 0:
                 graph.add_edge(names[i], names[j], weight=cost)

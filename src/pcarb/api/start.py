@@ -49,7 +49,10 @@ def _require_tree(instance: Instance, parent: tuple[int, ...]) -> None:
         raise CheckError(f"it has {len(parent)} vertices, not {instance.size}")
     arcs = [(above, vertex) for vertex, above in enumerate(parent) if 0 <= above < instance.size]
     tails, heads = np.array(arcs, np.int32).reshape(-1, 2).T
-    bare = Instance(instance.names, tails, heads, np.zeros(len(arcs)), tails[:0], instance.root)
+    bare = instance.changed(tails=tails, heads=heads, costs=np.zeros(len(arcs)), precedences=())
+    # One that has become a site to serve since is a matter for the repair.
+    unused = np.array(parent) == -1
+    bare = bare if instance.optional is None else bare.changed(optional=unused)
     check(bare, Solution(parent, 0))
 
 

@@ -28,17 +28,24 @@ def check(instance: Instance, solution: Solution) -> float:
 
 
 def _check_arcs(instance: Instance, parent: Sequence[int]) -> NDArray[np.float64]:
-    """The cost of the arc into each vertex; 0 for the root."""
+    """The cost of the arc into each vertex; 0 for one that needs none and has none."""
     names = instance.names
     if len(parent) != instance.size:
         raise CheckError(f"there are {len(parent)} parents for {instance.size} vertices")
-    if parent[instance.root] != -1:
-        raise CheckError(f"the root {names[instance.root]!r} has a parent")
+    needs_parent = instance.must_be_served.tolist()
+    for root in instance.roots:
+        if parent[root] != -1:
+            raise CheckError(f"the root {names[root]!r} has a parent")
+        needs_parent[root] = False
     for vertex, above in enumerate(parent):
-        if not 0 <= above < instance.size and vertex != instance.root:
+        if not 0 <= above < instance.size and (needs_parent[vertex] or above != -1):
             raise CheckError(f"vertex {names[vertex]!r} has no parent among the vertices")
-    costs = instance.costs_between(parent, np.arange(instance.size))
-    costs[instance.root] = 0
+    is_unused = np.asarray(parent) < 0
+    costs = np.where(is_unused, 0, instance.costs_between(parent, np.arange(instance.size)))
+    is_unused[list(instance.roots)] = False
+    if len(unfed := np.flatnonzero(np.append(is_unused, False)[list(parent)])):
+        lost = unfed[0]
+        raise CheckError(f"{names[lost]!r} hangs from {names[parent[lost]]!r}, which has no parent")
     if np.isinf(costs).any():
         lost = int(costs.argmax())
         raise CheckError(f"the instance has no arc {names[parent[lost]]!r} -> {names[lost]!r}")
@@ -72,7 +79,8 @@ def _predecessor_below(
     names = instance.names
     by_parent = np.argsort(parent)
     start = np.asarray(parent)[by_parent].searchsorted(np.arange(instance.size + 1)).tolist()
-    children, preorder, stack = by_parent.tolist(), [], [instance.root]
+    children, preorder = by_parent.tolist(), []
+    stack = children[: start[0]]  # those without a parent
     while stack:
         vertex = stack.pop()
         preorder.append(vertex)
@@ -82,11 +90,11 @@ def _predecessor_below(
         raise CheckError(f"a cycle of parents cuts vertex {names[lost]!r} off from the root")
 
     # A subtree is a run of the preorder.
-    subtree_size = [1] * instance.size
-    for vertex in reversed(preorder[1:]):
+    subtree_size = [1] * (instance.size + 1)
+    for vertex in reversed(preorder):
         subtree_size[parent[vertex]] += subtree_size[vertex]
     first = np.argsort(preorder)
-    end = first + subtree_size
+    end = first + subtree_size[:-1]
     below, size = np.full(len(sets.members), -1), instance.size
     # With the vertices in the order of their leaders and then in preorder, those below are a run.
     keys = np.append(np.sort(size * sets.leader + first), size * size)
@@ -120,8 +128,11 @@ def _check_times(
     names = instance.names
     if len(times) != instance.size or not all(map(math.isfinite, times)):
         raise CheckError(f"there must be a finite entry time for each of {instance.size} vertices")
-    if times[instance.root] != 0:
-        raise CheckError(f"the root is entered at {times[instance.root]:.15g}, not at 0")
+    if list(parent).count(-1) > len(instance.roots):
+        raise CheckError("a tree with entry times must have all vertices, the optional ones too")
+    for root in instance.roots:
+        if times[root] != 0:
+            raise CheckError(f"the root {names[root]!r} is entered at {times[root]:.15g}, not at 0")
     entry = np.asarray(times, float)
     departure = np.where(np.asarray(parent) >= 0, entry[list(parent)], 0)
     arrival = departure + arc_costs

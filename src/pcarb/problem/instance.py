@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence, Set
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from itertools import chain, islice
 from typing import Any, ClassVar, Self
@@ -11,33 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pcarb.problem.errors import InputError
-from pcarb.problem.extra_columns import ExtraColumns
 from pcarb.problem.frames import frame_reader, is_frame
-from pcarb.problem.limits import MAX_COST, cost_fault, require_size
+from pcarb.problem.limits import MAX_COST, MAX_VERTICES, cost_fault, require_size
 from pcarb.problem.matrices import arcs_of_matrix, as_costs
-from pcarb.problem.names import VertexIndex, distinct
+from pcarb.problem.names import Roots, VertexIndex, distinct, listed
+from pcarb.problem.origin import Origin
 from pcarb.problem.read_report import ReadReport
 from pcarb.problem.successor_sets import SuccessorSets
 
 _PAIR = "a precedence is (before, after)"
-
-
-@dataclass(frozen=True)
-class Origin:
-    """How an instance was read from its file.
-
-    `companions` has the files that the user named beside it, by their option and relative to its
-    folder. `added` are the precedences that did not come from the file itself.
-    """
-
-    checksum: str | None = None
-    convention: str = "as-written"
-    cost_seed: int = 0
-    reading: str | None = None
-    read_report: ReadReport | None = None
-    companions: Mapping[str, str] = field(default_factory=dict, compare=False)
-    added: SuccessorSets | None = field(default=None, compare=False)
-    extra_columns: ExtraColumns | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -49,6 +31,10 @@ class Instance:
     `precedences` says that s precedes t. The graph need not be complete, nor the precedences
     transitive. `coordinates` has a row (x, y) for each vertex, with NaN where it is not
     known, or is None. The rows of `precedences` are listed only when they are first asked for.
+
+    A planner's network may have `other_roots`, which feed from time 0 as the root does. `optional`
+    flags the vertices that a tree need not have, and `priorities` has each vertex's class or NaN.
+    Both are None if there are none.
     """
 
     names: tuple[Hashable, ...]
@@ -60,14 +46,18 @@ class Instance:
     name: str = "instance"
     origin: Origin = field(default_factory=Origin)
     coordinates: NDArray[np.float64] | None = None
+    other_roots: tuple[int, ...] = ()
+    optional: NDArray[np.bool_] | None = None
+    priorities: NDArray[np.float64] | None = None
     _MAX_COST: ClassVar[float] = MAX_COST
+    _MAX_SIZE: ClassVar[int] = MAX_VERTICES
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "names", tuple(self.names))
-        require_size(self.size)
+        require_size(self.size, self._MAX_SIZE)
         if len(set(self.names)) < self.size:
             raise InputError(f"two vertices are named {Counter(self.names).most_common(1)[0][0]!r}")
-        object.__setattr__(self, "root", int(self._positions(self.root, "the root")))
+        self._freeze_roots()
         self._freeze_arcs()
         self._freeze_precedences()
         if self.coordinates is not None:
@@ -80,7 +70,7 @@ class Instance:
     def from_arcs(
         cls,
         arcs: Iterable[tuple[Hashable, Hashable, float]],
-        root: Hashable,
+        root: Roots,
         precedences: Iterable[tuple[Hashable, Hashable]] = (),
         *,
         vertices: Iterable[Hashable] | None = None,
@@ -97,7 +87,7 @@ class Instance:
         else:
             triples = _rows(arcs, 3, "an arc is (tail, head, cost)")
             if vertices is None:
-                vertices = distinct(end for arc in triples for end in arc[:2]) or [root]
+                vertices = distinct(end for arc in triples for end in arc[:2]) or listed(root)
             names = tuple(vertices)
             ends = _find(names, (end for arc in triples for end in arc[:2]), "an arc")
             costs = as_costs([arc[2] for arc in triples])
@@ -108,7 +98,7 @@ class Instance:
     def from_matrix(
         cls,
         costs: ArrayLike,
-        root: Hashable | None = None,
+        root: Roots | None = None,
         precedences: Iterable[tuple[Hashable, Hashable]] = (),
         *,
         vertices: Sequence[Hashable] | None = None,
@@ -123,7 +113,7 @@ class Instance:
         if is_frame(costs):
             pairs = [] if is_frame(precedences) else (precedences := list(precedences))
             mentioned = [end for pair in _rows(pairs, 2, _PAIR) for end in pair]
-            mentioned += [] if root is None else [root]
+            mentioned += listed(root)
             bare = frame_reader().from_frame_of_costs(costs, vertices, mentioned)
         else:
             size, tails, heads, values = arcs_of_matrix(costs)
@@ -138,7 +128,7 @@ class Instance:
     def from_networkx(
         cls,
         graph: Any,
-        root: Hashable,
+        root: Roots,
         precedences: Iterable[tuple[Hashable, Hashable]] = (),
         *,
         weight: str = "weight",
@@ -154,12 +144,30 @@ class Instance:
             if cost is None:
                 raise InputError(f"the edge {tail!r} -> {head!r} has no attribute {weight!r}")
         bare = cls.from_arcs(arcs, root, precedences, vertices=distinct(graph.nodes), name=name)
-        points = frame_reader().coordinates_of_nodes(dict(graph.nodes(data=True)), bare.names)
+        points = frame_reader().coordinates_of_nodes(dict(graph.nodes(data=True)), bare)
         return bare.changed(coordinates=points)
 
-    def with_root(self, root: Hashable) -> "Instance":
-        """The same network with the vertex of this name as its root."""
-        return self.changed(root=int(_find(self.names, [root], "the root")[0]))
+    def with_root(self, root: Roots) -> "Instance":
+        """The same network with the vertex of this name as its root, or with a list of sources."""
+        if not (roots := _find(self.names, listed(root), "the root").tolist()):
+            raise InputError("an instance needs a root")
+        return self.changed(root=roots[0], other_roots=tuple(roots[1:]))
+
+    def with_served(self, sites: Iterable[Hashable]) -> "Instance":
+        """The same network, where a tree needs only these vertices. It may use the others."""
+        optional = np.ones(self.size, bool)
+        optional[_find(self.names, sites, "a site to serve")] = False
+        return self.changed(optional=optional)
+
+    def with_priorities(self, priorities: Mapping[Hashable, float]) -> "Instance":
+        """The same network, where a vertex also precedes each that has a higher number here.
+
+        A source feeds from the start, so its number is passed over.
+        """
+        numbers = np.full(self.size, np.nan)
+        numbers[_find(self.names, priorities, "a priority")] = as_costs(list(priorities.values()))
+        numbers[list(self.roots)] = np.nan
+        return self.with_sets(SuccessorSets.of_ranks(numbers)).changed(priorities=numbers)
 
     def with_precedences(self, pairs: Iterable[tuple[Hashable, Hashable]]) -> "Instance":
         """The same network with these (before, after) pairs of names too, or a frame of them.
@@ -192,7 +200,39 @@ class Instance:
 
     def changed(self, **changes: Any) -> Self:
         """As `dataclasses.replace`, which would list the precedences."""
+        if changes.keys() <= {"origin", "name"}:  # which need no check
+            vars(same := object.__new__(type(self))).update(vars(self) | changes)
+            return same
         return type(self)(**self.arguments() | changes)
+
+    def renumbered(self, order: NDArray[np.int64], added: Sequence[Hashable] = ()) -> Self:
+        """With only these vertices, in this order, and then the `added` ones without arcs."""
+        position, size, origin = np.full(self.size, -1), len(order) + len(added), self.origin
+        position[order] = np.arange(len(order))
+        arcs = (position[self.tails] >= 0) & (position[self.heads] >= 0)
+
+        def moved(values: Any, missing: object) -> Any:
+            if values is None:
+                return None
+            return np.append(values[order], np.full((len(added), *values.shape[1:]), missing), 0)
+
+        return self.changed(
+            names=(*map(self.names.__getitem__, order.tolist()), *added),
+            tails=position[self.tails[arcs]],
+            heads=position[self.heads[arcs]],
+            costs=self.costs[arcs],
+            precedences=self.successors.renumbered(position, size),
+            root=position[self.root],
+            other_roots=position[list(self.other_roots)],
+            coordinates=moved(self.coordinates, np.nan),
+            optional=moved(self.optional, False),
+            priorities=moved(self.priorities, np.nan),
+            origin=replace(
+                origin,
+                added=origin.added and origin.added.renumbered(position, size),
+                extra_columns=origin.extra_columns and origin.extra_columns.renumbered(position),
+            ),
+        )
 
     def arguments(self) -> dict[str, Any]:
         """Those of the constructor."""
@@ -213,6 +253,21 @@ class Instance:
     def size(self) -> int:
         """The number of vertices, the root included."""
         return len(self.names)
+
+    @property
+    def roots(self) -> tuple[int, ...]:
+        """The positions of all sources."""
+        return self.root, *self.other_roots
+
+    @property
+    def must_be_served(self) -> NDArray[np.bool_]:
+        """For each vertex, whether every tree has it."""
+        return np.ones(self.size, bool) if self.optional is None else ~self.optional
+
+    @property
+    def is_spanning(self) -> bool:
+        """Whether it is as in the paper, with one root from which a tree reaches all vertices."""
+        return not self.other_roots and self.optional is None
 
     @property
     def read_report(self) -> ReadReport | None:
@@ -260,6 +315,15 @@ class Instance:
             raise InputError(f"{role} must use vertex positions from 0 to {self.size - 1}")
         return array.astype(np.int32)
 
+    def _freeze_roots(self) -> None:
+        root, *others = dict.fromkeys(self._positions(self.roots, "the root").tolist())
+        vars(self).update(root=root, other_roots=tuple(others))
+        if self.optional is not None:
+            if (flags := np.array(self.optional, bool)).shape != (self.size,):
+                raise InputError(f"optional must have a flag for each of {self.size} vertices")
+            flags[[root, *others]] = False
+            self._freeze(optional=flags) if flags.any() else vars(self).update(optional=None)
+
     def _freeze_arcs(self) -> None:
         tails, heads = self._positions(self.tails, "arcs"), self._positions(self.heads, "arcs")
         costs = as_costs(self.costs)
@@ -302,9 +366,10 @@ Instance.precedences = property(lambda self: self.successors.pairs, _store)  # t
 
 
 class DerivedInstance(Instance):
-    """An instance that pcarb has scaled or reduced, whose costs may pass the user's limit."""
+    """An instance that pcarb has scaled or reduced, which may pass the user's limits."""
 
     _MAX_COST: ClassVar[float] = np.inf
+    _MAX_SIZE: ClassVar[int] = MAX_VERTICES + 2
 
 
 def _find(names: Sequence[Hashable], ends: Iterable[Hashable], role: str) -> NDArray[np.int32]:

@@ -9,6 +9,8 @@ MAX_FILE_BYTES = 2**30
 # A workbook is slow to read, and a cell of a table takes some 60 bytes while it is read.
 MAX_WORKBOOK_BYTES = 2**28
 MAX_CELLS = 30_000_000
+# Of the lists of later vertices, one for each priority class.
+MAX_CLASS_ENTRIES = 50_000_000
 # Any tree's arc cost then stays far below 2**53, where doubles stop counting in ones.
 MAX_COST = 1e9
 

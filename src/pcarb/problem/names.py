@@ -2,10 +2,23 @@
 
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from functools import cached_property
 
 from pcarb.problem.errors import InputError
+
+# A name, or a list of them. A tuple can be a name.
+Roots = Hashable | list[Hashable]
+
+
+def listed(roots: Roots | None) -> list[Hashable]:
+    return roots if isinstance(roots, list) else [] if roots is None else [roots]
+
+
+def some(names: Sequence[Hashable], most: int = 5) -> str:
+    """The first few, for a message."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(repr, names[:most])) + more
 
 
 def composed(name: Hashable) -> Hashable:
@@ -15,6 +28,8 @@ def composed(name: Hashable) -> Hashable:
 
 def as_text(name: Hashable) -> str:
     """The same for a name in any file: a table does not tell 7 from 7.0 or "7"."""
+    if type(name) is str and name.isascii():
+        return name
     whole = isinstance(name, float) and name.is_integer() and int(name)
     return unicodedata.normalize("NFC", str(name if whole is False else whole))
 

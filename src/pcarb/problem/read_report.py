@@ -21,6 +21,8 @@ class ReadReport:
     unused_columns: tuple[str, ...] = ()
     doubts: tuple[str, ...] = ()
     coordinates: str = ""
+    served: str = ""
+    left_out: str = ""
 
     def facts(self) -> dict[str, str]:
         """All of it as text, by subject. A subject of which there is nothing to say is empty."""
@@ -31,6 +33,8 @@ class ReadReport:
             "direction": self.direction,
             "precedences": self.precedences,
             "coordinates": self.coordinates,
+            "served": self.served,
+            "left out": self.left_out,
             "rows": "; ".join(self.rows),
             "not used": ", ".join(map(repr, self.unused_columns)),
             "doubts": ". ".join(self.doubts),
@@ -43,6 +47,7 @@ class ReadReport:
         unused += " ..." if len(self.unused_columns) > 3 else ""
         first = [facts["columns"] + (unused and f" (not {unused})"), self.direction]
         second = [f"root {self.root}", f"precedences: {self.precedences}", *self.rows]
+        second += [f"{key}: {facts[key]}" for key in ("served", "left out") if facts[key]]
         return "\n".join("; ".join(filter(None, line)) for line in (first, second))
 
 

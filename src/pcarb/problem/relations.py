@@ -47,9 +47,7 @@ def is_transitive(instance: Instance) -> bool:
     after = {own: set(sets.of(own).tolist()) for own in np.unique(sets.owners).tolist()}
     sharers = np.bincount(sets.leader)
     # If each essential pair passes on its successors, then so does each chain of them.
-    pairs = (
-        np.c_[sets.owners, sets.members] if sets.has_large_classes else essential_pairs(instance)
-    )
+    pairs = sets.entries if sets.has_large_classes else essential_pairs(instance)
     return all(
         after[t] - after[s] <= ({s} if sharers[s] == 1 else set())
         for s, t in np.unique(sets.leader[pairs], axis=0).tolist()

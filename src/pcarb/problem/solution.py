@@ -17,7 +17,8 @@ RELAXATIONS = ("lp", "root", "ip")
 class Solution:
     """A claimed solution, listed by vertex position. Only `check` says whether it is one.
 
-    The root's parent is -1. `entry_time` is None for PCMCA.
+    The parent of a root, and of an optional vertex that is not used, is -1. `entry_time` is None
+    for PCMCA.
     """
 
     parent: tuple[int, ...]
@@ -33,6 +34,14 @@ class Solution:
         parent = np.array(self.parent)
         costs = instance.costs_between(parent, np.arange(len(parent)))
         return np.where(parent >= 0, costs, 0.0).tolist()
+
+    def sources(self, instance: Instance) -> list[int]:
+        """The root that serves each vertex; -1 for one that is not used."""
+        parent = np.array(self.parent)
+        top = np.where(parent >= 0, parent, np.arange(len(parent)))
+        for _ in range(len(parent).bit_length()):
+            top = top[top]
+        return np.where(np.isin(top, instance.roots), top, -1).tolist()
 
     def waits(self, instance: Instance) -> list[float]:
         """The wait before each vertex; all 0 for PCMCA."""

@@ -8,6 +8,9 @@ from itertools import product
 import numpy as np
 from numpy.typing import NDArray
 
+from pcarb.problem.errors import InputError
+from pcarb.problem.limits import MAX_CLASS_ENTRIES
+
 Positions = NDArray[np.int64]
 # Each vertex of the first list precedes each of the second.
 Block = tuple[Sequence[int], Sequence[int]]
@@ -60,6 +63,29 @@ class SuccessorSets:
             parts = [*parts[2:], parts[0].joined(parts[1])]
         return parts[0]
 
+    @classmethod
+    def of_ranks(cls, ranks: NDArray[np.float64]) -> "SuccessorSets":
+        """Each vertex precedes all of a higher rank. One with NaN has no precedence."""
+        ranked, leader = np.flatnonzero(~np.isnan(ranks)), np.arange(len(ranks))
+        _, first, level = np.unique(ranks[ranked], return_index=True, return_inverse=True)
+        counts = np.zeros(len(ranks), np.int64)
+        counts[ranked[first]] = len(ranked) - np.cumsum(np.bincount(level))
+        if counts.sum() > MAX_CLASS_ENTRIES:
+            raise InputError(f"{len(first):,} priorities are too many; group them into classes")
+        leader[ranked] = np.where(level < len(first) - 1, ranked[first[level]], ranked)
+        lists = (ranked[ranks[ranked] > ranks[own]] for own in np.flatnonzero(counts))
+        return cls(leader, np.append(0, np.cumsum(counts)), np.concatenate([ranked[:0], *lists]))
+
+    def renumbered(self, position: Positions, size: int) -> "SuccessorSets":
+        """`position` has each vertex's new one among `size`, or -1 if it is dropped."""
+        kept, first = np.flatnonzero(position >= 0), np.full(len(position), size)
+        np.minimum.at(first, self.leader[kept], position[kept])
+        pairs = np.column_stack([first[self.owners], position[self.members]])
+        lists = SuccessorSets.of_pairs(size, pairs[(pairs[:, 0] < size) & (pairs[:, 1] >= 0)])
+        leader, own = np.arange(size), first[self.leader[kept]]
+        leader[position[kept]] = np.where(lists.counts[own] > 0, lists.leader[own], position[kept])
+        return SuccessorSets(leader, lists.start, lists.members)
+
     def joined(self, other: "SuccessorSets") -> "SuccessorSets":
         if not (self.count and other.count):
             return self if self.count else other
@@ -89,6 +115,11 @@ class SuccessorSets:
     def owners(self) -> Positions:
         """The leader whose list each of the `members` is in."""
         return np.repeat(np.arange(len(self.leader)), np.diff(self.start))
+
+    @property
+    def entries(self) -> Positions:
+        """The pairs that begin at a leader, which stand for all."""
+        return np.column_stack([self.owners, self.members])
 
     @property
     def has_large_classes(self) -> bool:

@@ -30,6 +30,8 @@ class WhatIf:
         for link in forced:
             if link in forbidden or link[::-1] in forbidden:
                 raise InputError(f"the link {_text(instance, link)} is both forced and forbidden")
+            if set(link) <= set(instance.roots):
+                raise InputError(f"no tree has the link {_text(instance, link)}: both are sources")
         return cls(forced, forbidden)
 
     def __bool__(self) -> bool:
@@ -42,9 +44,14 @@ class WhatIf:
         gone = np.zeros(len(instance.costs), bool)
         for link in self.forbidden:
             gone |= np.isin(instance.tails, link) & np.isin(instance.heads, link)
-        either = tuple(link for link in self.forced if instance.cost(*link[::-1]) < np.inf)
-        one_way = [link for link in self.forced if link not in either]
-        return with_arcs(_without(instance, gone), one_way), either
+        one_way, either, optional = list[Link](), list[Link](), ~instance.must_be_served
+        for link in self.forced:
+            optional[list(link)] = False
+            ways = [way for way in (link, link[::-1]) if instance.cost(*way) < np.inf]
+            ways = [way for way in ways if way[1] not in instance.roots] or ways
+            (either if ways[1:] else one_way).append(ways[0])
+        instance = _without(instance, gone).changed(optional=optional)
+        return with_arcs(instance, one_way), tuple(either)
 
     def check(self, instance: Instance, parent: Sequence[int]) -> None:
         if missing := missing_links(self.forced, parent):
@@ -75,7 +82,7 @@ def with_arcs(instance: Instance, arcs: Iterable[Link]) -> Instance:
     """Every tree of it has these arcs. So it has none if one of them enters the root."""
     gone = np.zeros(len(instance.costs), bool)
     for tail, head in arcs:
-        gone |= ((instance.heads == head) & (instance.tails != tail)) | (head == instance.root)
+        gone |= ((instance.heads == head) & (instance.tails != tail)) | (head in instance.roots)
     return _without(instance, gone)
 
 

@@ -17,6 +17,7 @@ from pcarb.formats.text import errors_naming, write_text
 from pcarb.graphs.graph import Graph, build_graph
 from pcarb.problem.errors import InputError, SolverError
 from pcarb.problem.instance import Instance
+from pcarb.problem.spanning import SpanningForm
 from pcarb.run import Run, Stop
 from pcarb.runner.registry import Model
 from pcarb.runner.scale import CostScale
@@ -60,6 +61,7 @@ def export_model(instance: Instance, model: Model, settings: Settings, path: Pat
     if model.build is None:
         raise InputError(f"{model.name!r} is a method, not a formulation: it has no rows to write")
     model.require_accepts(settings)
+    instance = SpanningForm(instance, model.problem).instance
     scale = CostScale(instance, build_graph(instance), model.problem, for_scip=True)
     if np.count_nonzero(np.diff(scale.graph.start)) < instance.size - 1 or instance.size == 1:
         raise InputError("there is no model to write: some vertex has no arc to enter it by")

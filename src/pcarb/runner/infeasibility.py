@@ -3,6 +3,7 @@
 from pcarb.problem.infeasibility import simple_infeasibility
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import PCMCA_WT
+from pcarb.problem.spanning import SpanningForm, before_sources
 
 _LISTED = 5
 
@@ -20,7 +21,11 @@ def evident_infeasibility(instance: Instance, problem: str) -> str | None:
         return cause
     from pcarb.graphs.forced_conflict import conflict_in_network  # most solves never need it
 
-    ring = [(instance.names[s], instance.names[t]) for s, t in conflict_in_network(instance)]
+    names, spanning = instance.names, SpanningForm(instance, problem).instance
+    if early := before_sources(instance):
+        s, t = early[0]
+        return f"{names[s]!r} must precede the source {names[t]!r}, which feeds from time 0"
+    ring = [(names[s], names[t]) for s, t in conflict_in_network(spanning)]
     steps = [
         f"{s!r} precedes {t!r}" + f", which is on every path to {then!r}" * (then != t)
         for (s, t), (then, _) in zip(ring, ring[1:] + ring[:1], strict=True)

@@ -13,8 +13,10 @@ from pathlib import Path
 import pyscipopt
 
 from pcarb.formats.public_instances.catalog import entry_with
-from pcarb.problem.errors import SolverError
+from pcarb.problem.errors import InputError, SolverError
 from pcarb.problem.instance import Instance
+from pcarb.problem.solution import Solution
+from pcarb.problem.spanning import SpanningForm
 from pcarb.problem.symmetry import has_symmetric_costs
 from pcarb.problem.what_if import WhatIf
 from pcarb.records.record import RECORD_VERSION, Record
@@ -48,7 +50,7 @@ def solve_to_record(
         watch(latest)
 
     try:
-        ended = supervise(narrowed, model, settings, follow)
+        ended = _supervise_as_spanning(narrowed, model, settings, follow)
         outcome = confirm(instance, ended, settings.time_limit, what_if)
     except SolverError as error:
         with suppress(SolverError):
@@ -102,6 +104,30 @@ def solve_to_record(
         account=json.dumps(asdict(origin.read_report)) if origin.read_report else None,
         trace=trace.ending_in(outcome),
     )
+
+
+def _supervise_as_spanning(
+    instance: Instance, model: Model, settings: Settings, watch: Callable[[Outcome], None]
+) -> Outcome:
+    """The model solves the spanning form, and all outcomes are the user's again."""
+    try:
+        form = SpanningForm(instance, model.problem)
+    except InputError as error:
+        return Outcome("refused", str(error))
+    if isinstance(settings.start, tuple):
+        settings = replace(settings, start=form.spanning_tree(settings.start))
+    seen: Solution | None = None
+    best: Solution | None = None
+
+    def restored(outcome: Outcome) -> Outcome:
+        nonlocal seen, best
+        if outcome.solution and outcome.solution is not seen:
+            seen, tree = outcome.solution, form.restore(outcome.solution)
+            # Less its idle branches, an earlier tree may be the cheaper.
+            best = best if best and best.objective * (1 + 1e-12) < tree.objective else tree
+        return replace(outcome, solution=best)
+
+    return restored(supervise(form.instance, model, settings, lambda own: watch(restored(own))))
 
 
 def _cause(narrowed: Instance, problem: str, what_if: WhatIf) -> str:

@@ -10,9 +10,8 @@ from pcarb.graphs.greedy.in_order import tree_in_order
 from pcarb.graphs.greedy.prim import prim_parents
 from pcarb.kernels.jit import Floats
 from pcarb.problem.instance import DerivedInstance, Instance
-from pcarb.problem.relations import binding_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
-from pcarb.run import evaluate
+from pcarb.run import best_timed
 from pcarb.scip.big_m import largest_number
 
 _DECIMALS = 9
@@ -107,8 +106,7 @@ class CostScale:
         unit = self.unit
         if self._tiers:
             exact, unit = self._with(self._factor.apply(self._users.costs)), 1.0
-            pairs = binding_pairs(exact) if self._timed else None
-            retimed = evaluate(exact, solution.parent, pairs)
+            retimed = best_timed(exact, solution.parent, self._timed)
             assert retimed
             solution = retimed
         undo = self._factor.undo
@@ -147,8 +145,7 @@ def _ordered_tree_cost(instance: Instance, graph: Graph, timed: bool) -> float:
 def _prim_tree_cost(instance: Instance, graph: Graph, timed: bool) -> float:
     if (tree := prim_parents(graph)) is None:
         return math.inf
-    pairs = binding_pairs(instance) if timed else None
-    solution = evaluate(instance, tree, pairs)
+    solution = best_timed(instance, tree, timed)
     return solution.objective if solution else math.inf
 
 

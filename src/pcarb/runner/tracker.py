@@ -6,9 +6,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from pcarb.problem.instance import Instance
-from pcarb.problem.relations import binding_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
-from pcarb.run import Run, evaluate
+from pcarb.run import Run, best_timed
 from pcarb.runner.outcome import Outcome
 from pcarb.runner.scale import CostScale
 
@@ -35,8 +34,7 @@ class OutcomeTracker:
 
     def start_from(self, instance: Instance, problem: str, parent: Sequence[int]) -> None:
         """Keep a tree from outside the model, if it is the best and suits the problem."""
-        pairs = binding_pairs(instance) if problem == PCMCA_WT else None
-        solution = evaluate(instance, parent, pairs)
+        solution = best_timed(instance, parent, problem == PCMCA_WT)
         if solution and solution.objective < self.outcome.objective:
             self.outcome = replace(self.outcome, solution=solution, seconds=self.seconds)
             self.report(self.outcome)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 from fractions import Fraction
+from itertools import permutations
 
 import networkx as nx
 
@@ -10,6 +11,7 @@ from pcarb.problem.instance import Instance
 from pcarb.problem.solution import PCMCA
 
 Tree = dict[int, tuple[int, int]]  # vertex -> (parent, cost)
+_UNUSED = (-1, 0)
 
 
 def enumerated_optimum(instance: Instance, problem: str) -> float:
@@ -22,20 +24,24 @@ def enumerated_best(instance: Instance, problem: str) -> tuple[float, dict[int, 
     costs = [Fraction(cost) for cost in instance.costs.tolist()]
     unit = math.lcm(*(cost.denominator for cost in costs))
     choices: dict[int, list[tuple[int, int]]] = {
-        vertex: [] for vertex in range(instance.size) if vertex != instance.root
+        vertex: [] if instance.must_be_served[vertex] else [_UNUSED]
+        for vertex in range(instance.size)
+        if vertex not in instance.roots
     }
     for tail, head, cost in zip(
         instance.tails.tolist(), instance.heads.tolist(), costs, strict=True
     ):
-        if head != instance.root:
+        if head in choices:
             choices[head].append((tail, int(cost * unit)))
     pairs = {(s, t) for s, t in instance.precedences.tolist()}
+    at_once = set(permutations(instance.roots, 2))
     best, parent = math.inf, {}
     for tree in sorted(_trees(choices, {}), key=_arc_cost):
         if _arc_cost(tree) >= best:
             break
-        if not any((s, t) in pairs for s in tree for t in _ancestors(tree, s)):
-            value = _arc_cost(tree) if problem == PCMCA else _timed_cost(tree, pairs)
+        is_fed = all(tree.get(above) != _UNUSED for above, _ in tree.values())
+        if is_fed and not any((s, t) in pairs for s in tree for t in _ancestors(tree, s)):
+            value = _arc_cost(tree) if problem == PCMCA else _timed_cost(tree, pairs | at_once)
             if value < best:
                 best, parent = value, {vertex: above for vertex, (above, _) in tree.items()}
     return best if best == math.inf else best / unit, parent

@@ -2,6 +2,7 @@
 
 from pcarb.api.explaining.subset_solver import SubsetSolver
 from pcarb.problem.solution import PCMCA_WT
+from pcarb.problem.spanning import SpanningForm, before_sources
 from pcarb.problem.successor_sets import Block
 from pcarb.problem.what_if import missing_links
 from pcarb.runner.infeasibility import evident_infeasibility
@@ -27,7 +28,11 @@ def _forced(solver: SubsetSolver) -> list[Block]:
         return []
     from pcarb.graphs.forced_conflict import conflict_in_network  # PCMCA never needs its kernels
 
-    return [([s], [t]) for s, t in conflict_in_network(solver.what_if.narrowed(solver.instance)[0])]
+    instance = solver.what_if.narrowed(solver.instance)[0]
+    pairs = before_sources(instance)[:1] or conflict_in_network(
+        SpanningForm(instance, PCMCA_WT).instance
+    )
+    return [([s], [t]) for s, t in pairs]
 
 
 def _halves(rule: Block) -> list[Block]:

@@ -156,7 +156,7 @@ class PriceSearch:
         But times alone would let it lie below the other, if free arcs lead there.
         """
         instance, (before, after) = self.instance, self.pairs.T
-        implied = before == instance.root
+        implied = np.isin(before, instance.roots)
         if self.problem == PCMCA_WT and not instance.successors.has_large_classes:
             keys = [
                 ends.astype(np.int64) @ (instance.size, 1)

@@ -65,9 +65,7 @@ class _CutSeparator:
         self.sets = SetSeparator(graph, depth=2)
         # Of large classes, the walks take only the pairs of one vertex of each.
         sets = state.run.instance.successors
-        pairs = (
-            np.c_[sets.owners, sets.members] if sets.has_large_classes else state.run.timing_pairs
-        )
+        pairs = sets.entries if sets.has_large_classes else state.run.timing_pairs
         self.cycles = CycleSeparator(graph, pairs, state.typical_span, state.random)
         fits = state.small and len(graph.cost) <= settings.most_arcs_for_paths
         wanted = fits and "paths" not in state.settings.without
