@@ -66,7 +66,7 @@ def _new_figure(
 ) -> Figure:
     widths = [max(3.5, tree_width(layout)) if name == "tree" else _TIMELINE_WIDTH for name in views]
     names_width = 0.08 * max(map(len, layout.labels)) * ("timeline" in views)
-    height = 1.3 + instance.size * (0.32 if instance.size <= 25 else 0.2)
+    height = 1.3 + len(layout.row) * (0.32 if len(layout.row) <= 25 else 0.2)
     size = sum(widths) + names_width + 0.4, height
     figure = Figure(
         _SIZES[views[0]](instance) if views[0] in _SIZES else size, layout="constrained"

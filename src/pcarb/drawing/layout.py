@@ -21,7 +21,7 @@ class TreeLayout:
     """Each vertex's label, row, depth and time in a drawing.
 
     Rows follow the preorder, so a subtree is a block of rows below its top. Without entry times,
-    the `time` is the distance from the root.
+    the `time` is the distance from the root. A vertex that is not used has no row.
     """
 
     labels: list[str]
@@ -38,7 +38,7 @@ def lay_out(instance: Instance, solution: Solution) -> TreeLayout:
         if above >= 0:
             children[above].append(vertex)
     row: dict[int, int] = {}
-    depth, stack = {instance.root: 0}, [instance.root]
+    depth, stack = dict.fromkeys(instance.roots, 0), list(instance.roots[::-1])
     while stack:
         vertex = stack.pop()
         row[vertex] = len(row)
@@ -46,8 +46,8 @@ def lay_out(instance: Instance, solution: Solution) -> TreeLayout:
         # Leaves first, which keeps the lines to the other children short.
         stack += sorted(children[vertex], key=lambda child: (bool(children[child]), child))[::-1]
     labels = [" ".join(str(name).splitlines()) for name in instance.names]
-    time, costs, sizes = [0.0] * len(row), solution.arc_costs(instance), [1] * len(row)
-    below_root = list(row)[1:]
+    time, costs, sizes = [0.0] * len(labels), solution.arc_costs(instance), [1] * len(labels)
+    below_root = [vertex for vertex in row if depth[vertex]]
     for vertex in below_root:
         time[vertex] = time[solution.parent[vertex]] + costs[vertex]
     for vertex in reversed(below_root):

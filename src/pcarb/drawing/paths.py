@@ -88,8 +88,11 @@ def _chosen(instance: Instance, layout: TreeLayout, waits: list[float]) -> tuple
 
     Without R, they are the ends of the longest paths.
     """
-    in_r = set(np.union1d(*instance.successors.ends()).tolist()) - {instance.root}
+    in_r = set(np.union1d(*instance.successors.ends()).tolist()) & layout.row.keys()
+    in_r -= set(instance.roots)
     leaves = [vertex for vertex in layout.row if not layout.children[vertex]]
     ranked = sorted(in_r or leaves, key=lambda v: (-waits[v], -layout.time[v]))
     kept = ranked[: _MOST_ROWS if in_r else 10]
-    return sorted({instance.root, *kept}, key=layout.row.__getitem__), max(len(in_r) - len(kept), 0)
+    return sorted({*instance.roots, *kept}, key=layout.row.__getitem__), max(
+        len(in_r) - len(kept), 0
+    )

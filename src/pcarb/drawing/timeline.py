@@ -45,9 +45,9 @@ def draw_timeline(ax: Axes, instance: Instance, solution: Solution, layout: Tree
         )
     ax.scatter([times[v] for v in layout.row], list(layout.row.values()), 16, "black", zorder=3)
     labels = [layout.labels[vertex] for vertex in layout.row]
-    ax.set_yticks(range(instance.size), labels, fontsize=FONT_SIZE, parse_math=False)
+    ax.set_yticks(range(len(labels)), labels, fontsize=FONT_SIZE, parse_math=False)
     end = max(times) or 1
-    ax.set(xlim=(-0.02 * end, 1.25 * end), ylim=(instance.size - 0.3, -0.7), xlabel="Time")
+    ax.set(xlim=(-0.02 * end, 1.25 * end), ylim=(len(labels) - 0.3, -0.7), xlabel="Time")
     ax.grid(color="0.92")
     ax.set_axisbelow(True)
     ax.spines[["top", "right"]].set_visible(False)

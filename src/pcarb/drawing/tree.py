@@ -26,8 +26,8 @@ def tree_width(layout: TreeLayout) -> float:
 def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayout) -> None:
     place = {vertex: (layout.depth[vertex], row) for vertex, row in layout.row.items()}
     backing = {"facecolor": "white", "edgecolor": "none", "pad": 0.5, "alpha": 0.85}
-    for vertex, cost in enumerate(solution.arc_costs(instance)):
-        x, y = place[vertex]
+    costs = solution.arc_costs(instance)
+    for vertex, (x, y) in place.items():
         ax.annotate(
             layout.labels[vertex],
             (x, y),
@@ -41,7 +41,12 @@ def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayo
         if (above := solution.parent[vertex]) >= 0:
             ax.plot([x - 1, x - 1, x], [place[above][1], y, y], color=TREE_COLOUR, linewidth=1.2)
             ax.text(
-                x - 0.52, y - 0.06, f"{cost:.6g}", ha="center", va="bottom", fontsize=FONT_SIZE - 2
+                x - 0.52,
+                y - 0.06,
+                f"{costs[vertex]:.6g}",
+                ha="center",
+                va="bottom",
+                fontsize=FONT_SIZE - 2,
             )
     columns, rows = np.array(list(place.values())).T
     ax.scatter(columns, rows, s=28, color=TREE_COLOUR, zorder=3)
@@ -51,7 +56,8 @@ def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayo
     many = instance.size > _MOST_BOLD_ARROWS
     last = np.flatnonzero(many & (predecessors == instance.size - 1)).tolist()
     direct = [] if instance.successors.has_large_classes else essential_pairs(instance).tolist()
-    pairs = [(s, t) for s, t in direct if s != instance.root and t not in last]
+    pairs = [(s, t) for s, t in direct if s not in instance.roots and t not in last]
+    pairs = [(s, t) for s, t in pairs if s in place and t in place]
     for s, t in pairs:
         rise = place[s][1] - place[t][1]
         arrow = FancyArrowPatch(
@@ -74,5 +80,5 @@ def draw_tree(ax: Axes, instance: Instance, solution: Solution, layout: TreeLayo
         keys.append(Line2D([], [], color=PRECEDENCE_COLOUR, linestyle="--", label="must precede"))
     keys += [Line2D([], [], linestyle="", label=f"all precede {layout.labels[t]}") for t in last]
     legend_below(ax, keys, 3)
-    ax.set(xlim=(-0.5, tree_width(layout) / STEP_WIDTH - 0.5), ylim=(instance.size - 0.3, -0.7))
+    ax.set(xlim=(-0.5, tree_width(layout) / STEP_WIDTH - 0.5), ylim=(len(place) - 0.3, -0.7))
     ax.set_axis_off()
