@@ -57,13 +57,19 @@ variants:
 #                           table, `figure_width` and `table_width` in inches, and `booktabs: true`.
 #                           An experiment's own adds to one at the top level.
 #   undirected              true lets every arc go both ways. Default: false.
-#   root                    The name of each network's root. Default: as each file tells it.
+#   root                    The name of each network's root, or a list of sources. Default: the file's.
 #   cost_column             The column of the tables that has the costs. Default: found by its name.
 #   from_column, to_column  Likewise, the columns that have the arcs' ends.
 #   ignore_columns          Columns to read the tables without. Default: none.
 #   where                   Only rows with these values, as in {in_service: true}. Default: all.
 #   precedences             The file that has them, in which {name} stands for the network's name,
 #                           as in "nets/{name}.pairs.csv". Default: the table beside each network.
+#   vertices                Likewise, the table of sites.
+#   vertex_column           The column there that has their names. Default: the one that matches.
+#   priority_column         The one by which a lower number precedes every higher one. Default: none.
+#   serve_column            The one that says yes for those that a tree must have. Default: all.
+#   reachable_only          true leaves out what no path reaches. Default: false.
+#   tolerance, crs, layer   For lines on a map, as docs/formats.md has them.
 #   convention              How SOP files are read: as-written or benchmark. Default: as-written.
 #   cost_seed               The seed of the root costs that `benchmark` draws. Default: 0.
 experiments:

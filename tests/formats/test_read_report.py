@@ -275,7 +275,7 @@ def test_sparse_and_masked_matrices_have_only_their_own_arcs():
         Instance.from_matrix(dense)
 
 
-@pytest.mark.parametrize("name", ["t.graphml", "t.parquet", "T.PNG", "t.sop.gz", "t.yaml"])
+@pytest.mark.parametrize("name", ["t.graphml", "t.parquet", "T.JPG", "t.sop.gz", "t.yaml"])
 def test_a_name_of_another_format_is_refused_before_the_solve(cli, plug_in, name):
     plug_in("never", "def solve(run):\n    open('solved', 'w')\n")
     code, _, errors = cli("solve", EXAMPLE, "--model", "never", "-o", name)

@@ -110,7 +110,7 @@ def test_no_command_lists_large_classes(cli, never_listed):
 def test_a_long_table_of_pairs_reads_as_the_general_reader_would(cli, monkeypatch):
     pcarb.write_instance(FEEDER, "f.csv")
     Path("f.precedences.csv").rename("pairs.csv")
-    monkeypatch.setattr("pcarb.formats.reading.companion_tables.read_pairs", None)
+    monkeypatch.setattr("pcarb.formats.reading.precedence_files.read_pairs", None)
     read = pcarb.read_instance("f.csv", precedences="pairs.csv")
     assert content(read) == content(FEEDER) and len(read.successors.members) == 800
     pcarb.solve(read).save("tree.json")

@@ -54,14 +54,22 @@ $defs:
           captions: *texts
       convention: {enum: [as-written, benchmark]}
       cost_seed: *seed
-      root: {type: [string, "null"]}
+      root: {type: [string, array, "null"], minItems: 1, items: {type: string}}
       undirected: {type: boolean}
       cost_column: {type: [string, "null"]}
       from_column: {type: [string, "null"]}
       to_column: {type: [string, "null"]}
       ignore_columns: *names
       where: {type: object, additionalProperties: {type: string}}
-      precedences: {type: [string, "null"]}
+      precedences: &text {type: [string, "null"]}
+      vertices: *text
+      vertex_column: *text
+      priority_column: *text
+      serve_column: *text
+      reachable_only: {type: boolean}
+      tolerance: {type: number, minimum: 0}
+      crs: *text
+      layer: *text
 
 properties:
   <<: *settings

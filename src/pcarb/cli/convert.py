@@ -14,16 +14,5 @@ def run(args: Namespace) -> None:
 
 
 def _numbered(instance: Instance) -> Instance:
-    number = np.arange(instance.size, dtype=np.int32)
-    number[: instance.root] += 1
-    number[instance.root] = 0
-    blocks = instance.successors.blocks(least_pairs=2)
-    numbered = [(number[before].tolist(), number[after].tolist()) for before, after in blocks]
-    return Instance(
-        tuple(range(instance.size)),
-        number[instance.tails],
-        number[instance.heads],
-        instance.costs,
-        number[:0],
-        name=instance.name,
-    ).with_precedences(numbered)
+    order = np.argsort(np.arange(instance.size) != instance.root, kind="stable")
+    return instance.renumbered(order).changed(names=tuple(range(instance.size)), coordinates=None)

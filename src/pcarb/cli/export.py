@@ -8,7 +8,7 @@ from pcarb.cli.files import instance_from, require_writable
 
 def run(args: Namespace) -> None:
     instance = instance_from(args)
-    require_writable(args)
+    require_writable(args.output, args)
     written = export(
         instance,
         args.output,

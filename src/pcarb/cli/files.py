@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
-from pcarb.formats.file_names import files_of, vertex_table
+from pcarb.formats.file_names import files_of, parts_of, sites_beside
+from pcarb.formats.read_options import ReadOptions
 from pcarb.formats.reading.instance_file import read_instance
 from pcarb.formats.solutions.plan import Plan
 from pcarb.formats.solutions.solution_file import read_saved, write_plan
@@ -20,10 +21,10 @@ from pcarb.problem.instance import Instance
 
 def instance_from(args: Namespace, **saved: Any) -> Instance:
     """`saved` has arguments of `read_instance` for the flags that are not given."""
-    plain = ("precedences", "vertices", "root", "convention", "cost_seed")
-    columns = ("cost_column", "from_column", "to_column")
-    given: dict[str, Any] = {name: getattr(args, name) for name in (*plain, *columns)} | {
+    names = ("precedences", "vertices", "convention", "cost_seed", *vars(ReadOptions()))
+    given: dict[str, Any] = {name: getattr(args, name, None) for name in names} | {
         "undirected": args.undirected or None,
+        "reachable_only": args.reachable_only or None,
         "ignore_columns": args.ignore_column,
         "where": assignments(args.where, "--where takes COLUMN=VALUE") or None,
     }
@@ -51,9 +52,8 @@ def plan_from(args: Namespace) -> Plan:
     return Plan(instance, saved.matched_to(instance), saved.claims)
 
 
-def require_writable(args: Namespace) -> None:
+def require_writable(output: Path, args: Namespace) -> None:
     """Fail before a long solve, not after it."""
-    output: Path = args.output
     with errors_naming(output):
         if output.is_dir():
             raise InputError("the output is a folder")
@@ -100,4 +100,5 @@ def assignments(texts: Sequence[str] | None, usage: str) -> dict[str, str]:
 
 def _inputs(args: Namespace) -> list[Path]:
     files = [args.file, args.precedences] if args.precedences else files_of(args.file)
-    return [file for file in (*files, args.vertices or vertex_table(args.file)) if file.exists()]
+    files += [*parts_of(args.file), args.vertices or sites_beside(args.file)]
+    return [file for file in files if file and file.exists()]

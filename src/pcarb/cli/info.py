@@ -6,8 +6,10 @@ import numpy as np
 
 from pcarb.cli.files import instance_from
 from pcarb.formats.public_instances.catalog import entry_with
+from pcarb.formats.text import printable
 from pcarb.problem.infeasibility import simple_infeasibility
 from pcarb.problem.instance import Instance
+from pcarb.problem.names import some
 from pcarb.problem.relations import grouped, is_transitive
 
 
@@ -15,9 +17,12 @@ def run(args: Namespace) -> None:
     instance = instance_from(args)
     costs, size = instance.costs, instance.size
     closed = "transitive" if is_transitive(instance) else "not transitive"
+    roots = [instance.names[root] for root in instance.roots]
+    optional = size - instance.must_be_served.sum()
     facts = {
         "instance": instance.name,
-        "vertices": f"{size}, with the root {instance.names[instance.root]!r}",
+        "vertices": f"{size}, with the {'sources' if roots[1:] else 'root'} {some(roots)}"
+        + (f"; {optional} are optional" if optional else ""),
         "arcs": f"{len(costs)} ({len(costs) / max(1, size * (size - 1)):.1%} of all pairs)",
         "costs": f"{costs.min():.10g} to {costs.max():.10g}" if len(costs) else "none",
         "precedences": f"{instance.successors.count} "
@@ -44,6 +49,9 @@ def run(args: Namespace) -> None:
             f"{name:<12} {text}" for name, text in instance.read_report.facts().items() if text
         )
     )
+    if left_out := instance.origin.left_out:
+        print("\nLeft out")
+        print("\n".join(f"{printable(name)}: {why}" for name, why in left_out.items()))
 
 
 def _on_cycles(instance: Instance) -> list[int]:
@@ -66,10 +74,10 @@ def _has_free_tree(instance: Instance) -> bool:
     for number, member in zip(bit[sets.owners].tolist(), sets.members.tolist(), strict=True):
         lists[member] |= 1 << number
     own_list = np.where(sets.counts > 0, bit[sets.leader], instance.size).tolist()
-    on_path, order = {instance.root: lists[instance.root]}, [instance.root]
+    on_path, order = {root: lists[root] for root in instance.roots}, list(instance.roots)
     for vertex in order:
         for head in leaving[vertex]:
             if head not in on_path and not on_path[vertex] >> own_list[head] & 1:
                 on_path[head] = on_path[vertex] | lists[head]
                 order.append(head)
-    return len(order) == instance.size
+    return bool(instance.must_be_served[order].sum() == instance.must_be_served.sum())

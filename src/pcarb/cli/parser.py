@@ -39,8 +39,11 @@ def _add_instance_commands(command: AddParser) -> None:
         "-o",
         "--output",
         type=Path,
+        action="append",
+        default=[],
         metavar="FILE",
-        help="save the tree: .json, .csv, .xlsx or .geojson",
+        help="save the tree as .json, .csv, .xlsx or .geojson, or draw it as .png, .svg or .pdf; "
+        "can be repeated",
     )
 
     export = command("export", "write a formulation for another solver")
@@ -92,18 +95,30 @@ def _add_reading(parser: ArgumentParser) -> None:
         "file",
         type=Path,
         metavar="FILE",
-        help="a table, a workbook, GraphML, ..., or a public name",
+        help="a table, a workbook, GeoJSON, ..., or a public name",
     )
     add = parser.add_argument_group("reading the instance").add_argument
     add("--precedences", type=Path, metavar="FILE", help="default: the table beside the file")
-    add("--vertices", type=Path, metavar="FILE", help="their coordinates; default: as above")
-    add("--root", metavar="NAME", help="default: the file's, or the vertex that no arc enters")
+    add("--vertices", type=Path, metavar="FILE", help="the table of sites; default: as above")
+    add(
+        "--root",
+        action="append",
+        metavar="NAME",
+        help="can be repeated; default: the file's, or the vertex that no arc enters",
+    )
+    add("--priority-column", metavar="NAME", help="of the sites: a lower number precedes a higher")
+    add("--serve-column", metavar="NAME", help="of the sites: yes for those that a tree must have")
+    add("--vertex-column", metavar="NAME", help="of the sites: their names; default: what matches")
+    add("--reachable-only", action="store_true", help="leave out, and list, what no path reaches")
     add("--undirected", action="store_true", help="every arc goes both ways")
     add("--cost-column", metavar="NAME", help="default: the one called cost, weight, length, ...")
     add("--from-column", metavar="NAME", help="default: the one called from, source, ...")
     add("--to-column", metavar="NAME", help="default: the one called to, target, ...")
     add("--ignore-column", action="append", metavar="NAME", help="read the table without it")
     add("--where", action="append", metavar="COLUMN=VALUE", help="read only these rows")
+    add("--tolerance", type=float, metavar="DISTANCE", help="map: join ends this near; default: 0")
+    add("--crs", metavar="SYSTEM", help="map: degrees, planar, or a code such as EPSG:25832")
+    add("--layer", metavar="NAME", help="GeoPackage: the one with the lines")
     add("--convention", choices=CONVENTIONS, help="SOP: default: as-written")
     add("--cost-seed", type=int, metavar="N", help="SOP: seed of benchmark's root costs; default 0")
 

@@ -3,18 +3,20 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from pathlib import Path
 
 from pcarb.api.result import Result, plan_of
 from pcarb.cli.files import assignments, instance_from, keeping_if_unwritten, require_writable
 from pcarb.cli.main import interrupted
+from pcarb.cli.pictures import is_picture, save_picture
 from pcarb.formats.solutions.plan import Plan
 from pcarb.formats.solutions.solution_file import solution_format, write_plan
 from pcarb.formats.text import printable
 from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
+from pcarb.problem.pieces import unreached_in_words
 from pcarb.problem.solution import Solution
 from pcarb.problem.what_if import in_words
 from pcarb.runner import interrupts
@@ -24,9 +26,10 @@ _LISTED_VERTICES = 40
 
 def run(args: Namespace) -> int:
     instance = instance_from(args)
-    if args.output:
-        require_writable(args)
-        solution_format(instance, args.output)
+    for output in args.output:
+        require_writable(output, args)
+        if not is_picture(output):
+            solution_format(instance, output)
     try:
         result = solve_as_asked(instance, args)
     except SolverError as error:
@@ -38,14 +41,15 @@ def run(args: Namespace) -> int:
     return interrupted() if result.status == "interrupted" else 0
 
 
-def _hand_over(text: str, plan: Plan | None, output: Path | None) -> None:
-    """The file comes first, since a reader of the text can keep it waiting for ever."""
+def _hand_over(text: str, plan: Plan | None, outputs: Sequence[Path]) -> None:
+    """The files come first, since a reader of the text can keep it waiting for ever."""
     try:
-        if output and plan:
+        if outputs and plan:
             with keeping_if_unwritten(plan):
-                write_plan(plan, output)
+                for output in sorted(outputs, key=is_picture):
+                    (save_picture if is_picture(output) else write_plan)(plan, output)
             interrupts.release()
-        elif output:
+        for output in () if plan else outputs:
             print(f"pcarb: there is no tree to save, so {output} is not written", file=sys.stderr)
     finally:
         print(text)
@@ -90,7 +94,7 @@ def _summary(result: Result) -> str:
         "problem": f"{record.problem}, by {record.model} at level {record.relaxation}",
         "status": record.status + (f": {record.message}" if record.message else ""),
         "next": "pcarb explain names the precedences that conflict"
-        if record.status == "infeasible" and result.instance.successors.count
+        if record.status == "infeasible" and _may_conflict(result.instance)
         else None,
         "objective": None if record.objective is None else f"{record.objective:.12g}",
         "bound": None if record.bound is None else f"{record.bound:.12g}",
@@ -99,6 +103,10 @@ def _summary(result: Result) -> str:
         + (f", {record.threads} threads" if record.threads != 1 else ""),
     }
     return _listing(facts, result.instance, result.solution)
+
+
+def _may_conflict(instance: Instance) -> bool:
+    return bool(instance.successors.count) and not unreached_in_words(instance)
 
 
 def _listing(facts: Mapping[str, str | None], instance: Instance, tree: Solution | None) -> str:
@@ -111,6 +119,9 @@ def _listing(facts: Mapping[str, str | None], instance: Instance, tree: Solution
 def _tree_table(instance: Instance, tree: Solution) -> list[str]:
     names = list(map(printable, instance.names))
     columns = [["vertex", *names], ["parent", *(names[i] if i >= 0 else "" for i in tree.parent)]]
+    if not instance.is_spanning:
+        sources = (names[root] if root >= 0 else "(not used)" for root in tree.sources(instance))
+        columns.append(["source", *sources])
     numbers = {"cost": tree.arc_costs(instance)}
     if tree.entry_time:
         numbers |= {"wait": tree.waits(instance), "entered": list(tree.entry_time)}

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from pcarb.formats.text import errors_naming
+from pcarb.formats.text import decode, errors_naming, read_bytes
 from pcarb.problem.errors import InputError
 from pcarb.problem.names import as_text
 
@@ -19,6 +19,8 @@ _FORMATS = {
     **dict.fromkeys((".csv", ".tsv"), "table"),
     **dict.fromkeys((".edgelist", ".edges"), "edgelist"),
     **dict.fromkeys((".xlsx", ".xlsm"), "workbook"),
+    **dict.fromkeys((".gpkg", ".shp"), "gis"),
+    ".geojson": "geojson",
     ".json": "json",
     ".parquet": "parquet",
     ".gr": "dimacs",
@@ -28,6 +30,11 @@ _FORMATS = {
 _ENDING = re.compile(rf"(?<=.)({'|'.join(map(re.escape, [*_FORMATS, '.txt']))})?(\.gz)?$", re.I)
 _OF_TABLES = ("table", "edgelist", "workbook", "parquet", None)
 _ARCS = re.compile(r"(?:^|[._ -])(arcs)$", re.IGNORECASE)
+_NODE_FILES = {
+    r"(.*)link\.csv": r"node\.csv",
+    r"(.*)_net\.(tntp|txt)": r"_nodes?\.(tntp|txt|geojson)",
+}
+_GEOJSON = re.compile(r'"type"\s*:\s*"Feature(Collection)?"')
 _PRECEDENCES = re.compile(r"(?:^|[._ -])precedences$", re.IGNORECASE)
 
 
@@ -73,6 +80,40 @@ def precedence_table(arcs: Path) -> Path:
 def vertex_table(arcs: Path) -> Path:
     """Likewise, of the vertices' coordinates."""
     return _table_beside(arcs, "vertices")
+
+
+def sites_beside(network: Path) -> Path | None:
+    """The table of vertices that lies there under our name for it, or that of GMNS or TNTP."""
+    if not network.is_file():
+        return None
+    if (usual := vertex_table(network)).is_file():
+        return usual
+    name = network.name.lower()
+    for theirs, nodes in _NODE_FILES.items():
+        if match := re.fullmatch(theirs, name):
+            pattern = re.escape(match[1]) + nodes
+            return next(
+                (f for f in _beside(network, "node") if re.fullmatch(pattern, f.name.lower())), None
+            )
+    return None
+
+
+def parts_of(path: Path) -> list[Path]:
+    """The other files of a Shapefile that bear on its content."""
+    endings = (".dbf", ".DBF", ".prj", ".PRJ", ".cpg", ".CPG") if ending_of(path) == ".shp" else ()
+    return [part for part in map(path.with_suffix, endings) if part.is_file()]
+
+
+def is_map(path: Path) -> bool:
+    """Whether it has lines or points, as a GIS saves them."""
+    if format_of(path) == "json" and path.is_file():
+        with errors_naming(path):
+            return looks_like_geojson(decode(read_bytes(path)))
+    return format_of(path) in ("gis", "geojson")
+
+
+def looks_like_geojson(text: str) -> bool:
+    return bool(re.match(r"\s*\{", text) and _GEOJSON.search(text))
 
 
 def _table_beside(arcs: Path, content: str) -> Path:

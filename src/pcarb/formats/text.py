@@ -32,13 +32,20 @@ def at_line(line: int, cause: object) -> InputError:
 
 @contextmanager
 def errors_naming(path: PathLike) -> Iterator[None]:
-    """Put a file's name before any input error, and make one of any error of the system."""
+    """Put a file's name before any input error, or error of the system."""
     try:
-        yield
+        with system_errors():
+            yield
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+@contextmanager
+def system_errors() -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
-        raise InputError(f"{path}: {(error.strerror or str(error)).lower()}") from None
+        raise InputError((error.strerror or str(error)).lower()) from None
 
 
 def read_text(path: PathLike) -> str:

@@ -5,10 +5,11 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from pcarb.formats.tables.columns.directions import BOTH
-from pcarb.formats.tables.columns.header import ARC_ROLES
+from pcarb.formats.tables.columns.header import ARC_ROLES, find_header
 from pcarb.formats.tables.contents.arc_table import ArcTable
-from pcarb.formats.tables.loading.delimited import parse_delimited
+from pcarb.formats.tables.contents.site_table import COORDINATE_ROLES
+from pcarb.formats.tables.loading.delimited import parse_any_length
+from pcarb.formats.tables.numbers import is_number
 from pcarb.formats.tables.sheet import Row, Sheet
 from pcarb.formats.text import at_line
 from pcarb.problem.errors import InputError, warn
@@ -32,10 +33,9 @@ def parse_table(text: str, is_list: bool) -> ArcTable:
     if konect := _KONECT.match(text):
         return _konect(text, konect[1])
     snap = _SNAP.match(text)
-    sheet = parse_delimited(text, ARC_ROLES, is_list or bool(snap))
+    sheet = parse_any_length(text, ARC_ROLES, is_list or bool(snap))
     if snap and snap[1]:
-        by_row = {row: BOTH for row, _ in sheet.rows}
-        return ArcTable(sheet, True, by_row=by_row, why="the comment on top", needs_root=True)
+        return ArcTable(sheet, True, two_way=True, why="the comment on top", needs_root=True)
     return ArcTable(sheet, is_list or bool(snap))
 
 
@@ -49,10 +49,8 @@ def _konect(text: str, kind: str) -> ArcTable:
         : max((len(cells) for _, cells in rows), default=2)
     ]
     sheet = Sheet.of([(0, titles), *rows], delimiter=" ", row_word="line", of_edges=True)
-    by_row = {row: BOTH for row, _ in rows if kind == "sym"}
-    return ArcTable(
-        sheet, True, by_row=by_row, why=f"the line '% {kind}'", needs_root=kind == "sym"
-    )
+    two_way = kind == "sym"
+    return ArcTable(sheet, True, two_way=two_way, why=f"the line '% {kind}'", needs_root=two_way)
 
 
 def parse_tntp(text: str) -> ArcTable:
@@ -76,6 +74,16 @@ def parse_tntp(text: str) -> ArcTable:
         for own in (line.strip(" \t;").split("\t"), line.strip(" \t;").split()):
             titles = ["init_node", "term_node", *own[2:]] if len(own) == width else titles
     return ArcTable(Sheet.of([(0, titles[:width]), *rows], delimiter=" ", row_word="line"), True)
+
+
+def parse_tntp_nodes(text: str) -> Sheet:
+    """A row is a node, its x and its y. Spaces and tabs part them, and the header is optional."""
+    rows = _lines(text.replace(";", " "), ("~", "<"))
+    if rows and not any(map(is_number, rows[0][1])):
+        titles = rows.pop(0)[1]
+        if not find_header(Sheet([(0, titles)]), COORDINATE_ROLES).missing:
+            return Sheet([(0, titles), *rows], " ", "line")
+    return Sheet([(0, ["node", "x", "y"]), *((line, own[:3]) for line, own in rows)], " ", "line")
 
 
 def _lines(text: str, comment: str | tuple[str, ...]) -> list[Row]:

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, ParseError, fromstring
 from pcarb.formats.graph_files.edge_lists import sheet_of_edges
 from pcarb.formats.tables.columns.directions import BACKWARD, BOTH, FORWARD, Direction
 from pcarb.formats.tables.contents.arc_table import ArcTable
-from pcarb.formats.tables.contents.coordinates import sheet_of_nodes
+from pcarb.formats.tables.contents.site_table import sheet_of_nodes
 from pcarb.problem.errors import InputError, warn
 
 _MADE_UP_ID = re.compile(r"n\d+")
@@ -61,7 +61,7 @@ def parse_graphml(text: str) -> ArcTable:
         by_row={number: way for number, way in by_row.items() if way != FORWARD},
         why="the graph" if set(by_row.values()) != {FORWARD} else "",
         needs_root=not usual and set(by_row.values()) == {BOTH},
-        nodes=sheet_of_nodes({name[node]: data for node, data in nodes.items()}),
+        nodes=sheet_of_nodes({name[node]: data for node, data in nodes.items()}, more=True),
     )
 
 

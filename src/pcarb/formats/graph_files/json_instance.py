@@ -1,7 +1,9 @@
 """Our own instance format, which holds any instance whole."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import Any
+
+import numpy as np
 
 from pcarb.formats.json_document import (
     JsonDocument,
@@ -15,26 +17,32 @@ from pcarb.formats.json_document import (
 from pcarb.formats.tables.contents.arc_collector import ArcCollector
 from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
-from pcarb.problem.names import distinct
+from pcarb.problem.names import distinct, listed
 from pcarb.problem.successor_sets import Block, SuccessorSets
 
 _KIND, _VERSION = "pcarb-instance", 2
+_KEYS = "vertices", "root", "arcs", "precedences", "optional", "priorities"
 _NAME = (str, int)
 
 
 def parse_json(text: str) -> Instance:
-    document = JsonDocument(text, _KIND, _VERSION, ["vertices", "root", "arcs", "precedences"])
-    arcs, listed, blocks = ArcCollector(), set(), list[Block]()
+    document = JsonDocument(text, _KIND, _VERSION, _KEYS)
+    arcs, seen, blocks = ArcCollector(), set(), list[Block]()
+    triples, optional, priorities = list[Any](), list[int](), dict[Hashable, float]()
 
     def add_vertex(name: str | int) -> None:
-        if name in listed:
+        if name in seen:
             raise InputError(f"two vertices are named {name!r}")
-        listed.add(name)
+        seen.add(name)
         arcs.add_vertex(name, apart=True)
 
     def add_arc(row: list[Any]) -> None:
         _require_row(row, [_NAME, _NAME, (int, float)], "an arc is [tail, head, cost]")
-        arcs.add_arc(row[0], row[1], as_float(row[2]))
+        triples.append(arcs.arc(row[0], row[1], as_float(row[2])))
+
+    def add_priority(row: list[Any]) -> None:
+        _require_row(row, [_NAME, (int, float)], "a priority is [vertex, number]")
+        priorities[arcs.names[arcs.find(row[0])]] = as_float(row[1])
 
     def add_precedence(row: list[Any]) -> None:
         if not is_precedence(row):
@@ -46,17 +54,28 @@ def parse_json(text: str) -> Instance:
 
     _read_each(document, "vertices", _NAME, add_vertex)
     _read_each(document, "arcs", (list,), add_arc)
-    if "precedences" in document.data:
-        _read_each(document, "precedences", (list,), add_precedence)
-    root = document.get("root", *_NAME)
+    for key, types, add in (
+        ("precedences", (list,), add_precedence),
+        ("optional", _NAME, lambda name: optional.append(arcs.find(name))),
+        ("priorities", (list,), add_priority),
+    ):
+        if key in document.data:
+            _read_each(document, key, types, add)
+    if type(roots := document.get("root", *_NAME, list)) is list:
+        document.items("root", *_NAME)
     try:
-        position = arcs.find(root, "the root is the ")
+        positions = [arcs.find(root, "the root is the ") for root in listed(roots)]
     except InputError as error:
         raise document.fault("root", error) from None
+    if not positions:
+        raise document.fault("root", "the list of roots is empty")
     if len(distinct(arcs.names)) < len(arcs.names):
         # Release 1.0 could store such a file, and solutions that need both vertices.
         warn("the list of vertices has one name in two Unicode spellings; they stay two vertices")
-    return arcs.instance(position).with_sets(SuccessorSets.of_blocks(len(listed), blocks))
+    arcs.set_arcs(triples)
+    instance = arcs.instance(positions)[0].with_sets(SuccessorSets.of_blocks(len(seen), blocks))
+    instance = instance.changed(optional=np.isin(np.arange(instance.size), optional))
+    return instance.with_priorities(priorities) if priorities else instance
 
 
 def format_json(instance: Instance) -> str:
@@ -66,14 +85,21 @@ def format_json(instance: Instance) -> str:
     arcs = zip(
         instance.tails.tolist(), instance.heads.tolist(), instance.costs.tolist(), strict=True
     )
-    fields = {
+    roots = [saved[root] for root in instance.roots]
+    fields: dict[str, Any] = {
         "vertices": saved,
-        "root": saved[instance.root],
+        "root": roots if roots[1:] else roots[0],
         "arcs": [[saved[i], saved[j], json_number(cost)] for i, j, cost in arcs],
         "precedences": json_precedences(instance.successors, instance.names),
     }
-    # Only lists of names need the new version.
-    return format_document(_KIND, _VERSION if instance.successors.has_large_classes else 1, fields)
+    if instance.optional is not None:
+        fields["optional"] = [saved[vertex] for vertex in np.flatnonzero(instance.optional)]
+    if instance.priorities is not None:
+        ranks = zip(saved, instance.priorities.tolist(), strict=True)
+        fields["priorities"] = [[name, json_number(rank)] for name, rank in ranks if rank == rank]
+    # What the first version can hold, earlier releases can read.
+    is_new = len(fields) > 4 or roots[1:] or instance.successors.has_large_classes
+    return format_document(_KIND, _VERSION if is_new else 1, fields)
 
 
 def _read_each(

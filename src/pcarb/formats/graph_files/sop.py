@@ -35,6 +35,8 @@ def format_sop(instance: Instance) -> str:
     """The text that reads back, as written, as this instance, less arcs that no tree can use."""
     names = instance.names
     require_size(instance.size, MAX_MATRIX_VERTICES)
+    if not instance.is_spanning:
+        raise InputError("SOP cannot hold several sources or optional vertices; use JSON")
     if instance.root != 0:
         raise InputError(f"SOP has its root first, but {names[instance.root]!r} is not")
     if [str(name) for name in names] != [str(vertex) for vertex in range(instance.size)]:

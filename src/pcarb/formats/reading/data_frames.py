@@ -7,18 +7,24 @@ from pcarb.formats.read_options import ReadOptions
 from pcarb.formats.tables.columns.layout import bare_matrix, named_matrix
 from pcarb.formats.tables.contents.arc_collector import ArcCollector
 from pcarb.formats.tables.contents.arc_table import ArcTable
-from pcarb.formats.tables.contents.coordinates import Points, coordinates_if_any, sheet_of_nodes
 from pcarb.formats.tables.contents.matrix import add_matrix
 from pcarb.formats.tables.contents.network import read_network
 from pcarb.formats.tables.contents.precedences import read_pairs
+from pcarb.formats.tables.contents.site_table import (
+    SiteSource,
+    SiteTable,
+    sheet_of_nodes,
+    sheet_of_sites,
+)
+from pcarb.formats.tables.contents.sites import with_sites
 from pcarb.formats.tables.loading.frames import frame_sheet
 from pcarb.formats.text import errors_naming
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
-from pcarb.problem.names import VertexIndex
+from pcarb.problem.names import Roots, VertexIndex
 
 
-def from_frame_of_arcs(frame: Any, root: Hashable, vertices: Iterable[Hashable] | None) -> Instance:
+def from_frame_of_arcs(frame: Any, root: Roots, vertices: Iterable[Hashable] | None) -> Instance:
     listed = None if vertices is None else tuple(vertices)
     with errors_naming("the frame of arcs"):
         instance = read_network(ArcTable(frame_sheet(frame), True, listed or ()), ReadOptions(root))
@@ -45,7 +51,7 @@ def from_frame_of_costs(
             for name in vertices:
                 arcs.add_vertex(name)
         add_matrix(arcs, matrix)
-        instance = arcs.instance(0)
+        instance = arcs.instance([0])[0]
         numbers = range(instance.size)
         if vertices is None and set(mentioned) - own and set(mentioned) <= set(numbers):
             vertices = numbers
@@ -59,7 +65,10 @@ def pairs_in_frame(frame: Any, names: Sequence[Hashable]) -> list[tuple[int, int
         return read_pairs(frame_sheet(frame), VertexIndex(names))
 
 
-def coordinates_of_nodes(
-    nodes: Mapping[Hashable, Mapping[Any, Any]], names: Sequence[Hashable]
-) -> Points | None:
-    return coordinates_if_any(sheet_of_nodes(nodes), names, "of the nodes")
+def coordinates_of_nodes(nodes: Mapping[Hashable, Mapping[Any, Any]], instance: Instance) -> Any:
+    sheet, source = sheet_of_nodes(nodes), SiteSource("", "the nodes", needed=False)
+    if sheet_of_sites({"": sheet}, options := ReadOptions()) is not None:
+        with source.faults():
+            table = SiteTable.of(sheet, source, options, key=0)
+            return with_sites(instance, [table], options).coordinates
+    return None

@@ -4,32 +4,16 @@ import re
 from collections import Counter
 from pathlib import Path
 
-from pcarb.formats.file_names import format_of
+from pcarb.formats.file_names import format_of, looks_like_geojson
 from pcarb.formats.graph_files.edge_lists import has_edge_list_header
 from pcarb.formats.graph_files.sop_matrix import has_tsplib_header, parse_matrix
+from pcarb.formats.maps.gis_files import GEOPACKAGE, SHAPEFILE
+from pcarb.formats.reading.unread_formats import refuse_unread_bytes, refuse_unread_start
 from pcarb.formats.tables.numbers import is_number
 from pcarb.problem.errors import InputError
 
-_BINARY = {b"PK\x03\x04": "workbook", b"PAR1": "parquet"}
-_UNREAD_BINARY = {
-    b"\xd0\xcf\x11\xe0": "an .xls workbook, or one with a password; save it as .xlsx without one",
-    **dict.fromkeys(
-        (b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd", b"7z\xbc\xaf", b"Rar!\x1a"),
-        "packed with something other than gzip; unpack it first",
-    ),
-    **dict.fromkeys((b"ARROW1", b"FEA1"), "a Feather file; save it as Parquet"),
-    **dict.fromkeys((b"\x80\x04\x95", b"\x80\x05\x95"), "a pickle; save the network as GraphML"),
-    b"\x93NUMPY": "a NumPy array; load it and use Instance.from_matrix, or save it as CSV",
-    b"SQLite format": "a database; export its table of arcs as CSV",
-    b"%PDF-": "a PDF; save the table as CSV or .xlsx",
-}
-_UNREAD_TEXT = {
-    "GML": r"(Creator .*\s+)?(Version .*\s+)?graph\s*\[",
-    "Graphviz's DOT": r"(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
-    "Pajek's format": r"\*(vertices|network)\b",
-    "Matrix Market": r"%%MatrixMarket",
-    "SteinLib's STP": r"33D32945",
-}
+_BINARY = {b"PK\x03\x04": "workbook", b"PAR1": "parquet", GEOPACKAGE: "gis", SHAPEFILE: "gis"}
+_IN_WORDS = {"workbook": "workbook", "parquet": "Parquet file", "gis": "GeoPackage or Shapefile"}
 _DIMACS = re.compile(r"\s*(c\b[^\n]*\s+)*p\s+[a-z]+\s+\d+\s+\d+\s*(\n|$)", re.IGNORECASE)
 _START = 20_000
 _WIDEST_LIST = 12
@@ -37,28 +21,23 @@ _WIDEST_LIST = 12
 
 def binary_format(path: Path, data: bytes) -> str | None:
     """None for text."""
-    for mark, what in _UNREAD_BINARY.items():
-        if data.startswith(mark):
-            raise InputError(f"this is {what}")
-    if data[257:262] == b"ustar":
-        raise InputError("this is a tar archive; unpack it first")
+    refuse_unread_bytes(data)
     found = next((kind for mark, kind in _BINARY.items() if data.startswith(mark)), None)
-    if not found and format_of(path) in _BINARY.values():
+    if data.startswith(GEOPACKAGE) and format_of(path) != "gis" and data[68:70] != b"GP":
+        raise InputError("this is a database; export its table of arcs as CSV")
+    if not found and (kind := format_of(path)) in _IN_WORDS:
         raise InputError(
-            f"this is no {'workbook' if format_of(path) == 'workbook' else 'Parquet file'}, in "
-            "spite of its ending; if it is a table in text, let its name end in .csv"
+            f"this is no {_IN_WORDS[kind]}, in spite of its ending; if it is a table in text, let "
+            "its name end in .csv"
         )
     return found
 
 
 def text_format(path: Path, text: str) -> str:
     start, kind = text[:_START].lstrip(), format_of(path)
-    for name, pattern in _UNREAD_TEXT.items():
-        if re.match(pattern, start, re.IGNORECASE):
-            raise InputError(
-                f"pcarb does not read {name}; save the network as GraphML, or as a table with "
-                "from, to and cost"
-            )
+    refuse_unread_start(start)
+    if kind in ("json", None) and looks_like_geojson(text):
+        return "geojson"
     if kind:
         return kind
     if re.search(r"^\s*<(NUMBER OF [A-Z]+|END OF METADATA)>", start, re.MULTILINE):

@@ -7,9 +7,9 @@ from collections.abc import Hashable
 from decimal import Decimal, InvalidOperation
 
 from pcarb.problem.errors import warn
-from pcarb.problem.infeasibility import unreachable
 from pcarb.problem.instance import Instance
 from pcarb.problem.names import as_text
+from pcarb.problem.pieces import reached
 
 # Looking for a slip of the pen compares a name with all others.
 _MOST_COMPARISONS = 20_000
@@ -21,7 +21,7 @@ _ODDLY_SPELT = re.compile(r"[0-9]+\.0|[0-9.]+[eE]\+[0-9]+|[\uff10-\uff19]+")
 def warn_if_misread(instance: Instance) -> None:
     if len(instance.costs) and not instance.costs.any():
         warn("all costs are 0; if another column has them, name it with --cost-column")
-    lost = [instance.names[vertex] for vertex in unreachable(instance)]
+    lost = [instance.names[vertex] for vertex in (~reached(instance)).nonzero()[0]]
     odd = [name for name in instance.names if _ODDLY_SPELT.fullmatch(as_text(name))]
     if pairs := _similar_names(lost, instance.names):
         warn(f"no path from the root reaches {pairs[0][0]!r}, and {pairs[0][1]!r} {_NEARLY}")

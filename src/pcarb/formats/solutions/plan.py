@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pcarb.formats.json_document import json_name, json_number
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
 
@@ -44,7 +45,10 @@ class Plan:
         return {**json.loads(origin.reading or "{}"), **origin.companions}
 
     def tree(self, extra_columns: bool = True) -> dict[str, list[Any]]:
-        """A row for each vertex. An own column with one of our titles gets "own_" before it."""
+        """A row for each vertex. An own column with one of our titles gets "own_" before it.
+
+        One that is not used has neither a parent nor a source.
+        """
         tree, names, own = self.solution, self.names, self.instance.origin.extra_columns
         columns: dict[str, list[Any]] = {
             "vertex": names,
@@ -54,8 +58,14 @@ class Plan:
         if tree.entry_time is not None:
             columns["entry_time"] = list(tree.entry_time)
             columns["waiting_time"] = tree.waits(self.instance)
+        if not self.instance.is_spanning:
+            sources = tree.sources(self.instance)
+            columns["source"] = [names[root] if root >= 0 else None for root in sources]
+        if self.instance.priorities is not None and extra_columns:
+            ranks = self.instance.priorities.tolist()
+            columns["priority"] = [json_number(rank) if rank == rank else None for rank in ranks]
         theirs = own.along(tree.parent, columns["cost"]) if own and extra_columns else {}
-        ours = {"vertex", "parent", "cost", "entrytime", "waitingtime"}
+        ours = {"vertex", "parent", "cost", "entrytime", "waitingtime", *columns}
         for title, cells in theirs.items():
             clashes = "".join(filter(str.isalpha, title.lower())) in ours
             title = f"own_{title}" if clashes else title
@@ -83,6 +93,10 @@ class Plan:
         slack = np.where(np.isclose(first, second, rtol=1e-12, atol=0), 0, second - first)
         times = {"before_entered": first, "after_entered": second, "slack": slack}
         return columns | {title: values.tolist() for title, values in times.items()}
+
+    def left_out(self) -> dict[str, list[Any]]:
+        sites = self.instance.origin.left_out
+        return {"site": list(map(json_name, sites)), "reason": list(sites.values())}
 
     def summary(self) -> dict[str, Any]:
         instance, tree, claims = self.instance, self.solution, self.claims

@@ -35,9 +35,15 @@ _KEYS = (
     *("status", "bound", "reading", "added_precedences", "what_if"),
 )
 _NONE = type(None)
-_READING = {"undirected": bool, "ignore_columns": list, "where": dict} | dict.fromkeys(
-    ("root", "cost_column", "from_column", "to_column", "precedences", "vertices"), str
-)
+_FIRST_READING: dict[str, tuple[type, ...]] = {
+    **dict.fromkeys(("root", "cost_column", "from_column", "to_column"), (str,)),
+    **dict.fromkeys(("precedences", "vertices"), (str,)),
+    **{"undirected": (bool,), "ignore_columns": (list,), "where": (dict,)},
+}
+_READING = _FIRST_READING | {
+    **dict.fromkeys(("vertex_column", "priority_column", "serve_column", "crs", "layer"), (str,)),
+    **{"root": (str, list), "reachable_only": (bool,), "tolerance": (int, float)},
+}
 _OTHER_ENDINGS = """
     xls xlsb ods feather arrow gml gexf dot gv net mtx kml kmz shp gpkg gpx dxf png svg pdf
     jpg jpeg gif eps html htm xml yaml yml toml tex md doc docx lp mps npy npz mat pkl pickle h5 rds
@@ -109,8 +115,9 @@ def write_solution(instance: Instance, solution: Solution, path: PathLike) -> No
 
 def write_plan(plan: Plan, path: PathLike) -> None:
     instance, solution, added = plan.instance, plan.solution, plan.instance.origin.added
-    # Only lists of names need the new version.
-    version = _VERSION if added and added.has_large_classes else 2
+    # What version 2 can hold, earlier releases can read.
+    is_new = not (instance.is_spanning and plan.reading().keys() <= _FIRST_READING.keys())
+    version = _VERSION if is_new or (added and added.has_large_classes) else 2
     match solution_format(instance, path):
         case "geojson":
             write_text(path, format_geojson(plan))
@@ -168,7 +175,9 @@ def read_saved(path: PathLike) -> SavedSolution:
         if format_of(Path(path)) == "table" and not text.lstrip().startswith("{"):
             return SavedSolution(*parse_tree(parse_delimited(text, TREE_ROLES)))
         if text.startswith('{"type": "FeatureCollection"'):
-            raise InputError("pcarb does not read GeoJSON; save the tree as .json or .xlsx too")
+            raise InputError(
+                "pcarb does not read a tree from GeoJSON; save the tree as .json or .xlsx too"
+            )
         document = JsonDocument(text, _KIND, _VERSION, _KEYS)
         return SavedSolution(*_read_tree(document), **_read_about(document))
 
@@ -194,7 +203,8 @@ def _read_about(document: JsonDocument) -> dict[str, Any]:
     """Version 1 has only the convention and its seed."""
     reading = document.get("reading", dict, _NONE) or {}
     for key, value in reading.items():
-        if type(value) is not _READING.get(key):
+        items = value if type(value) is list else ()
+        if type(value) not in _READING.get(key, ()) or not all(type(own) is str for own in items):
             raise document.fault("reading", f"'reading' cannot have {value!r} as {key!r}")
     what_if = document.get("what_if", dict, _NONE)
     if what_if and set(what_if) != {"force", "forbid"}:

@@ -22,11 +22,11 @@ def format_tree(instance: Instance, solution: Solution, delimiter: str) -> str:
     numbers: dict[str, Sequence[float]] = {"cost": solution.arc_costs(instance)}
     if solution.entry_time is not None:
         numbers |= {"entry_time": solution.entry_time, "waiting_time": solution.waits(instance)}
-    rows = (
-        [names[j], names[i] if i >= 0 else "", *(number_text(own[j]) for own in numbers.values())]
-        for j, i in enumerate(solution.parent)
-    )
-    return format_rows([["vertex", "parent", *numbers], *rows], delimiter)
+    columns = {"vertex": names, "parent": [names[i] if i >= 0 else "" for i in solution.parent]}
+    columns |= {title: list(map(number_text, own)) for title, own in numbers.items()}
+    if not instance.is_spanning:
+        columns["source"] = [names[i] if i >= 0 else "" for i in solution.sources(instance)]
+    return format_rows([list(columns), *zip(*columns.values(), strict=True)], delimiter)
 
 
 def parse_tree(sheet: Sheet) -> tuple[Solution, tuple[str, ...]]:

@@ -32,6 +32,7 @@ def format_plan_workbook(plan: Plan, fields: Mapping[str, Any]) -> bytes:
         {
             "tree": _rows(plan.tree()),
             "precedences": _rows(plan.precedences()),
+            **({"left out": _rows(plan.left_out())} if plan.instance.origin.left_out else {}),
             "summary": [("subject", "value"), *summary, *((_FOR_PCARB, part) for part in parts)],
         },
         cuts=True,

@@ -2,11 +2,19 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from numbers import Real
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pcarb.formats.json_document import as_float
+from pcarb.formats.tables.cells import Column
 from pcarb.formats.tables.sheet import Sheet, UncalculatedFormula
+
+NO_NUMBER = {"", "-", "inf", "infinity", "∞", "na", "n/a", "nan", "null", "none"}
+_PLAIN = re.compile(r"[0-9.eE+-]*")
 
 
 def _pattern(decimal: str, group: str) -> re.Pattern[str]:
@@ -25,28 +33,43 @@ def is_number(cell: Any) -> bool:
 
 
 def parse_numbers(sheet: Sheet, cells: Sequence[tuple[int, Any]]) -> list[float]:
+    """Of cells with their rows' numbers."""
+    return numbers_in(Column.of(sheet, [r for r, _ in cells], (c for _, c in cells))).tolist()
+
+
+def numbers_in(column: Column) -> NDArray[np.float64]:
     """The column as a whole decides whether 1,234 and 1.234 are fractions; else it is an error."""
-    first_row = {(type(cell), cell): row for row, cell in reversed(cells)}
+    values, delimiter = column.values, column.sheet.delimiter
+    with suppress(TypeError, ValueError):
+        if _PLAIN.fullmatch(joined := "".join(values)) and (delimiter != ";" or "." not in joined):
+            return np.array(list(map(float, values)))[column.codes]
     texts, possible = [], set(_PATTERNS)
-    for (_, cell), row in sorted(first_row.items(), key=lambda item: item[1]):
-        if isinstance(cell, UncalculatedFormula):
-            raise sheet.fault(row, cell)
+    for code in column.in_order():
+        if isinstance(cell := values[code], UncalculatedFormula):
+            raise column.fault(code, cell)
         if not is_number(cell):
-            raise sheet.fault(row, f"{str(cell)[:40]!r} is not a number")
+            raise column.fault(code, f"{str(cell)[:40]!r} is not a number")
         if isinstance(cell, str):
-            texts.append((row, cell))
+            texts.append((code, cell))
             possible &= {mark for mark, pattern in _PATTERNS.items() if pattern.fullmatch(cell)}
             if not possible:
-                raise sheet.fault(
-                    row, f"{cell!r} has another decimal mark than the numbers above it"
-                )
+                cause = f"{cell!r} has another decimal mark than the numbers above it"
+                raise column.fault(code, cause)
     # Only a locale with the decimal comma saves with semicolons.
-    mark = min(possible) if len(possible) == 1 else "," if sheet.delimiter == ";" else "."
+    mark = min(possible) if len(possible) == 1 else "," if delimiter == ";" else "."
     other = "," if mark == "." else "."
-    for row, cell in texts:
+    for code, cell in texts:
         if len(possible) > 1 and other in cell:
             whole, fraction = cell.replace(other, ""), cell.replace(other, mark)
-            raise sheet.fault(row, f"{cell!r} is ambiguous: write {whole} or {fraction}")
+            raise column.fault(code, f"{cell!r} is ambiguous: write {whole} or {fraction}")
     plain = str.maketrans(mark, ".", other + " '\u00a0\u202f")
-    values = {cell: float(cell.translate(plain)) for _, cell in texts}
-    return [values[cell] if isinstance(cell, str) else as_float(cell) for _, cell in cells]
+    numbers = [float(v.translate(plain)) if isinstance(v, str) else as_float(v) for v in values]
+    return np.array(numbers)[column.codes]
+
+
+def numbers_or_nan(column: Column) -> NDArray[np.float64]:
+    """With NaN where a cell says that there is none."""
+    known = ~column.each(lambda cell: str(cell).lower() in NO_NUMBER, bool)
+    numbers = np.full(len(known), np.nan)
+    numbers[known] = numbers_in(column.take(known))
+    return numbers

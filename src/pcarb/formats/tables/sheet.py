@@ -7,6 +7,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from pcarb.problem.errors import InputError
 from pcarb.problem.limits import MAX_CELLS
 
@@ -16,6 +19,17 @@ Row = tuple[int, list[Any]]
 HEADER_WITHIN_ROWS = 50
 
 
+@dataclass(frozen=True, eq=False)
+class EncodedRows:
+    """Many rows, by their numbers. Each column has a code for each row, and the codes' values."""
+
+    rows: NDArray[np.int64]
+    columns: list[tuple[NDArray[np.int64], list[str]]]
+
+    def column(self, k: int) -> tuple[NDArray[np.int64], list[str]]:
+        return self.columns[k] if k < len(self.columns) else (np.zeros_like(self.rows), [""])
+
+
 @dataclass(frozen=True)
 class Sheet:
     """The cells of a table, from any source.
@@ -23,7 +37,7 @@ class Sheet:
     `rows` has no empty ones, and none that ends in an empty cell. `delimiter` is that of a text
     file. With `keeps_types`, a name that is a number stays one. `of_edges` says that the first two
     columns are a graph's own ends, and the others its edges' attributes. `remarks` tell of what the
-    source held beside these rows.
+    source held beside these rows. A long table has only its first `rows`, and then the `rest`.
     """
 
     rows: list[Row]
@@ -32,6 +46,7 @@ class Sheet:
     keeps_types: bool = False
     of_edges: bool = False
     remarks: tuple[str, ...] = ()
+    rest: EncodedRows | None = None
 
     @classmethod
     def of(cls, rows: Iterable[tuple[int, Iterable[Any]]], **facts: Any) -> "Sheet":

@@ -1,10 +1,14 @@
 """An instance as tables, of arcs, of precedences and of vertices."""
 
 import math
+from itertools import zip_longest
 from typing import Any
+
+import numpy as np
 
 from pcarb.formats.json_document import json_number
 from pcarb.formats.tables.columns.header import ARC_ROLES, PRECEDENCE_ROLES
+from pcarb.formats.tables.contents.arc_list import OPTIONAL_TITLE
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
 from pcarb.problem.limits import MAX_CELLS
@@ -33,13 +37,24 @@ def instance_tables(instance: Instance) -> dict[str, list[list[Any]]]:
     arcs = zip(
         *(part.tolist() for part in (instance.tails, instance.heads, instance.costs)), strict=True
     )
-    rows: list[list[Any]] = [[names[i], names[j], json_number(cost), None] for i, j, cost in arcs]
-    rows[0][3] = names[instance.root]
+    rows: list[list[Any]] = [[names[i], names[j], json_number(cost)] for i, j, cost in arcs]
+    lists: dict[str, Any] = {
+        "root": instance.roots,
+        OPTIONAL_TITLE: np.flatnonzero(~instance.must_be_served),
+    }
+    lists = {title: vertices for title, vertices in lists.items() if len(vertices)}
+    for vertices in lists.values():
+        if len(vertices) > len(rows):
+            raise InputError(
+                "a table has too few rows for its sources or optional vertices; use JSON"
+            )
+        for row, vertex in zip_longest(rows, vertices):
+            row.append(None if vertex is None else names[vertex])
     if 2 * instance.successors.count > MAX_CELLS:
         raise InputError(f"a table cannot list {instance.successors.count:,} precedences; use JSON")
     pairs = ([names[s], names[t]] for s, t in instance.precedences.tolist())
     tables = {
-        "arcs": [[*ARC_ROLES, "root"], *rows],
+        "arcs": [[*ARC_ROLES, *lists], *rows],
         "precedences": [list(PRECEDENCE_ROLES), *pairs],
     }
     return tables | ({} if instance.coordinates is None else {"vertices": vertex_rows(instance)})

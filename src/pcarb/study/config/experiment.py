@@ -21,7 +21,7 @@ _LISTS = (
     *("instances", *_SUBSETS.values(), "models", "relaxations"),
     *("columns", "baseline", "ignore_columns", "group_by"),
 )
-_SWITCHES = ("partial", "keep_older_runs", "undirected", "plain_scip")
+_SWITCHES = ("partial", "keep_older_runs", "undirected", "reachable_only", "plain_scip")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,14 +42,22 @@ class Experiment:
     seeds: Sequence[int] = (0,)
     convention: str = "as-written"
     cost_seed: int = 0
-    root: str | None = None
+    root: str | list[str] | None = None
     undirected: bool = False
     cost_column: str | None = None
     from_column: str | None = None
     to_column: str | None = None
     ignore_columns: Sequence[str] = ()
     where: Mapping[str, Any] = field(default_factory=dict)
+    vertex_column: str | None = None
+    priority_column: str | None = None
+    serve_column: str | None = None
+    reachable_only: bool = False
+    tolerance: float = 0.0
+    crs: str | None = None
+    layer: str | None = None
     precedences: str | None = None
+    vertices: str | None = None
     baseline: Sequence[str] = ()
     columns: Sequence[str] | None = None
     group_by: Sequence[str] = ()
@@ -64,10 +72,12 @@ class Experiment:
         subset: list[Any] | None = getattr(self, _SUBSETS[problem])
         return subset
 
-    def precedence_table(self, network: str) -> Path | None:
-        """None leaves it to the file beside the network."""
-        pattern = self.precedences
-        return Path(pattern.replace("{name}", network)).expanduser() if pattern else None
+    def tables_of(self, network: str) -> list[Path | None]:
+        """Of its precedences and of its vertices. None leaves it to the file beside the network."""
+        return [
+            Path(pattern.replace("{name}", network)).expanduser() if pattern else None
+            for pattern in (self.precedences, self.vertices)
+        ]
 
 
 def read_config(path: Path) -> dict[str, Any]:

@@ -11,6 +11,7 @@ import yaml
 _NAMING = {
     *("instances", "pcmca_instances", "waiting_time_instances", "public_folder", "root"),
     *("cost_column", "from_column", "to_column", "ignore_columns", "precedences"),
+    *("vertices", "vertex_column", "priority_column", "serve_column", "crs", "layer"),
     *("experiment", "report_as", "models", "baseline", "model", "start", "group_by", "order"),
 }
 _NUMERIC = {
@@ -22,6 +23,7 @@ _NUMERIC = {
     "cost_seed",
     "start_share",
     "gap",
+    "tolerance",
 }
 _FREE = {"options", "scip_parameters"}
 _LABELLED = {"experiments", "variants"}

@@ -17,7 +17,7 @@ from pcarb.formats.file_names import (
     joined_checksum,
     misnamed_precedences,
     readable,
-    vertex_table,
+    sites_beside,
 )
 from pcarb.formats.public_instances.catalog import CatalogEntry, catalog, entry_with
 from pcarb.formats.public_instances.files import DOWNLOADS, demo_files, public_file
@@ -42,6 +42,7 @@ class InstanceSource:
     checksum: str
     downloaded: bool = False
     precedences: Path | None = None
+    vertices: Path | None = None
     # The arguments of its generator.
     values: Mapping[str, Any] = field(default_factory=dict)
 
@@ -61,20 +62,19 @@ def select_instances(
 
 
 def with_tables(
-    sources: list[InstanceSource], table_of: Callable[[str], Path | None]
+    sources: list[InstanceSource], tables_of: Callable[[str], list[Path | None]]
 ) -> list[InstanceSource]:
-    """With the precedences that the config names for each. Those files are no networks."""
-    tables = {source.name: table for source in sources if (table := table_of(source.name))}
-    used, chosen = {table.resolve() for table in tables.values()}, []
+    """With the precedences and vertices that the config names for each. Those are no networks."""
+    tables = {source.name: tables_of(source.name) for source in sources}
+    used, chosen = {table.resolve() for own in tables.values() for table in own if table}, []
     for source in sources:
-        if table := tables.get(source.name):
-            if source.path.resolve() in used:
-                continue
+        precedences, vertices = tables[source.name]
+        if source.path.resolve() in used:
+            continue
+        if precedences:
             own = source.checksum if source.downloaded else checksum([source.path])
-            source = replace(
-                source, checksum=joined_checksum(own, checksum([table])), precedences=table
-            )
-        chosen.append(source)
+            source = replace(source, checksum=joined_checksum(own, checksum([precedences])))
+        chosen.append(replace(source, precedences=precedences, vertices=vertices))
     return chosen
 
 
@@ -113,7 +113,7 @@ def _files(selector: str) -> list[Path]:
         files = _in_folder(path)
     else:
         files = [Path(match) for match in glob.glob(str(path), recursive=True)]  # noqa: PTH207
-    coordinates = set(map(vertex_table, files))
+    coordinates = set(map(sites_beside, files))
     files = [file for file in files if file.is_file() and file not in coordinates]
     files.sort(key=lambda file: counting_order(str(file)))
     arcs = [file for file in files if not is_precedence_table(file)]
@@ -130,6 +130,17 @@ def _in_folder(folder: Path) -> list[Path]:
     files = [file for file in sorted(folder.iterdir()) if not file.name.startswith((".", "~$"))]
     plain = {instance_name(file): file for file in files if ending_of(file) in _PLAIN}
     chosen = []
+    maps = [file for file in files if format_of(file) in ("geojson", "gis")]
+    # Beside other networks, a map is more likely a plan or a background than one of them.
+    if any(
+        map(
+            format_of,
+            {*files} - {*maps, *map(sites_beside, maps), *filter(is_precedence_table, files)},
+        )
+    ):
+        files = [file for file in files if file not in maps]
+        for file in maps:
+            warn(f"{file} is left out of its folder; to solve it, list it under instances")
     for file in files:
         if ending_of(file) in _PLAIN or (format_of(file) and instance_name(file) not in plain):
             chosen.append(file)

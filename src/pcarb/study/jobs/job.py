@@ -34,11 +34,13 @@ class Job:
     source: str = ""
     reading: ReadOptions = field(default_factory=ReadOptions)
     precedences: str | None = None
+    vertices: str | None = None
 
     def read(self) -> Instance:
         return read_instance(
             self.file,
             precedences=self.precedences,
+            vertices=self.vertices,
             convention=self.convention,
             cost_seed=self.cost_seed,
             **asdict(self.reading),
@@ -47,7 +49,8 @@ class Job:
     @cached_property
     def name(self) -> str:
         identity = json.dumps(
-            asdict(self) | dict.fromkeys(("file", "source", "precedences")), sort_keys=True
+            asdict(self) | dict.fromkeys(("file", "source", "precedences", "vertices")),
+            sort_keys=True,
         )
         key = hashlib.sha256(identity.encode()).hexdigest()[:16]
         return f"{self.folder}/{self.settings.relaxation}-{key}"

@@ -44,7 +44,7 @@ def grid_cells(
     generators = (choices_of(entry) for entry in experiment.instances if not isinstance(entry, str))
     require_few(runs_on_each * sum(map(count, generators)), "the experiment")
     sources = with_tables(
-        select_instances(experiment.instances, public_folder), experiment.precedence_table
+        select_instances(experiment.instances, public_folder), experiment.tables_of
     )
     if any(variants.get(label, Variant(label)).sweep for label in labels):
         require_few(runs_on_each * len(sources), "the experiment")
@@ -108,7 +108,7 @@ def _job(
     return Job(
         file=str(source.path),
         instance=source.name,
-        checksum=experiment.reading.checksum(source.checksum),
+        checksum=experiment.reading.checksum(source.checksum, source.path, source.vertices),
         convention="benchmark" if applies else "as-written",
         cost_seed=experiment.cost_seed if applies else 0,
         model=model,
@@ -116,4 +116,5 @@ def _job(
         settings=settings,
         reading=experiment.reading,
         precedences=str(source.precedences) if source.precedences else None,
+        vertices=str(source.vertices) if source.vertices else None,
     )

@@ -5,8 +5,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from pcarb.formats.tables.cells import Body, Column
 from pcarb.formats.tables.columns.header import Header, measure_of, words_of
-from pcarb.formats.tables.sheet import Row, cell_at
 from pcarb.problem.errors import InputError
 from pcarb.problem.names import as_text
 
@@ -38,8 +41,10 @@ _AGAINST = {
 }
 _ABOUT_DIRECTION = re.compile(
     r"direct(ed|ion)|oneway|twoway|bothways|bidir|symmetric|revers|backward"
-    r"|^(dir|return|back|opposite|inverse)$"
+    r"|^(dir|dirflag|return|back|opposite|inverse)$"
 )
+# So many of a column's values tell what it is about.
+_MOST = 1000
 _SWITCHES = {
     **dict.fromkeys(("closed", "blocked", "disabled", "deleted"), _NO),
     **dict.fromkeys(("open", "active", "enabled", "available"), _YES),
@@ -48,41 +53,63 @@ _SWITCHES = {
 
 @dataclass
 class RowDirections:
-    """Which way each row of a table runs, and the `columns` that say so.
+    """The `columns` that say which way rows run: by a `Direction` for each, or by reverse costs.
 
-    `title` is that of the column that has the directions or the reverse costs.
+    `title` is that of the last.
     """
 
     title: Any = None
     columns: list[int] = field(default_factory=list)
-    by_row: dict[int, Direction] = field(default_factory=dict)
+    ways: NDArray[np.bool_] | None = None
     reverse_cost: int | None = None
+
+    @property
+    def forbids_undirected(self) -> bool:
+        """Programs that write GMNS fill `dir_flag` with 1 whether or not they mean it."""
+        all_both_ways = self.ways is not None and self.ways.all()
+        return bool(self.columns) and not all_both_ways and str(self.title).lower() != "dir_flag"
+
+
+def is_gmns(titles: Sequence[Any]) -> bool:
+    """Whether they are those of links in the General Modeling Network Specification."""
+    return {"link_id", "from_node_id", "to_node_id"} <= {str(title).lower() for title in titles}
 
 
 def row_directions(
-    header: Header, taken: Collection[int], cost: int, rows: Sequence[Row]
+    header: Header, taken: Collection[int], cost: int, body: Body, two_way: bool
 ) -> RowDirections:
+    """With `two_way`, that is what an empty cell says."""
     directions, measure = RowDirections(), measure_of(words_of(header.titles[cost]))
-    others = [(k, title) for k, title in enumerate(header.titles) if k not in taken]
     plain = [str(title).lower() for title in header.titles]
+    others = [k for k in range(len(plain)) if k not in taken]
     if {"osmid", "oneway"} & set(plain) or {"u", "v"} <= set(plain):
         # OSMnx notes there whether an arc runs against its street's drawing, which changes nothing.
-        others = [(k, title) for k, title in others if plain[k] != OSMNX_REVERSED]
-    reverse = {k: kind for k, title in others if (kind := _reverse_measure(words_of(title)))}
+        others = [k for k in others if plain[k] != OSMNX_REVERSED]
+    if {"directed", "dir_flag"} <= {plain[k] for k in others}:
+        # Beside `directed`, GMNS's flag only says which way the link's points are listed.
+        idle = "dir_flag" if body[plain.index("directed")].texts else "directed"
+        others = [k for k in others if plain[k] != idle]
+    reverse = {k: kind for k in others if (kind := _reverse_measure(words_of(header.titles[k])))}
     own = [k for k in reverse if reverse[k] == measure] or list(reverse)[:1]
-    for column, title in others:
+    usual = BOTH if two_way else FORWARD if is_gmns(header.titles) else None
+    for column in others:
+        found = RowDirections(header.titles[column], [*directions.columns, column])
         if column in own:
             if reverse[column] not in (measure, "cost"):
                 raise _refusal(header, column, f"is no reverse of {header.titles[cost]!r}")
-            found = RowDirections(title, [*directions.columns, column], reverse_cost=column)
-        elif column not in reverse and (by_row := _directions_in(header, column, rows)):
-            found = RowDirections(title, [*directions.columns, column], by_row)
+            found.reverse_cost = column
+        elif column not in reverse and (ways := _ways(header, column, body[column], usual)).size:
+            found.ways = ways
         else:
             continue
-        if directions.title is not None and (found.by_row != directions.by_row or not found.by_row):
+        if directions.columns and not _agree(found.ways, directions.ways):
             raise _refusal(header, column, f"and {directions.title!r} both say which way rows run")
         directions = found
     return directions
+
+
+def _agree(one: NDArray[np.bool_] | None, other: NDArray[np.bool_] | None) -> bool:
+    return one is not None and other is not None and bool((one == other).all())
 
 
 def _reverse_measure(words: list[str]) -> str | None:
@@ -92,12 +119,10 @@ def _reverse_measure(words: list[str]) -> str | None:
     return measure_of([word for word in words if word not in _AGAINST])
 
 
-def _directions_in(header: Header, column: int, rows: Sequence[Row]) -> dict[int, Direction]:
-    """Empty for a column that is about something else."""
-    name = "".join(words_of(header.titles[column]))
-    first_row = {cell_at(cells, column): row for row, cells in reversed(rows)}
-    said = {cell: _word(cell) for cell in first_row}
-    words, flag = set(said.values()) - {""}, _DIRECTION_WORDS.get(name.removeprefix("is"))
+def _ways(header: Header, column: int, cells: Column, usual: Direction | None) -> NDArray[np.bool_]:
+    """Empty for a column that is about something else. `usual` is for an empty cell."""
+    name, said = "".join(words_of(header.titles[column])), list(map(_word, cells.values[:_MOST]))
+    words, flag = set(said) - {""}, _DIRECTION_WORDS.get(name.removeprefix("is"))
     _refuse_switches_and_units(header, column, name, words)
     # Gephi says it here, in the language of its user.
     in_gephi = column == 2 and header.titles[:4] == ["Source", "Target", "Type", "Id"]
@@ -106,23 +131,25 @@ def _directions_in(header: Header, column: int, rows: Sequence[Row]) -> dict[int
         words <= _ALL_DIRECTION_WORDS.keys() or name.endswith(("type", "kind"))
     )
     if not (named or telling):
-        return {}
-    known = dict(_ALL_DIRECTION_WORDS)
-    if flag:
+        return np.zeros(0, bool)
+    known = _ALL_DIRECTION_WORDS | (dict.fromkeys(("", "nan", "null"), usual) if usual else {})
+    if name == "dirflag":
+        known |= {"1": FORWARD, "-1": BACKWARD, "0": BOTH}
+    elif flag:
         known |= dict.fromkeys(_YES, flag) | dict.fromkeys(
             _NO, BOTH if flag == FORWARD else FORWARD
         )
         known |= {"-1": BACKWARD} if name == "oneway" else {}  # as in OpenStreetMap
-    for cell in sorted(said, key=first_row.__getitem__):
-        if said[cell] not in known:
-            choices = "yes or no" if flag else "one-way or two-way"
-            raise header.sheet.fault(
-                first_row[cell],
+    for code in cells.in_order():
+        if _word(cell := cells.values[code]) not in known:
+            choices = "1, -1 or 0" if name == "dirflag" else "one-way or two-way"
+            raise cells.fault(
+                code,
                 f"the column {header.titles[column]!r} says which way a row runs, but "
-                f"{str(cell)[:40]!r} does not tell it; write {choices}, or pass it over with "
-                "--ignore-column",
+                f"{str(cell)[:40]!r} does not tell it; write {'yes or no' if flag else choices}, "
+                "or pass it over with --ignore-column",
             )
-    return {row: known[said[cell_at(cells, column)]] for row, cells in rows}
+    return np.array([known[_word(cell)] for cell in cells.values])[cells.codes]
 
 
 def _refuse_switches_and_units(header: Header, column: int, name: str, words: set[str]) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from pcarb.formats.tables.cells import Body, incomplete, ragged
 from pcarb.formats.tables.sheet import HEADER_WITHIN_ROWS, Row, Sheet, cell_at
 from pcarb.problem.names import as_text
 
@@ -140,17 +141,15 @@ class Header:
         rows, width = self.sheet.rows[self.index + 1 :], len(self.titles)
         for row, cells in rows:
             if len(cells) > width:
-                cause = f"the row is ragged: it has more cells than the header's {width}"
-                raise self.sheet.fault(row, cause)
-        self.require_filled(rows, filled)
-        return rows
-
-    def require_filled(self, rows: Sequence[Row], filled: Mapping[str, int]) -> None:
-        for row, cells in rows:
+                raise ragged(self.sheet, row, width)
             for role, column in filled.items():
                 if cell_at(cells, column) == "":
-                    cause = f"the row is incomplete: it has nothing under {role!r}"
-                    raise self.sheet.fault(row, cause)
+                    raise incomplete(self.sheet, row, role)
+        return rows
+
+    def cells(self) -> Body:
+        """The same by columns, with the rest of a long table."""
+        return Body.of(self.sheet, self.body({}), len(self.titles))
 
 
 def find_header(

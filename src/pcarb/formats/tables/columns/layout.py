@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pcarb.formats.read_options import ReadOptions
+from pcarb.formats.tables.columns.ends import titled_pairs
 from pcarb.formats.tables.columns.header import ARC_ROLES, PRECEDENCE_ROLES, Header, find_header
-from pcarb.formats.tables.numbers import is_number
+from pcarb.formats.tables.numbers import NO_NUMBER, is_number
 from pcarb.formats.tables.sheet import HEADER_WITHIN_ROWS, Row, Sheet, cell_at
 from pcarb.problem.errors import InputError
 from pcarb.problem.names import as_text
 
-NO_ARC = {"", "-", "inf", "infinity", "∞", "na", "n/a", "nan", "null", "none"}
 _EITHER = (
     "this could be a list of arcs or a cost matrix. For a list, put the header from,to,cost above "
     "it; for a matrix, put the names above it and to its left, with the corner empty"
@@ -33,6 +33,12 @@ def layout_of(sheet: Sheet, options: ReadOptions, is_list: bool = False) -> Head
     if matrix:
         return matrix
     header = find_header(sheet, ARC_ROLES, options.columns, options.ignore_columns)
+    if sheet.of_edges:
+        header = replace(header, found={**header.found, "from": [0], "to": [1]})
+    elif header.missing and "cost" not in header.missing and not _is_arc(header.titles):
+        # Only a start, since the values have a say too.
+        for tail, head in list(titled_pairs(header.titles, options))[:1]:
+            header = replace(header, found={**header.found, "from": [tail], "to": [head]})
     if role := next((role for role in header.missing if role in options.columns), None):
         titles = ", ".join(repr(title) for title in header.titles[2 * sheet.of_edges :][:20])
         cause = f"there is no column {options.columns[role]!r} to take as {role!r}, only {titles}"
@@ -114,8 +120,8 @@ def bare_matrix(sheet: Sheet, rows: list[Row], known: bool = False) -> CostMatri
     if not known:
         diagonal = {_word(cell_at(cells, k)) for k, (_, cells) in enumerate(body)}
         entries = (cell for _, cells in body for cell in cells)
-        if not diagonal <= NO_ARC | {"0", "0.0", "0,0"} or not all(
-            is_number(cell) or _word(cell) in NO_ARC for cell in entries
+        if not diagonal <= NO_NUMBER | {"0", "0.0", "0,0"} or not all(
+            is_number(cell) or _word(cell) in NO_NUMBER for cell in entries
         ):
             return None
         if size <= 3 and all(len(cells) == size for _, cells in body):
@@ -141,7 +147,7 @@ def _without_header(sheet: Sheet, rows: list[Row], is_list: bool) -> Header:
 
 def _refuse_misnamed_matrix(sheet: Sheet, rows: list[Row]) -> None:
     names_in_rows = (
-        sum(not is_number(cell) and _word(cell) not in NO_ARC for cell in cells)
+        sum(not is_number(cell) and _word(cell) not in NO_NUMBER for cell in cells)
         for _, cells in rows[1:]
     )
     width = len(rows[0][1]) if rows else 0

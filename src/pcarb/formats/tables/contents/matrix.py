@@ -1,9 +1,9 @@
 """The arcs of a sheet that is a cost matrix."""
 
-from pcarb.formats.tables.columns.layout import NO_ARC, CostMatrix
+from pcarb.formats.tables.columns.layout import CostMatrix
 from pcarb.formats.tables.contents.arc_collector import ArcCollector
 from pcarb.formats.tables.names import name_in
-from pcarb.formats.tables.numbers import parse_numbers
+from pcarb.formats.tables.numbers import NO_NUMBER, parse_numbers
 from pcarb.problem.errors import InputError
 from pcarb.problem.limits import MAX_MATRIX_VERTICES, require_size
 from pcarb.problem.matrices import warn_of_zeros
@@ -25,13 +25,14 @@ def add_matrix(arcs: ArcCollector, matrix: CostMatrix) -> None:
             raise sheet.fault(row, f"the row is ragged: it has more than {size} costs")
         own = arcs.find(tail)
         for head, cell in zip(heads, cells, strict=False):
-            if str(cell).lower() not in NO_ARC and arcs.find(head) != own:
+            if str(cell).lower() not in NO_NUMBER and arcs.find(head) != own:
                 entries.append((row, cell))
                 ends.append((tail, head))
-    costs = parse_numbers(sheet, entries)
+    costs, listed = parse_numbers(sheet, entries), []
     for (row, _), (tail, head), cost in zip(entries, ends, costs, strict=True):
         try:
-            arcs.add_arc(tail, head, cost)
+            listed.append(arcs.arc(tail, head, cost))
         except InputError as error:
             raise sheet.fault(row, f"{error}; for no arc, leave the cell empty") from None
+    arcs.set_arcs(listed)
     warn_of_zeros(size, costs, "leave them empty")

@@ -4,21 +4,42 @@ import csv
 import io
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from itertools import islice
 
 from pcarb.formats.tables.columns.header import Header, Role, find_header
+from pcarb.formats.tables.loading.long_tables import encoded_rows
 from pcarb.formats.tables.loading.row_names import with_row_names
 from pcarb.formats.tables.numbers import is_number
 from pcarb.formats.tables.sheet import HEADER_WITHIN_ROWS, Row, Sheet
 from pcarb.formats.text import at_line
+from pcarb.problem.errors import InputError, held_warnings
 
 # A space comes last, since names may have spaces, and a comma after the marks that it can hide in.
 _DELIMITERS = "\t;, "
 # A spreadsheet would run such text as a formula. It is written with one more apostrophe.
 _FORMULA = re.compile("'*[=+\\-@\t\r\uff1d\uff0b\uff0d\uff20]")
+# Below this many characters, Python's reader is done before polars has loaded.
+_LONG, _TOP_LINES = 2**20, 500
+_TOP = re.compile(rf"(?:.*\n){{{_TOP_LINES}}}(?=\s*\S)")
 _COMMENT_MARKS = ("#", "%")
 _COMMENT_AFTER_A_NUMBER = re.compile(r"(?<=\d)[ \t]+#[^\t\n]*$", re.MULTILINE)
+
+
+def parse_any_length(text: str, roles: Mapping[str, Role], is_list: bool = False) -> Sheet:
+    """As `parse_delimited`, but a long table's sheet has most of its rows as its `rest`."""
+    if len(text) >= _LONG and (top := _TOP.match(text)) and top[0].count('"') % 2 == 0:
+        with held_warnings("", given=False) as doubts, suppress(InputError):
+            sheet = parse_delimited(top[0], roles, is_list)
+            delimiter, is_plain = str(sheet.delimiter), not (doubts or sheet.remarks or is_list)
+            width = max(len(cells) for _, cells in _rows(top[0], delimiter, strict=False))
+            # Wider, the first rows could pass for a whole matrix.
+            if is_plain and delimiter != " " and 2 * width + HEADER_WITHIN_ROWS < len(sheet.rows):
+                lines = text[top.end() :], _TOP_LINES + 1
+                if rest := encoded_rows(*lines, delimiter, width, _cleaned):
+                    return replace(sheet, rest=rest)
+    return parse_delimited(text, roles, is_list)
 
 
 def parse_delimited(text: str, roles: Mapping[str, Role], is_list: bool = False) -> Sheet:
@@ -93,6 +114,10 @@ def _rows(text: str, delimiter: str, strict: bool) -> Iterator[Row]:
     except csv.Error as error:
         if strict:
             raise at_line(line, f"the row is truncated or badly quoted ({error})") from None
+
+
+def _cleaned(cell: str) -> str:
+    return _unguarded(cell.lstrip(" ")).strip()
 
 
 def _unguarded(cell: str) -> str:

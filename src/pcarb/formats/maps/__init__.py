@@ -1,0 +1,1 @@
+"""Networks as lines on a map: GeoJSON, GeoPackage and Shapefile."""
