@@ -11,15 +11,23 @@ from pcarb.problem.relations import grouped
 
 Flags = NDArray[np.bool_]
 
+_WORTH_LOADING_SCIPY = 50_000
+
 
 def reached(instance: Instance, arcs: Flags | slice = slice(None)) -> Flags:
     """For each vertex, whether a path of these arcs leads to it from a source."""
     ends = np.column_stack([instance.tails[arcs], instance.heads[arcs]])
     flags = np.zeros(instance.size, bool)
     flags[instance.root] = flags[ends[ends[:, 0] == instance.root, 1]] = True
-    if not flags.all():
+    if flags.all():
+        return flags
+    if instance.size < _WORTH_LOADING_SCIPY:
         flags[list(search(grouped(ends, instance.size), instance.roots))] = True
-    return flags
+        return flags
+    from scipy.sparse import coo_array, csgraph
+
+    graph = coo_array((np.ones(len(ends)), tuple(ends.T)), shape=(instance.size,) * 2)
+    return np.isfinite(csgraph.dijkstra(graph, indices=instance.roots, min_only=True))
 
 
 def search(

@@ -1,7 +1,8 @@
 """A table's body by columns, in which each distinct value is looked at only once."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
@@ -36,6 +37,9 @@ class Column:
     @cached_property
     def texts(self) -> set[str]:
         """Its values as names."""
+        with suppress(TypeError):
+            if "".join(self.values).isascii():
+                return set(self.values) - {""}
         return set(map(as_text, self.values)) - {""}
 
     @cached_property
@@ -62,6 +66,15 @@ class Column:
     def equals(self, value: str) -> NDArray[np.bool_]:
         return self.codes == (self.values.index(value) if value in self.values else -1)
 
+    def followed_by(self, codes: Numbers, values: list[Any]) -> "Column":
+        """With many more cells, whose rows it must have already."""
+        own = set(self.values)
+        code = {value: number for number, value in enumerate(values) if value in own}
+        new = [value for value in self.values if value not in code]
+        code |= {value: len(values) + number for number, value in enumerate(new)}
+        top = np.array([code[value] for value in self.values], np.int64)[self.codes]
+        return replace(self, codes=np.append(top, codes), values=values + new)
+
     def take(self, kept: NDArray[np.bool_]) -> "Column":
         if kept.all():
             return self
@@ -85,11 +98,8 @@ class Body:
         numbers = np.array([row for row, _ in rows], np.int64)
         numbers = np.append(numbers, rest.rows) if rest else numbers
         for k in range(max(width, len(rest.columns) if rest else 0)):
-            cells = [cell_at(own, k) for _, own in rows]
-            codes, values = rest.column(k) if rest else (numbers[:0], [])
-            both = Column.of(sheet, (), cells + values)
-            codes = np.append(both.codes[: len(rows)], both.codes[len(rows) :][codes])
-            columns.append(Column(sheet, numbers, codes, both.values))
+            top = Column.of(sheet, numbers, (cell_at(own, k) for _, own in rows))
+            columns.append(top.followed_by(*rest.column(k)) if rest else top)
         if not all((empty := column.equals("")).all() for column in columns[width:]):
             raise ragged(sheet, int(numbers[np.argmin(empty)]), width)
         return cls(columns[:width])

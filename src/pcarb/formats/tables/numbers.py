@@ -39,10 +39,9 @@ def parse_numbers(sheet: Sheet, cells: Sequence[tuple[int, Any]]) -> list[float]
 
 def numbers_in(column: Column) -> NDArray[np.float64]:
     """The column as a whole decides whether 1,234 and 1.234 are fractions; else it is an error."""
+    if (numbers := _plain_numbers(column)) is not None:
+        return numbers
     values, delimiter = column.values, column.sheet.delimiter
-    with suppress(TypeError, ValueError):
-        if _PLAIN.fullmatch(joined := "".join(values)) and (delimiter != ";" or "." not in joined):
-            return np.array(list(map(float, values)))[column.codes]
     texts, possible = [], set(_PATTERNS)
     for code in column.in_order():
         if isinstance(cell := values[code], UncalculatedFormula):
@@ -63,12 +62,23 @@ def numbers_in(column: Column) -> NDArray[np.float64]:
             whole, fraction = cell.replace(other, ""), cell.replace(other, mark)
             raise column.fault(code, f"{cell!r} is ambiguous: write {whole} or {fraction}")
     plain = str.maketrans(mark, ".", other + " '\u00a0\u202f")
-    numbers = [float(v.translate(plain)) if isinstance(v, str) else as_float(v) for v in values]
-    return np.array(numbers)[column.codes]
+    parsed = [float(v.translate(plain)) if isinstance(v, str) else as_float(v) for v in values]
+    return np.array(parsed)[column.codes]
+
+
+def _plain_numbers(column: Column) -> NDArray[np.float64] | None:
+    """The usual case, which is many times quicker."""
+    with suppress(TypeError, ValueError):
+        joined = "".join(column.values)
+        if _PLAIN.fullmatch(joined) and (column.sheet.delimiter != ";" or "." not in joined):
+            return np.array(list(map(float, column.values)))[column.codes]
+    return None
 
 
 def numbers_or_nan(column: Column) -> NDArray[np.float64]:
     """With NaN where a cell says that there is none."""
+    if (plain := _plain_numbers(column)) is not None:
+        return plain
     known = ~column.each(lambda cell: str(cell).lower() in NO_NUMBER, bool)
     numbers = np.full(len(known), np.nan)
     numbers[known] = numbers_in(column.take(known))

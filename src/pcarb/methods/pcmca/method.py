@@ -1,7 +1,8 @@
 """PCMCA to optimality: dual ascent, a tree, reduced-cost fixing, then branch, cut and price."""
 
 import math
-from collections.abc import Collection, Generator, Iterator
+from collections.abc import Callable, Collection, Generator, Iterator
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from pcarb.methods.parallel.worker_pool import WorkerPool
 from pcarb.methods.pcmca.ascent import DualAscent, cheapest_tree, start_master
 from pcarb.methods.pcmca.reduced_run import reduced_run
 from pcarb.methods.pcmca.tree_finder import TreeFinder
+from pcarb.methods.steiner.optional import steiner_graph
+from pcarb.methods.steiner.search import path_exchanges
 from pcarb.run import Run
 
 _LP = "root LP"
@@ -101,10 +104,15 @@ def _take_turns(
 
 
 def _exchanges(state: SearchState) -> Search:
-    search = ExchangeSearch(state.run, WITHOUT_TIMES, cheapest_tree, state.random)
+    """Of whole paths if some vertices are optional, since one arc of a path alone gains nothing."""
+    episode: Callable[[], Iterator[float]]
+    if steiner := steiner_graph(state.graph):
+        episode = partial(path_exchanges, state.run, steiner, state.seed)
+    else:
+        episode = ExchangeSearch(state.run, WITHOUT_TIMES, cheapest_tree, state.random).episode
     split = WorkSplit()
     while True:
-        for work in search.episode():
+        for work in episode():
             yield Turn(work, split=split)
 
 

@@ -34,7 +34,9 @@ def chosen_key(
 
     Warns of a rival, and of an unusual title where numbers may match by chance.
     """
-    known = {column: len(np.unique(own[own >= 0])) for column, own in vertices.items()}
+    known = {
+        column: np.count_nonzero(np.bincount(own[own >= 0])) for column, own in vertices.items()
+    }
     best = max(known, key=lambda column: known[column] * key_weight(titles[column]), default=None)
     if best is None or not known[best]:
         return None

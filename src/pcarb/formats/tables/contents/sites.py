@@ -88,6 +88,8 @@ def _with_unlinked(
     instance: Instance, names: Column, vertices: NDArray[np.int64], is_needed: NDArray[np.bool_]
 ) -> tuple[Instance, NDArray[np.int64]]:
     """A site without a link is left out with a warning. If a tree needs it, it becomes a vertex."""
+    if vertices.min() >= 0:
+        return instance, vertices
     if len(nameless := names.rows[names.equals("") & is_needed]):
         raise names.sheet.fault(int(nameless[0]), "the site has no name")
     unlinked = (vertices < 0) & ~names.equals("")
@@ -99,8 +101,6 @@ def _with_unlinked(
     for sites, fate in ((added, "must be served"), (list(left_out), "are left out")):
         if sites:
             warn(f"sites that have no link, and {fate}: {some(sites)}")
-    if not len(own):
-        return instance, vertices
     position = {name: instance.size + number for number, name in enumerate(added)}
     vertices = vertices.copy()
     vertices[unlinked] = [position.get(name, -1) for name in own]

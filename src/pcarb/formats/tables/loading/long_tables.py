@@ -7,7 +7,7 @@ import numpy as np
 
 from pcarb.formats.tables.sheet import EncodedRows, require_cells
 
-_UNUSUAL_VALUE = re.compile(r"^[\s']|\s$", re.MULTILINE)
+_NEEDS_CLEANING = r"^[\s\x1c-\x1f']|[\s\x1c-\x1f]$"
 _COMMENT = re.compile(r'\n *"? *[#%]')
 
 
@@ -35,13 +35,16 @@ def encoded_rows(
     frame = frame.fill_null("").with_row_index("line", first_line)
     is_filled = (pl.col(title).str.strip_chars() != "" for title in schema)
     frame, columns = frame.filter(pl.any_horizontal(is_filled)), []
+    if frame.is_empty():
+        return None
     for cells in map(frame.get_column, schema):
         distinct = cells.unique(maintain_order=True)
         if distinct.str.contains(r'^\s*"').any():
             return None
-        values = distinct.to_list()
-        if _UNUSUAL_VALUE.search("\n".join(filter(None, values))):
-            values = list(map(clean, values))
-        codes = cells.replace_strict(distinct, pl.int_range(len(values), eager=True))
-        columns.append((codes.to_numpy().astype(np.int64), values))
+        values, numbers = distinct.to_list(), np.arange(len(distinct))
+        if distinct.str.contains(_NEEDS_CLEANING).any():
+            code = dict[str, int]()
+            numbers = np.array([code.setdefault(clean(value), len(code)) for value in values])
+            values = list(code)
+        columns.append((cells.replace_strict(distinct, numbers).to_numpy(), values))
     return EncodedRows(frame["line"].to_numpy().astype(np.int64), columns)

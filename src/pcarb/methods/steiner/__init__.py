@@ -1,0 +1,1 @@
+"""PCMCA where some vertices are optional, which makes it a Steiner arborescence problem."""
