@@ -145,15 +145,20 @@ def test_both_readers_of_pairs_agree(tmp_path, monkeypatch, text):
 
 
 @pytest.mark.slow
-def test_classes_are_priced_as_a_whole_and_each_of_their_pairs_has_a_range():
-    feeder = pcarb.feeder_instance(60, loops=2).with_precedences([("h9", "h8")])
+def test_classes_are_priced_as_a_whole_and_then_pair_by_pair(monkeypatch):
+    monkeypatch.setattr(subset_solver, "_LEAST_PAIRS_OF_CLASSES", 10)
+    feeder = pcarb.feeder_instance(16, loops=2).with_precedences([("h9", "h8")])
     told, best = pcarb.explain(feeder, "pcmca-wt"), pcarb.solve(feeder, "pcmca-wt").objective
     rest = feeder.changed(precedences=()).with_precedences([("h9", "h8")])
     (price,) = told.class_prices
     assert price.least == price.most == best - pcarb.solve(rest, "pcmca-wt").objective > 0
-    assert (price.before, len(price.after)) == (("h1", "h2", "h3", "h4"), 38)
+    assert (price.before, len(price.after)) == (("h1", "h2", "h3", "h4"), 7)
     assert {own[:2] for own in told.prices} == content(feeder)[2]
-    assert told.prices[-1][2:4] == (0, price.most) and len(told.to_frame()) == 4 * 38 + 1
+    assert len(told.to_frame()) == 4 * 7 + 1 and len(str(told).splitlines()) < 10
+    assert type(told.prices) is tuple and all(own.least == own.most for own in told.prices)
+    for s, t, least, *_ in (told.prices[0], told.prices[-1]):
+        rest = feeder.changed(precedences=()).with_precedences(content(feeder)[2] - {(s, t)})
+        assert least == best - pcarb.solve(rest, "pcmca-wt").objective
 
 
 @pytest.mark.parametrize("problem", ["pcmca", "pcmca-wt"])

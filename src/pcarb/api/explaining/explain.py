@@ -23,7 +23,7 @@ from pcarb.runner.registry import choose_model
 from pcarb.runner.settings import Settings, thread_count
 from pcarb.study.config.variants import Variant, local_variant
 
-_SHARE_OF_THE_FIRST_SOLVE = 0.3
+_SHARE_OF_THE_FIRST_SOLVE, _SHARE_OF_CLASSES = 0.3, 0.5
 
 
 @interrupts.catching(signal.SIGINT)
@@ -82,16 +82,27 @@ def _named(instance: Instance, rule: Block) -> RuleNames:
     return (before[0], after[0]) if is_pair else (VertexClass(before), VertexClass(after))
 
 
+def _listed(instance: Instance, prices: PriceSearch) -> list[Price]:
+    listed = (
+        Price(*_named(instance, own), *prices.saving(k)) for k, own in enumerate(prices.rules)
+    )
+    return sorted(listed, key=lambda price: (-price.least, -price.found, -price.most))
+
+
 def _prices(solver: SubsetSolver, first: Record) -> Explanation:
-    instance, prices = solver.instance, PriceSearch(solver, first)
-    with suppress(KeyboardInterrupt):
-        prices.search()
-    listed = [
-        Price(*_named(instance, own), *prices.saving(k)) for k, own in enumerate(solver.rules)
-    ]
-    listed.sort(key=lambda price: (-price.least, -price.found, -price.most))
-    classes = tuple(price for price in listed if isinstance(price.before, VertexClass))
-    pairs = tuple(price for price in listed if not isinstance(price.before, VertexClass))
+    """Classes are priced as a whole and then, unless they are large, pair by pair."""
+    instance, sets = solver.instance, solver.instance.successors
+    by_rule = prices = PriceSearch(solver, first, solver.rules)
+    splits = len(solver.rules) < sets.count and not sets.has_large_classes
+    with suppress(KeyboardInterrupt), solver.within(_SHARE_OF_CLASSES if splits else 1):
+        by_rule.search()
+    if splits:
+        prices = by_rule.pair_by_pair()
+        with suppress(KeyboardInterrupt):
+            prices.search()
+        by_rule.best, by_rule.bound = prices.best, prices.bound
+    classes = tuple(p for p in _listed(instance, by_rule) if isinstance(p.before, VertexClass))
+    pairs = tuple(p for p in _listed(instance, prices) if not isinstance(p.before, VertexClass))
     best, bound = prices.best, min(prices.bound, prices.best.objective)
     record = replace(
         first,
@@ -105,7 +116,7 @@ def _prices(solver: SubsetSolver, first: Record) -> Explanation:
     return Explanation(
         Result(instance, record),
         total=prices.total(),
-        prices=PriceList(pairs, classes) if classes else pairs,
+        prices=PriceList(pairs, classes) if classes and not splits else pairs,
         solves=solver.solves,
         class_prices=classes,
     )

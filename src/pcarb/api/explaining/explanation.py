@@ -40,7 +40,7 @@ class Price(NamedTuple):
 
 @dataclass(frozen=True)
 class PriceList(Sequence[Price]):
-    """The prices of single pairs, and then one for each pair of the classes, made when asked for.
+    """The prices of single pairs, and then one for each pair of large classes, made when asked for.
 
     Dropping one pair of two classes saves at most what dropping all of them does.
     """
@@ -77,8 +77,9 @@ class Explanation:
     each one's, dearest first. `solves` counts the runs that it took.
 
     Vertices with the same successors count as a class before a class if that makes 100 pairs or
-    more. These are priced as a whole, in `class_prices`, where `before` and `after` are tuples of
-    names. So may the ends of a conflict be, if the time ran out.
+    more. These are also priced as a whole, in `class_prices`, where `before` and `after` are tuples
+    of names. So may the ends of a conflict be, if the time ran out. A pair of large classes is not
+    priced by itself, and has the range from 0 to that of its classes.
     """
 
     result: Result
@@ -109,6 +110,8 @@ class Explanation:
             f"Of that, the {len(self.prices):,} precedences together cost {_range(*self.total)}.",
         ]
         pairs = self.prices.pairs if isinstance(self.prices, PriceList) else self.prices
+        in_classes = {name for price in self.class_prices for name in price.before}  # type: ignore[attr-defined]
+        pairs = [price for price in pairs if price.before not in in_classes]
         rules = sorted([*self.class_prices, *pairs], key=lambda own: (-own.least, -own.found))
         dear = [price for price in rules if price.most]
         is_open = any(price.least < price.most for price in dear)

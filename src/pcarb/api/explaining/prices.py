@@ -7,6 +7,7 @@ saving of all that it leaves out, and the search first looks for a few that cost
 import math
 from collections.abc import Collection
 from contextlib import suppress
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -31,16 +32,28 @@ class PriceSearch:
     its row. The single pairs come before the classes.
     """
 
-    def __init__(self, solver: SubsetSolver, first: Record) -> None:
+    def __init__(self, solver: SubsetSolver, first: Record, rules: list[Block]) -> None:
         assert first.parent and first.objective is not None
         self.solver, self.instance, self.problem = solver, solver.instance, first.problem
         self.best = Solution(first.parent, first.objective, first.entry_time)
         self.bound, self.free_bound, self.free_tree = first.bound or 0.0, 0.0, first.objective
-        rules, self.rows = solver.rules, frozenset(range(len(solver.rules)))
+        self.first, self.rules, self.rows = first, rules, frozenset(range(len(rules)))
         self.trees, self.bounds = np.full(len(rules), math.inf), np.zeros(len(rules))
         single = [(*before, *after) for before, after in rules if len(before) == len(after) == 1]
         self.pairs = np.array(single, np.int64).reshape(-1, 2)
         self.idle = self._implied()
+
+    def pair_by_pair(self) -> "PriceSearch":
+        """A search in which each pair of a class is a rule, and starts from its class's bound."""
+        sets = self.instance.successors
+        finer = PriceSearch(self.solver, self.first, sets.blocks(sets.count + 1))
+        finer.best, finer.bound = self.best, self.bound
+        finer.free_tree, finer.free_bound = self.free_tree, self.free_bound
+        row = {pair: k for k, rule in enumerate(self.rules) for pair in product(*rule)}
+        rows = np.array([row[s, t] for s, t in finer.pairs.tolist()])
+        finer.bounds = self.bounds[rows]
+        finer.trees = np.where(rows < len(self.pairs), self.trees[rows], math.inf)
+        return finer
 
     def search(self) -> None:
         needed = self._narrow()
@@ -124,13 +137,13 @@ class PriceSearch:
         return tree
 
     def _rules(self, rows: Collection[int]) -> list[Block]:
-        return [self.solver.rules[row] for row in sorted(rows)]
+        return [self.rules[row] for row in sorted(rows)]
 
     def _broken(self, tree: Solution) -> np.ndarray:
         """For each rule."""
         vertices, (before, after) = np.arange(self.instance.size + 1), self.pairs.T
         single = SuccessorSets(vertices[:-1], before.searchsorted(vertices), after)
-        sets, classes = self.instance.successors, self.solver.rules[len(before) :]
+        sets, classes = self.instance.successors, self.rules[len(before) :]
         leaders: Any = sets.owners[broken_entries(self.instance, tree, sets)] if classes else []
         of_classes = np.isin([sets.leader[own[0]] for own, _ in classes], leaders)
         return np.append(broken_entries(self.instance, tree, single), of_classes)

@@ -2,7 +2,8 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 
 from tqdm import tqdm
@@ -46,6 +47,20 @@ class SubsetSolver:
     def seconds_left(self) -> float:
         left = self.deadline - time.monotonic() - self.overrun
         return left if left > _SHORTEST_SECONDS and not interrupts.received() else 0
+
+    @contextmanager
+    def within(self, share: float) -> Iterator[None]:
+        """The block has this share of the time that is left."""
+        deadline = self.deadline
+        self.deadline = (
+            min(deadline, time.monotonic() + share * self.seconds_left + self.overrun)
+            if share < 1
+            else deadline
+        )
+        try:
+            yield
+        finally:
+            self.deadline = deadline
 
     def under(self, rules: Sequence[Block]) -> Instance:
         if rules == self.rules:
