@@ -48,3 +48,13 @@ def test_a_map_needs_coordinates_and_names_stay_text():
     placed, ax = replace(bare, coordinates=[[0, 0], [0, 1], [0, 2]]), Figure().subplots()
     pcarb.draw(placed, result.solution, ax).draw_without_rendering()
     assert {text.get_text() for text in ax.texts} == {"r", "$a^$ waits 1", "b"}
+
+
+def test_a_few_urgent_sites_stand_out_among_thousands():
+    leaves = np.setdiff1d(range(TOWN.size), (tree := pcarb.solve(TOWN).solution).parent)
+    ranks = dict.fromkeys(leaves.tolist(), 2) | dict.fromkeys(leaves[:3].tolist(), 1)
+    ax = pcarb.draw(TOWN.with_priorities(ranks), tree).axes[0]
+    marks = {c.get_label(): c for c in ax.collections}
+    first, second = marks["priority 1"], marks["priority 2"]
+    assert (len(first.get_offsets()), len(second.get_offsets())) == (3, len(leaves) - 3)
+    assert first.get_sizes() > 5 * second.get_sizes() and first.zorder > second.zorder
