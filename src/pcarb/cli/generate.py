@@ -11,43 +11,14 @@ from pcarb.generators.random import random_instance
 from pcarb.generators.sat import SatReduction, random_formula
 from pcarb.generators.steiner import SteinerReduction, random_points
 from pcarb.problem.checker import check
+from pcarb.problem.instance import Instance
 
 
 def run(args: Namespace) -> None:
-    if args.kind == "random":
-        instance = random_instance(
-            args.size,
-            arc_density=args.arc_density,
-            precedence_density=args.precedence_density,
-            cost_range=args.cost_range,
-            whole_costs=not args.fractional,
-            transitive=not args.open,
-            seed=args.seed,
-            arcs_per_vertex=args.arcs_per_vertex,
-            precedences=args.precedences,
-        )
-        save_instance(instance, args.output, args.force)
-        return
-    if args.kind in ("town", "grid"):
-        instance = plane_instance(
-            args.size,
-            shape=args.kind,
-            pattern=args.pattern,
-            precedences=args.precedences,
-            seed=args.seed,
-        )
-        save_instance(instance, args.output, args.force)
-        return
-    if args.kind == "feeder":
-        instance = feeder_instance(
-            args.junctions, loops=args.loops, first=args.first, seed=args.seed
-        )
-        save_instance(instance, args.output, args.force)
+    if args.output:
+        save_instance(_instance(args), args.output, args.force)
         return
     reduction = _reduction(args)
-    if args.output:
-        save_instance(reduction.instance, args.output, args.force)
-        return
     solution = read_solution(reduction.instance, args.decode)
     check(reduction.instance, solution)
     if isinstance(reduction, SatReduction):
@@ -56,6 +27,30 @@ def run(args: Namespace) -> None:
     else:
         for start, end in reduction.segments(solution):
             print("{:g} {:g} -> {:g} {:g}".format(*start, *end))
+
+
+def _instance(args: Namespace) -> Instance:
+    match args.kind:
+        case "random":
+            return random_instance(
+                args.size,
+                arc_density=args.arc_density,
+                precedence_density=args.precedence_density,
+                cost_range=args.cost_range,
+                whole_costs=not args.fractional,
+                transitive=not args.open,
+                seed=args.seed,
+                arcs_per_vertex=args.arcs_per_vertex,
+                precedences=args.precedences,
+            )
+        case "town" | "grid":
+            pairs = {"pattern": args.pattern, "precedences": args.precedences}
+            return plane_instance(args.size, shape=args.kind, seed=args.seed, **pairs)
+        case "feeder":
+            return feeder_instance(
+                args.junctions, loops=args.loops, first=args.first, seed=args.seed
+            )
+    return _reduction(args).instance
 
 
 def _reduction(args: Namespace) -> SatReduction | SteinerReduction:
