@@ -1,6 +1,7 @@
 """Tables as utilities and transport planners keep them."""
 
 import json
+import multiprocessing
 import re
 from pathlib import Path
 from random import Random
@@ -307,3 +308,10 @@ def test_polars_reads_a_long_table_as_python_does(read, monkeypatch, last):
             found.append(str(error))
     assert found[0] == found[1] and len(rests) == 1
     assert rests[0] or last != "v1,new,2.5,x"
+
+
+def test_a_fork_of_a_process_that_has_read_a_long_table_can_read_one(read, monkeypatch):
+    monkeypatch.setattr(delimited, "_LONG", 0)
+    instance = read("from,to,km\n" + "".join(f"{k},{k + 1},1\n" for k in range(5000)))
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert content(pool.apply_async(read_instance, ["n.csv"]).get(120)) == content(instance)

@@ -1,7 +1,10 @@
 """The rows of a long table in text, parsed by polars."""
 
+import os
 import re
+import sys
 from collections.abc import Callable
+from multiprocessing import parent_process
 
 import numpy as np
 
@@ -9,6 +12,9 @@ from pcarb.formats.tables.sheet import EncodedRows, require_cells
 
 _NEEDS_CLEANING = r"^[\s\x1c-\x1f']|[\s\x1c-\x1f]$"
 _COMMENT = re.compile(r'\n *"? *[#%]')
+# polars hangs in a fork of a process that has used it, since its threads are gone.
+_forked_with_polars = ["polars" in sys.modules and parent_process() is not None]
+os.register_at_fork(after_in_child=lambda: _forked_with_polars.append("polars" in sys.modules))
 
 
 def encoded_rows(
@@ -20,7 +26,7 @@ def encoded_rows(
     """
     text = text.rstrip("\n")
     lines = text.count("\n") + 1
-    if ("#" in text or "%" in text) and _COMMENT.search(f"\n{text}"):
+    if _forked_with_polars[-1] or (("#" in text or "%" in text) and _COMMENT.search(f"\n{text}")):
         return None
     require_cells(lines * width)
     import polars as pl  # slow to load
