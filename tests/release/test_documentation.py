@@ -47,7 +47,7 @@ def clone(cli):
 @pages_with("sh")
 @pytest.mark.slow
 def test_each_command_runs_and_each_study_can_be_planned(cli, clone, no_pdfs, page):
-    for line in "".join(blocks(page, "sh")).splitlines():
+    for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
         program, *arguments = shlex.split(line, comments=True)
         if program == "pcarb":
             fewer = ["--count", "20"] * (arguments[0] == "verify")

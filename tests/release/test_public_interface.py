@@ -19,12 +19,13 @@ DOCUMENTED = {
     "Instance": (
         RUN.instance,
         "from_arcs from_matrix from_networkx names root tails heads costs precedences name size "
-        "precedence_density cost coordinates account read_report with_precedences with_classes",
+        "precedence_density cost coordinates account read_report with_precedences with_classes "
+        "with_root with_priorities with_served roots other_roots optional priorities",
     ),
     "Result": (
         pcarb.Result,
         "status objective bound gap parent entry_time waiting_time solution to_frame to_networkx "
-        "save draw",
+        "save draw source",
     ),
     "Explanation": (
         pcarb.Explanation(None),
