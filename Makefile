@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 PYTEST := pytest --numprocesses 2 --dist worksteal
-MODELS := path set ascent cpsat mcf da aac cycle anneal cpsat_wt
+MODELS := path set ascent cpsat mcf da da_cuts aac cycle anneal cpsat_wt
 
 .PHONY: run test quick kernels programs lint docs coverage verify stress test-install test-slurm test-oldest
 

@@ -50,6 +50,7 @@ variants:
 #                           Default: each problem's first.
 #   columns                 What the tables by instance print: any of size, density, optimum, bound,
 #                           tree, gap, nodes, cuts, time, memory, integral and first_tree.
+#                           statistics.NAME adds a run's figure of that name, also to the summary.
 #                           Default: as in the paper.
 #   group_by                Swept or generated values, size or density. Each gets a summary by
 #                           group and a plot. Default: none.
@@ -93,6 +94,13 @@ experiments:
     models: [path, set, mcf, da, aac]
     relaxations: [lp, root, ip]
     baseline: [set, da]
+    convention: benchmark
+
+  # On the same files, what the cycle cuts and path cuts add to the paper's da.
+  cuts:
+    instances: [comparable]
+    models: [da, da_cuts]
+    relaxations: [root, ip]
     convention: benchmark
 
   # The paper's full grid, with its hour and its 8 GB.

@@ -1,13 +1,16 @@
-"""The SCIP engine on the public files: the gaps of `da` and `aac`, and the times of `set`."""
+"""The SCIP engine on the public files: the gaps with waiting times, and the times of `set`."""
 
 import shutil
 import statistics
 import sys
 import tempfile
+import time
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from functools import partial
+from operator import truediv
 from pathlib import Path
+from timeit import timeit
 from typing import Any
 
 from measuring import (
@@ -22,8 +25,15 @@ from measuring import (
     require_agreement,
 )
 
+import pcarb
 from pcarb.formats.public_instances.catalog import CatalogEntry, catalog
 from pcarb.models import da
+from pcarb.runner.execute import execute
+from pcarb.runner.registry import find_model
+from pcarb.runner.settings import Settings
+from pcarb.scip.root_rounds import RootRounds
+from pcarb.scip.rows import NamedSeparator
+from pcarb.scip.statistics import StatisticsCollector
 
 Solve = Callable[[CatalogEntry], Row]
 
@@ -87,6 +97,43 @@ def check_lp_values(args: Namespace, reference: dict[str, Any], *flags: str) -> 
             sys.exit(f"the engine changes an LP value of {model}")
 
 
+def show_cost_of_statistics(args: Namespace) -> None:
+    """By a clock around all that collects them, since two runs differ by more than they cost."""
+    spent = [0.0]
+
+    def clocked(method: Callable[..., None]) -> Callable[..., None]:
+        def with_clock(*arguments: Any) -> None:
+            began, before = time.perf_counter(), spent[0]
+            method(*arguments)
+            spent[0] = before + time.perf_counter() - began
+
+        return with_clock
+
+    for owner, name in (
+        (RootRounds, "observe"),
+        (RootRounds, "keep_point"),
+        (StatisticsCollector, "collect"),
+    ):
+        setattr(owner, name, clocked(getattr(owner, name)))
+    counted = NamedSeparator("idle", lambda _: range(10))
+    per_cut = timeit(lambda: list(counted(None)), number=10_000) / 100_000
+    print_header("model", "runs", "total s", "statistics %", "most in a run %")
+    for model in ("set", "da", "da_cuts"):
+        costs, seconds = [], []
+        for entry in COMPARABLE[::3]:
+            instance = pcarb.read_instance(
+                args.public / entry.relative_path, convention="benchmark"
+            )
+            spent[0] = 0.0
+            outcome = execute(instance, find_model(model), Settings(time_limit=SHORT))
+            assert outcome.scip_statistics
+            cuts = sum(own["calls"] + own["cuts"] for own in outcome.scip_statistics["separators"])
+            costs.append(spent[0] + per_cut * cuts)
+            seconds.append(outcome.seconds)
+        most = max(map(truediv, costs, seconds))
+        print_row(model, len(costs), sum(seconds), 100 * sum(costs) / sum(seconds), 100 * most)
+
+
 def measure_parts(args: Namespace, folder: Path) -> None:
     def solver(model: str, cap: float, *flags: str, **process: Any) -> Solve:
         return lambda entry: measure_public(args, entry, model, cap, *flags, **process)
@@ -101,16 +148,18 @@ def measure_parts(args: Namespace, folder: Path) -> None:
         solvers["a user's copy of da"] = solver("copy_of_da", SHORT, cwd=folder)
         compare(args, WITH_WAITING_TIMES, solvers)
     if "long" in args.parts:
-        compare(args, COMPARABLE, {"da": solver("da", LONG)})
+        compare(args, COMPARABLE, {model: solver(model, LONG) for model in ("da", "da_cuts")})
     if "set" in args.parts:
         solvers = {f"{name} set": solver("set", LONG, *flags, **reference)}
         compare(args, catalog(), solvers | {"set": solver("set", LONG)})
     if "lp" in args.parts:
         check_lp_values(args, reference, *flags)
+    if "statistics" in args.parts:
+        show_cost_of_statistics(args)
 
 
 def main() -> None:
-    parser = parser_for(__doc__, ["short", "long", "set", "lp"])
+    parser = parser_for(__doc__, ["short", "long", "set", "lp", "statistics"])
     parser.add_argument(
         "--against", metavar="REVISION", help="compare with this commit, not with plain SCIP"
     )

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -15,6 +15,10 @@ from pcarb.problem.checker import check
 from pcarb.problem.instance import Instance
 from pcarb.problem.relations import binding_pairs, essential_pairs
 from pcarb.problem.solution import PCMCA_WT, Solution
+from pcarb.records.statistics import ScipStatistics
+
+# An LP's solution: by the variables' name and then by their key, the values that are not 0.
+Point = dict[str, dict[Hashable, float]]
 
 # With costs that are not multiples of a unit, "optimal" means within this share of the bound.
 RELATIVE_GAP = 1e-7
@@ -38,7 +42,8 @@ class Run:
     is `solution` from the outset, and `bound` is the best bound so far.
 
     `problem`, `relaxation`, `seed` and `options` say what to solve, and `verbose` whether to print
-    a log. `nodes` and `cuts` are counters for the record.
+    a log. `nodes` and `cuts` are counters for the record. It also gets `statistics`, which is for
+    the model's own numbers and short texts.
     """
 
     instance: Instance
@@ -66,6 +71,11 @@ class Run:
     used_threads: int = 1
     # Whether a formulation is to do without the help of the engine.
     plain_scip: bool = False
+    statistics: dict[str, Any] = field(default_factory=dict)
+    scip_statistics: ScipStatistics | None = None
+    scip_statistics_file: str | None = None
+    wants_point: bool = False
+    point: Point | None = None
 
     @property
     def threads(self) -> int:

@@ -28,7 +28,7 @@ def test_the_small_instances_cover_the_awkward_cases():
     assert (plain == 0).sum() > 5
 
 
-@pytest.mark.parametrize("name", [*PCMCA_MODELS, *WT_MODELS, "cpsat_wt"])
+@pytest.mark.parametrize("name", [*PCMCA_MODELS, *WT_MODELS, "da_cuts", "cpsat_wt"])
 @pytest.mark.slow
 def test_an_exact_model_proves_the_optimum_and_its_levels_rise_towards_it(name):
     model = find_model(name)

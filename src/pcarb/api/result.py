@@ -2,15 +2,19 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from pcarb.formats.file_names import format_of
 from pcarb.formats.solutions.plan import Plan, SolveClaims
+from pcarb.formats.solutions.point_table import NamedPoint, asks_for_point, write_point
 from pcarb.formats.solutions.solution_file import write_plan
 from pcarb.formats.text import PathLike
 from pcarb.problem.errors import InputError
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
 from pcarb.records.record import Record
+from pcarb.records.statistics import all_figures
 
 if TYPE_CHECKING:
     import polars as pl
@@ -20,10 +24,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, repr=False)
 class Result:
-    """What `solve` returns. `instance` is what was solved, and `record` the run's `Record`."""
+    """What `solve` returns. `instance` is what was solved, and `record` the run's `Record`.
+
+    At the levels `lp` and `root`, `point` is the last LP's solution. It has each variable that is
+    not 0, by its name and a tuple of the user's vertices, as in `point["x"]["a", "b"]`.
+    """
 
     instance: Instance
     record: Record
+    point: NamedPoint | None = None
 
     @property
     def status(self) -> str:
@@ -44,6 +53,11 @@ class Result:
     def gap(self) -> float | None:
         """(objective - bound) / objective."""
         return self.record.gap
+
+    @property
+    def statistics(self) -> dict[str, Any]:
+        """The model's own figures, and for a formulation its size, times and `separators`."""
+        return all_figures(self.record.statistics, self.record.scip_statistics)
 
     @property
     def solution(self) -> Solution | None:
@@ -114,11 +128,24 @@ class Result:
         return graph
 
     def save(self, path: PathLike) -> None:
-        """As `write_solution`, with the status and the bound where the format can hold them."""
-        write_plan(plan_of(self), path)
+        """As `write_solution`, with the status and the bound where the format can hold them.
+
+        A CSV file gets the `point` instead at the level `lp`, and at `root` if its name ends as
+        point.csv does.
+        """
+        if asks_for_point(path, self.record.relaxation) and format_of(Path(path)) == "table":
+            write_point(self._point(), path)
+        else:
+            write_plan(plan_of(self), path)
 
     def draw(self, ax: "Axes | None" = None, *, view: str | None = None) -> "Figure":
-        """As `pcarb.draw`."""
+        """As `pcarb.draw`. The view "point" has the LP's arcs, and is the default at `lp`."""
+        if view == "point" or (view is None and self.record.relaxation == "lp"):
+            from pcarb.drawing.point import draw_point
+
+            record, bound = self.record, f"{self.bound or 0:.10g}"
+            title = f"{record.instance}: {record.model} at {record.relaxation}, bound {bound}"
+            return draw_point(self.instance, self._point(), title, ax)
         from pcarb.drawing.figure import draw
 
         return draw(self.instance, self._tree(), ax, view=view)
@@ -128,6 +155,15 @@ class Result:
             f"<Result {self.instance.name!r} by {self.record.model}: {self.status}, "
             f"objective {self.objective}, bound {self.bound}>"
         )
+
+    def _point(self) -> NamedPoint:
+        if self.point is None:
+            record = self.record
+            raise InputError(
+                f"there is no LP point: the level is {record.relaxation}, and the run ended "
+                f"as {record.status!r}"
+            )
+        return self.point
 
     def _tree(self) -> Solution:
         if self.solution is None:

@@ -1,18 +1,25 @@
 """The one call that solves an instance."""
 
+import os
 import signal
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from dataclasses import replace
 from typing import Any
 
 from pcarb.api.progress import Progress, ProgressCalls, ProgressLine
+from pcarb.api.refutation import require_unrefuted
 from pcarb.api.result import Result
 from pcarb.api.start import Start, checked_start
+from pcarb.formats.solutions.point_table import NamedPoint
+from pcarb.formats.text import PathLike
 from pcarb.problem.errors import InputError, warn
 from pcarb.problem.instance import Instance
+from pcarb.problem.spanning import ADDED_VERTICES
 from pcarb.problem.what_if import NamedLinks, WhatIf
+from pcarb.run import Point
 from pcarb.runner import interrupts
+from pcarb.runner.outcome import Outcome
 from pcarb.runner.recording import solve_to_record
 from pcarb.runner.registry import choose_model
 from pcarb.runner.settings import Settings, thread_count
@@ -39,6 +46,7 @@ def solve(
     force: NamedLinks = (),
     forbid: NamedLinks = (),
     plain_scip: bool = False,
+    scip_statistics: PathLike | None = None,
 ) -> Result:
     """Solve an instance in a process of its own, and return the checked result.
 
@@ -66,6 +74,7 @@ def solve(
         used in either direction.
     :param forbid: Likewise, links that it must not have.
     :param plain_scip: For a model that SCIP solves, turn off all the help of pcarb's engine.
+    :param scip_statistics: For such a model, a file for SCIP's own statistics.
     :raises InputError: If an argument cannot be used, or the model refuses the instance.
     :raises SolverError: If the model crashes, or gives an impossible answer. Its `solution` is
         the last checked tree.
@@ -84,24 +93,47 @@ def solve(
         gap=gap,
         threads=thread_count(threads),
         plain_scip=own["plain_scip"],
+        wants_point=True,
+        scip_statistics_file=os.fspath(scip_statistics) if scip_statistics else None,
     )
     chosen = choose_model(variant.model or None, problem, relaxation)
     what_if = WhatIf.of(instance, force, forbid)
     narrowed = what_if.narrowed(instance)[0]
     settings = replace(settings, start=checked_start(narrowed, chosen.problem, own["start"]))
     line = ProgressLine(sys.stderr.isatty() and not verbose if progress is None else bool(progress))
+    show, point = ProgressCalls(progress) if callable(progress) else line, None
+
+    def watch(outcome: Outcome) -> None:
+        nonlocal point
+        point = outcome.point or point
+        show(outcome)
+
     try:
-        watch = ProgressCalls(progress) if callable(progress) else line
         record = solve_to_record(instance, chosen, settings, watch, what_if)
     finally:
         line.erase()
     if record.status == "refused":
         raise InputError(record.message)
+    require_unrefuted(instance, record, what_if)
     if interrupts.received():  # also one that came after the end, since it was not raised
         record = replace(record, status="interrupted")
     if record.threads == 1 < settings.threads:
         warn(f"the model {chosen.name!r} used one thread, not {settings.threads}")
-    return Result(instance, replace(record, model=model or record.model))
+    return Result(
+        instance, replace(record, model=model or record.model), point and _named(instance, point)
+    )
+
+
+def _named(instance: Instance, point: Point) -> NamedPoint:
+    names = [*instance.names, *ADDED_VERTICES]
+
+    def by_names(key: Any) -> tuple[Hashable, ...]:
+        parts = key if isinstance(key, tuple) else (key,)
+        return tuple(part if isinstance(part, str) else names[part] for part in parts)
+
+    return {
+        name: {by_names(key): v for key, v in own.items()} for name, own in point.items() if own
+    }
 
 
 def require_instance(instance: object, caller: str) -> None:

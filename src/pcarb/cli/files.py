@@ -90,6 +90,17 @@ def save_instance(instance: Instance, path: Path, force: bool) -> None:
         print(f"wrote {file}")
 
 
+def model_settings(args: Namespace) -> list[dict[str, Any]]:
+    """The options, and the SCIP parameters."""
+    from pcarb.study.config.yaml_values import option_value  # slow to load
+
+    usages = "--option takes KEY=VALUE", "--scip-parameter takes NAME=VALUE"
+    return [
+        {key: option_value(text) for key, text in assignments(texts, usage).items()}
+        for texts, usage in zip((args.option, args.scip_parameter), usages, strict=True)
+    ]
+
+
 def assignments(texts: Sequence[str] | None, usage: str) -> dict[str, str]:
     parts = [text.partition("=") for text in texts or ()]
     for key, equals, _ in parts:

@@ -33,7 +33,7 @@ def _add_instance_commands(command: AddParser) -> None:
     solve = command("solve", "solve an instance")
     _add_reading(solve)
     _add_one_solve(solve)
-    solve.add_argument("--relaxation", choices=RELAXATIONS, default="ip", help="default: ip")
+    solve.add_argument("--scip-statistics", type=Path, metavar="FILE", help="save SCIP's own")
     solve.add_argument("--json", action="store_true", help="print the record as one JSON object")
     solve.add_argument(
         "-o",
@@ -43,7 +43,7 @@ def _add_instance_commands(command: AddParser) -> None:
         default=[],
         metavar="FILE",
         help="save the tree as .json, .csv, .xlsx or .geojson, or draw it as .png, .svg or .pdf; "
-        "can be repeated",
+        "can be repeated. The level lp saves its point, as does root to a name such as point.csv",
     )
 
     export = command("export", "write a formulation for another solver")
@@ -69,7 +69,9 @@ def _add_instance_commands(command: AddParser) -> None:
     draw.add_argument("solution", type=Path, nargs="?", metavar="SOLUTION")
     _add_one_solve(draw)
     draw.add_argument(
-        "--view", choices=("map", "paths", "tree", "timeline"), help="default: what suits it"
+        "--view",
+        choices=("map", "paths", "tree", "timeline", "point"),
+        help="default: what suits it",
     )
     draw.add_argument(
         "-o", "--output", type=Path, required=True, metavar="FILE", help=".png, .svg or .pdf"
@@ -140,9 +142,15 @@ def _add_solving(parser: ArgumentParser, time_limit: int | None = None) -> Calla
 def _add_one_solve(parser: ArgumentParser) -> None:
     add = _add_solving(parser)
     add("--gap", type=float, metavar="SHARE", help="stop at this gap, such as 0.01; default: 0")
-    add("--option", action="append", metavar="KEY=VALUE", help="one of the model's options")
+    add("--relaxation", choices=RELAXATIONS, default="ip", help="default: ip")
+    _add_model_settings(add)
     add("--plain-scip", action="store_true", help="run a formulation without pcarb's help")
     add("--verbose", action="store_true", help="show the solver's log on standard error")
+
+
+def _add_model_settings(add: Callable[..., object]) -> None:
+    add("--option", action="append", metavar="KEY=VALUE", help="one of the model's options")
+    add("--scip-parameter", action="append", metavar="NAME=VALUE", help="can be repeated too")
 
 
 def _add_limits(add: Callable[..., object], seconds: int | None = None) -> None:
@@ -227,6 +235,7 @@ def _add_study_commands(command: AddParser) -> None:
     verify.add_argument(
         "--time-limit", type=float, metavar="SECONDS", help="that a run may reach; --glued: 1"
     )
+    _add_model_settings(verify.add_argument)
     verify.add_argument("--threads", default=1, metavar="N", help="of each run; default: 1")
     verify.add_argument("--count", type=int, default=300, help="instances; default: 300")
     verify.add_argument("--seed", type=int, default=0, help="of the first instance; default: 0")

@@ -8,10 +8,11 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from pcarb.api.result import Result, plan_of
-from pcarb.cli.files import assignments, instance_from, keeping_if_unwritten, require_writable
+from pcarb.cli.files import instance_from, keeping_if_unwritten, model_settings, require_writable
 from pcarb.cli.main import interrupted
-from pcarb.cli.pictures import is_picture, save_picture
+from pcarb.cli.pictures import is_picture, save_figure, save_picture
 from pcarb.formats.solutions.plan import Plan
+from pcarb.formats.solutions.point_table import asks_for_point
 from pcarb.formats.solutions.solution_file import solution_format, write_plan
 from pcarb.formats.text import printable
 from pcarb.problem.errors import SolverError
@@ -30,6 +31,8 @@ def run(args: Namespace) -> int:
         require_writable(output, args)
         if not is_picture(output):
             solution_format(instance, output)
+    if args.scip_statistics:
+        require_writable(args.scip_statistics, args)
     try:
         result = solve_as_asked(instance, args)
     except SolverError as error:
@@ -37,7 +40,13 @@ def run(args: Namespace) -> int:
             _hand_over(_failure(instance, tree, args.json), Plan(instance, tree), args.output)
         raise
     text = json.dumps(asdict(result.record)) if args.json else _summary(result)
-    _hand_over(text, plan_of(result) if result.solution else None, args.output)
+    points = [own for own in args.output if result.point and asks_for_point(own, args.relaxation)]
+    for output in points:
+        save_figure(result.draw(view="point"), output) if is_picture(output) else result.save(
+            output
+        )
+    trees = [own for own in args.output if own not in points]
+    _hand_over(text, plan_of(result) if result.solution else None, trees)
     return interrupted() if result.status == "interrupted" else 0
 
 
@@ -67,19 +76,24 @@ def solve_as_asked(instance: Instance, args: Namespace) -> Result:
     # Slow to load, so only once the file has proved readable.
     from pcarb.api.solve import solve
     from pcarb.study.config.variants import local_variant
-    from pcarb.study.config.yaml_values import option_value
 
     settings = {"time_limit": args.time_limit, "memory_limit": args.memory_limit}
-    settings |= {"relaxation": getattr(args, "relaxation", "ip"), "seed": args.seed or 0}
+    settings |= {"relaxation": args.relaxation, "seed": args.seed or 0}
     settings |= {"start": args.start, "verbose": args.verbose, "gap": args.gap}
     settings |= {"threads": args.threads, "force": args.force, "forbid": args.forbid}
-    settings |= {"plain_scip": args.plain_scip}
-    texts = assignments(args.option, "--option takes KEY=VALUE")
-    options = {key: option_value(text) for key, text in texts.items()}
+    settings |= {
+        "plain_scip": args.plain_scip,
+        "scip_statistics": getattr(args, "scip_statistics", None),
+    }
+    options, parameters = model_settings(args)
     if args.model is None:
-        return solve(instance, args.problem, options=options, **settings)
+        return solve(
+            instance, args.problem, options=options, scip_parameters=parameters, **settings
+        )
     variant = local_variant(args.model)
-    settings |= variant.settings(options, None, args.seed, args.start, args.plain_scip or None)
+    settings |= variant.settings(
+        options, parameters, args.seed, args.start, args.plain_scip or None
+    )
     result = solve(instance, args.problem, model=variant.model, **settings)
     return replace(result, record=replace(result.record, model=args.model))
 
@@ -101,6 +115,10 @@ def _summary(result: Result) -> str:
         "gap": f"{record.gap:.2%}" if record.gap else None,
         "effort": f"{record.solve_seconds:.2f} s, {record.nodes} nodes, {record.cuts} cuts"
         + (f", {record.threads} threads" if record.threads != 1 else ""),
+        "figures": ", ".join(
+            f"{printable(k)} {printable(v)}"
+            for k, v in json.loads(record.statistics or "{}").items()
+        ),
     }
     return _listing(facts, result.instance, result.solution)
 

@@ -10,7 +10,7 @@ def build(model: Formulation) -> None:
     x = model.arc_variables()  # (34), (41)
     model.add_set_cuts()  # (35)
     d = model.time_variables()  # (36), (37), (38)
-    z = model.variables("z", model.arcs)  # (42)
+    z = model.variables("z", model.arcs, time=True)  # (42)
     model.add(z[i, j] <= d[i] for i, j in model.arcs)  # (39)
     model.add(z[arc] <= model.big_m * x[arc] for arc in model.arcs)  # (40)
     model.add(  # (44)

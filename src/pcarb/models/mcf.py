@@ -28,10 +28,10 @@ def _send_unit_flow(model: Formulation, k: int) -> None:
     # An arc at a successor of k is in no row (7), so its y is left out.
     successor = successor_mask(model.run.graph, k).tolist()
     arcs = [(i, j) for i, j in model.arcs if not successor[i] and not successor[j]]
-    y = model.variables(f"y{k}", arcs, binary=True)  # (14)
+    y = model.variables("y", ((k, i, j) for i, j in arcs), binary=True)  # (14)
     net_outflow = {i: quicksum([]) for i in model.vertices if not successor[i]}
     for i, j in arcs:
-        net_outflow[i] += y[i, j]
-        net_outflow[j] += -y[i, j]
+        net_outflow[i] += y[k, i, j]
+        net_outflow[j] += -y[k, i, j]
     model.add(flow == (i == model.root) - (i == k) for i, flow in net_outflow.items())  # (7)
-    model.add(y[arc] <= model.x[arc] for arc in arcs)  # (12)
+    model.add(y[k, i, j] <= model.x[i, j] for i, j in arcs)  # (12)

@@ -12,6 +12,6 @@ PROBLEM = "pcmca"
 
 def build(model: Formulation) -> None:
     model.arc_variables()
-    model.add_separator(connectivity_separator(model.run.graph))
-    model.add_separator(path_separator(model.run.graph))
+    model.add_separator(connectivity_separator(model.run.graph), name="connectivity cuts")
+    model.add_separator(path_separator(model.run.graph), name="forbidden paths")
     model.minimise(model.arc_cost())

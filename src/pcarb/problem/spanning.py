@@ -10,7 +10,7 @@ from pcarb.problem.instance import DerivedInstance, Instance
 from pcarb.problem.pieces import reached
 from pcarb.problem.solution import PCMCA_WT, Solution
 
-_ADDED = ("added", "root of the sources"), ("added", "parent of the unused")
+ADDED_VERTICES = ("added", "root of the sources"), ("added", "parent of the unused")
 
 
 class SpanningForm:
@@ -78,7 +78,7 @@ class SpanningForm:
         if len(optional):
             free += [(self._root, self._unused), *((self._unused, v) for v in optional.tolist())]
             pairs += [(s, self._unused) for s in np.flatnonzero(users.must_be_served).tolist()]
-        names = users.names + _ADDED[: 2 if len(optional) else 1]
+        names = users.names + ADDED_VERTICES[: 2 if len(optional) else 1]
         ends = np.vstack([np.column_stack([tails, users.heads[kept]]), free]).T
         costs = np.append(users.costs[kept], np.zeros(len(free)))
         sets = users.successors.renumbered(np.arange(users.size), len(names))

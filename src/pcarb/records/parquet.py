@@ -56,6 +56,8 @@ SCHEMA = pa.schema(
         ("what_if", pa.string()),
         ("plain_scip", pa.bool_()),
         ("symmetric", pa.bool_()),
+        ("statistics", pa.string()),
+        ("scip_statistics", pa.string()),
     ],
     metadata={"pcarb_record_version": str(RECORD_VERSION)},
 )

@@ -5,6 +5,8 @@ from typing import TypedDict
 
 RECORD_VERSION = 4
 MOST_TRACE_POINTS = 64
+# Twice the share within which a tree counts as optimal, where costs are on no grid.
+CONTRADICTION_TOLERANCE = 2e-7
 # A model with such a status has not taken the instance on, and is credited with nothing.
 REFUSALS = ("refused", "too_large")
 
@@ -67,3 +69,5 @@ class Record:
     what_if: str | None = None
     plain_scip: bool | None = None
     symmetric: bool | None = None
+    statistics: str | None = None
+    scip_statistics: str | None = field(default=None, repr=False)

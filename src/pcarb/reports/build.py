@@ -14,6 +14,7 @@ from pcarb.reports.cautions import cautions
 from pcarb.reports.markup.files import to_plain_text, write_tables
 from pcarb.reports.markup.table import Table
 from pcarb.reports.options import chosen_baselines, columns_text, group_column
+from pcarb.reports.own_statistics import with_statistics
 from pcarb.reports.page.settings import status_counts
 from pcarb.reports.pooling import pooled
 from pcarb.reports.runs import options_of, with_derived_columns
@@ -25,6 +26,7 @@ from pcarb.reports.tables.consistency import check_consistency
 from pcarb.reports.tables.notes import notes_tables
 from pcarb.reports.tables.published import published_tables
 from pcarb.reports.tables.read_reports import reading_tables
+from pcarb.reports.tables.separators import separator_tables
 from pcarb.reports.tables.summary import group_tables, summary_tables
 
 _HEADLINES = ("Problem", "Model", "Instances", "Solved", "Geometric mean (s)", "Mean gap (%)")
@@ -52,7 +54,9 @@ def read_experiment(
         for key in group_by:
             group_column(key, runs.columns)
         runs = runs.with_columns(report=pl.lit(replace(options_of(runs), group_by=group_by).text))
-    return runs.with_columns(table_columns=pl.lit(columns_text(columns))) if columns else runs
+    if columns:
+        runs = runs.with_columns(table_columns=pl.lit(columns_text(columns)))
+    return with_statistics(runs)
 
 
 def consistency(runs: pl.DataFrame, folder: Path) -> None:
@@ -106,7 +110,7 @@ def headlines(runs: pl.DataFrame) -> str:
 
 def _main_tables(runs: pl.DataFrame) -> list[Table]:
     results = summary_tables, group_tables, comparison_tables, instance_tables
-    others = published_tables, best_tables, notes_tables, reading_tables
+    others = separator_tables, published_tables, best_tables, notes_tables, reading_tables
     return [table for make in (*results, *others) for table in make(runs)]
 
 

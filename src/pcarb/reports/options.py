@@ -1,6 +1,7 @@
 """What a user can choose about a report. It is kept with the records."""
 
 import json
+import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
@@ -12,6 +13,7 @@ TABLE_COLUMNS = (
     *("size", "density", "optimum", "bound", "tree", "gap"),
     *("nodes", "cuts", "time", "memory", "integral", "first_tree"),
 )
+STATISTIC = "statistics."
 # Titles that the value of a sweep or a generator cannot have for its column.
 _OTHER_COLUMNS = """
     experiment group base_model label run_time_limit run_memory_limit older_code baseline
@@ -109,5 +111,10 @@ def chosen_baselines(problems: Mapping[str, str], names: Iterable[str]) -> set[s
 
 
 def columns_text(names: Sequence[str] | None) -> str | None:
-    require_known("column", names or (), TABLE_COLUMNS)
+    figures = [name for name in names or () if re.fullmatch(rf"{re.escape(STATISTIC)}\S+", name)]
+    require_known(
+        "column",
+        (own for own in names or () if own not in figures),
+        (*TABLE_COLUMNS, f"{STATISTIC}NAME"),
+    )
     return " ".join(names) if names else None

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import import_module
 
 import numpy as np
@@ -10,7 +11,7 @@ from pcarb.graphs.graph import build_graph, has_tree
 from pcarb.problem.errors import CheckError, InputError, SolverError
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import PCMCA_WT
-from pcarb.run import Run, Stop
+from pcarb.run import Point, Run, Stop
 from pcarb.runner.memory import out_of_memory
 from pcarb.runner.orientations import OrientationSearch
 from pcarb.runner.outcome import Outcome
@@ -128,6 +129,9 @@ def _run_until_settled(
             unscale=scale.undo,
             offered_threads=model.most_threads(settings.threads),
             plain_scip=settings.plain_scip,
+            statistics=dict(earlier.statistics),
+            scip_statistics_file=settings.scip_statistics_file,
+            wants_point=settings.wants_point and not integer,
         )
         run.graph = scale.graph
         # A tree with an arc that the scale has dropped is dearer than a greedy one, and no help.
@@ -137,7 +141,7 @@ def _run_until_settled(
             status, message = _run_model(run, model)
         finally:
             progress.update(run, scale)
-        outcome = progress.ended(status, message)
+        outcome = replace(progress.ended(status, message), point=_point_of(run))
         finer = not scale.narrow and _NARROWER * outcome.objective < scale.dearest
         gave_up = status in ("feasible", "solver_failed") and outcome.bound > -math.inf
         if run.closed or not (integer and finer and gave_up):
@@ -171,6 +175,13 @@ def _run_model(run: Run, model: Model) -> tuple[str, str | None]:
     if run.relaxation != "ip" and run.bound > -math.inf:
         return "optimal" if run.relaxation == "lp" else "root_solved", None
     return _without_proof(run), None
+
+
+def _point_of(run: Run) -> Point | None:
+    """A run that closes before its first LP has its tree for a point."""
+    if run.point is None and run.wants_point and run.closed and run.solution:
+        return {"x": {(i, j): 1.0 for j, i in enumerate(run.solution.parent) if i >= 0}}
+    return run.point
 
 
 def _without_proof(run: Run) -> str:

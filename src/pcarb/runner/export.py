@@ -75,9 +75,9 @@ def export_model(instance: Instance, model: Model, settings: Settings, path: Pat
     try:
         with redirect_stdout(sys.stderr):
             written = build_formulation(users, model.build)
-            separators = written.separators
+            separators = written.separators.own
             # Rows on x alone hold in any unit, so they are found in the one that suits SCIP.
-            if separators.lazy or separators.strengthening:
+            if not all(own.on_arcs for own in separators):
                 rows = _separated(users, users.graph, model)
             else:
                 scaled = replace(users, instance=scale.instance)
@@ -90,7 +90,7 @@ def export_model(instance: Instance, model: Model, settings: Settings, path: Pat
     except Exception:
         raise SolverError(f"the model {model.name!r} failed:\n{traceback.format_exc()}") from None
     scip = written.scip
-    complete = not (separators.on_arcs or separators.lazy)
+    complete = not any(own.lazy for own in separators)
     export = Export(path, scip.getNVars(), scip.getNConss() + len(rows), len(rows), complete)
     write_text(path, model_text(written, rows, kind, _remarks(written, model, export)))
     return export

@@ -99,6 +99,8 @@ class OrientationSearch:
             counts: dict[str, Any] = {
                 "nodes": before.nodes + latest.nodes,
                 "cuts": before.cuts + latest.cuts,
+                "statistics": latest.statistics,
+                "scip_statistics": latest.scip_statistics,
             }
             threads = max(before.threads, latest.threads)
             self.outcome = replace(self.outcome, source=latest.source, threads=threads, **counts)

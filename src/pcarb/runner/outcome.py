@@ -1,7 +1,8 @@
 """What a run has shown, in the user's units of cost."""
 
 import math
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 
 from pcarb.problem.checker import check
 from pcarb.problem.errors import CheckError, SolverError
@@ -9,6 +10,8 @@ from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
 from pcarb.problem.what_if import WhatIf
 from pcarb.records.record import REFUSALS
+from pcarb.records.statistics import Figure, ScipStatistics
+from pcarb.run import Point
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,9 @@ class Outcome:
     peak_memory_mb: float = 0.0
     source: str = ""
     threads: int = 1
+    statistics: Mapping[str, Figure] = field(default_factory=dict)
+    scip_statistics: ScipStatistics | None = None
+    point: Point | None = None
 
     @property
     def objective(self) -> float:

@@ -21,6 +21,7 @@ from pcarb.problem.symmetry import has_symmetric_costs
 from pcarb.problem.what_if import WhatIf
 from pcarb.records.record import RECORD_VERSION, Record
 from pcarb.runner.infeasibility import explain_infeasibility
+from pcarb.runner.log import print_statistics
 from pcarb.runner.outcome import Outcome, confirm
 from pcarb.runner.registry import Model
 from pcarb.runner.settings import Settings
@@ -58,6 +59,8 @@ def solve_to_record(
                 instance, Outcome(solution=outcome.solution), None, what_if
             ).solution
         raise
+    if settings.verbose:
+        print_statistics(outcome)
     solution, origin = outcome.solution, instance.origin
     entry = entry_with(origin.checksum)
     infeasible = outcome.status == "infeasible"
@@ -101,6 +104,8 @@ def solve_to_record(
         what_if=what_if.text(instance),
         plain_scip=settings.plain_scip if model.build else None,
         symmetric=has_symmetric_costs(instance),
+        statistics=json.dumps(outcome.statistics) if outcome.statistics else None,
+        scip_statistics=json.dumps(outcome.scip_statistics) if outcome.scip_statistics else None,
         account=json.dumps(asdict(origin.read_report)) if origin.read_report else None,
         trace=trace.ending_in(outcome),
     )

@@ -69,6 +69,10 @@ class Model:
             raise InputError(f"the model {self.name!r} takes no SCIP parameters")
         if settings.plain_scip and self.build is None:
             raise InputError(f"the model {self.name!r} is no formulation, so it has no plain SCIP")
+        if settings.scip_statistics_file and self.build is None:
+            raise InputError(
+                f"the model {self.name!r} is no formulation, so SCIP has no statistics"
+            )
         if settings.scip_parameters:
             from pcarb.scip.parameters import require_valid
 

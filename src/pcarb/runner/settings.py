@@ -64,6 +64,8 @@ class Settings:
     threads: int = 1
     either_way: tuple[tuple[int, int], ...] = ()
     plain_scip: bool = False
+    wants_point: bool = False
+    scip_statistics_file: str | None = None
 
     @property
     def start_text(self) -> str | None:

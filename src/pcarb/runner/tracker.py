@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import PCMCA_WT, Solution
+from pcarb.records.statistics import plain_figures
 from pcarb.run import Run, best_timed
 from pcarb.runner.outcome import Outcome
 from pcarb.runner.scale import CostScale
@@ -57,6 +58,8 @@ class OutcomeTracker:
             source=run.source,
             threads=max(outcome.threads, run.used_threads),
             seconds=seconds,
+            statistics=plain_figures(run.statistics),
+            scip_statistics=run.scip_statistics,
         )
         if (
             self.gap

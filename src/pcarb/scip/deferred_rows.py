@@ -105,6 +105,10 @@ class DeferringModel(Model):
         if len(self.deferred):
             self.add_rows(self.take_deferred_rows())
 
+    def count_rows(self) -> int:
+        """The deferred ones too, which stay so."""
+        return int(Model.getNConss(self)) + len(self.deferred)
+
     def add_rows(self, rows: Iterable[SparseRow]) -> None:
         native = NativeScip(self)
         for row in rows:

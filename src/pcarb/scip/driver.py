@@ -2,11 +2,13 @@
 
 import gc
 import math
+import time
 from collections.abc import Callable
 from typing import Any
 
 from pyscipopt import quicksum
 
+from pcarb.formats.text import errors_naming, replacing
 from pcarb.graphs.graph import parents
 from pcarb.problem.errors import InputError, SolverError
 from pcarb.run import Run, Stop
@@ -16,9 +18,12 @@ from pcarb.scip.guard import CallbackGuard
 from pcarb.scip.handler import CutHandler
 from pcarb.scip.native import SparseRow, addresses_of
 from pcarb.scip.parameters import assumes_all_rows, configure, secure, skips_lps
+from pcarb.scip.point import point_of
 from pcarb.scip.reporter import ProgressReporter
+from pcarb.scip.root_rounds import RootRounds
 from pcarb.scip.rounding import offer_first_tree
 from pcarb.scip.rows import ROW_TOLERANCE
+from pcarb.scip.statistics import StatisticsCollector
 
 # How often to look past a tree only because the margin keeps the bound from reaching it.
 _MOST_NEAR_TIES = 40
@@ -35,7 +40,7 @@ def solve_formulation(run: Run, build: Callable[[Formulation], None]) -> None:
 
 
 def build_formulation(run: Run, build: Callable[[Formulation], None]) -> Formulation:
-    formulation = Formulation(run)
+    began, formulation = time.monotonic(), Formulation(run)
     # Freeing a large model takes seconds, which should pass after the clock has stopped.
     run.keep_alive.append(formulation)
     formulation.heuristic.include_in(formulation.scip)
@@ -50,6 +55,7 @@ def build_formulation(run: Run, build: Callable[[Formulation], None]) -> Formula
             gc.enable()
     if not formulation.x:
         raise SolverError("the model's build() never called arc_variables()")
+    formulation.build_seconds = time.monotonic() - began
     return formulation
 
 
@@ -58,15 +64,18 @@ def solve_built(
 ) -> None:
     run, scip, x = formulation.run, formulation.scip, list(formulation.x.values())
     secure(scip, run)
-    if (parameter := assumes_all_rows(scip)) and formulation.separators:
+    if (parameter := assumes_all_rows(scip)) and formulation.separators.own:
         raise InputError(f"the SCIP parameter {parameter} cannot be used with lazy rows")
     # A deferred row comes in only through the LP.
     if parameter or skips_lps(scip):
         scip.add_deferred_rows()
     guard = CallbackGuard(scip)
-    handler = None
-    if formulation.separators or len(scip.deferred):
-        handler = CutHandler(formulation, guard, on_row)
+    rounds, handler = RootRounds(formulation, guard), None
+    rounds.include_in(scip)
+    statistics = StatisticsCollector(formulation, rounds)
+    rounds.on_round = statistics.collect_if_due
+    if formulation.separators.own or len(scip.deferred):
+        handler = CutHandler(formulation, guard, rounds, on_row)
         handler.include_in(scip)
     if run.verbose:
         scip.hideOutput(False)
@@ -75,10 +84,37 @@ def solve_built(
     reporter.limit_objective()
     if run.wants_trees:
         formulation.heuristic.serve(run, guard, addresses_of(x), reporter.note_tree)
+    statistics.collect_if_due()
+    try:
+        _search(formulation, reporter, handler)
+    except Stop:
+        _finish(formulation, statistics)
+        raise
+    else:
+        _finish(formulation, statistics)
+    finally:
+        rounds.release()
 
-    near_ties = 0
+
+def _finish(formulation: Formulation, statistics: StatisticsCollector) -> None:
+    run = formulation.run
+    statistics.rounds.finish()
+    statistics.collect()
+    if run.wants_point:
+        run.point = point_of(formulation, statistics.rounds)
+    if run.scip_statistics_file:
+        with errors_naming(run.scip_statistics_file), replacing(run.scip_statistics_file) as file:
+            formulation.scip.writeStatistics(str(file))
+    for hook in formulation.hooks:
+        hook()
+
+
+def _search(
+    formulation: Formulation, reporter: ProgressReporter, handler: CutHandler | None
+) -> None:
+    run, scip, near_ties = formulation.run, formulation.scip, 0
     while True:
-        guard.optimise(run)
+        reporter.guard.optimise(run)
         if handler and handler.needs_all_rows:
             reporter.restart()
             handler.hand_rows_to_scip()

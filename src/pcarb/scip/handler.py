@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, SCIP_LPSOLSTAT, SCIP_RESULT, Conshdlr
 
-from pcarb.kernels.jit import Floats
 from pcarb.scip.core_arcs import core_arcs, needs_pricing
 from pcarb.scip.deferred_rows import DeferredRows, RowPool
 from pcarb.scip.formulation import Formulation
 from pcarb.scip.guard import CallbackGuard
 from pcarb.scip.native import NativeScip, SparseRow, addresses_of
-from pcarb.scip.rows import Cut, Values, violated_rows
+from pcarb.scip.root_rounds import RootRounds
+from pcarb.scip.rows import DEFERRED, NamedSeparator, Values
 from pcarb.scip.sparse_cuts import CutWriter
 
 Result = dict[str, Any]
@@ -30,7 +30,11 @@ class CutHandler(Conshdlr):
     """
 
     def __init__(
-        self, formulation: Formulation, guard: CallbackGuard, on_row: Callable[[SparseRow], None]
+        self,
+        formulation: Formulation,
+        guard: CallbackGuard,
+        rounds: RootRounds,
+        on_row: Callable[[SparseRow], None],
     ) -> None:
         run, scip, separators = formulation.run, formulation.scip, formulation.separators
         self.run, self.guard, self.on_row = run, guard, on_row
@@ -42,15 +46,20 @@ class CutHandler(Conshdlr):
         self.writer = CutWriter(run.graph, self.native, self.x_addresses, core)
         self.pool = scip.take_deferred_rows()
         self.needs_all_rows = False
-        self.on_arcs = separators.on_arcs
+        self.rounds, self.separators = rounds, separators
+        if len(self.pool):
+            separators.deferred = NamedSeparator(DEFERRED, self._deferred_rows)
         # The LP's value counts every row, so at that level none may be passed over.
         is_lp = run.relaxation == "lp"
-        self.required = separators.lazy + (separators.strengthening if is_lp else [])
-        self.optional = [] if is_lp else separators.strengthening
-        needs_all = self.required or len(self.pool)
+        by_kind = sorted(separators.own, key=lambda own: (not own.on_arcs, not own.lazy))
+        self.required = [own for own in by_kind if own.lazy or is_lp]
+        self.optional = [own for own in by_kind if not (own.lazy or is_lp)]
+        self.checked = [own for own in self.required if not own.needs_lp]
+        has_rows = any(not own.on_arcs for own in self.required)
+        needs_all = has_rows or len(self.pool)
         self.variables = {v.ptr(): v for v in scip.getVars()} if needs_all else {}
         # A required row may hold any variable, with either sign.
-        others = np.array(list(self.variables), np.int64) if self.required else self.pool.addresses
+        others = np.array(list(self.variables), np.int64) if has_rows else self.pool.addresses
         self.locked = np.union1d(self.x_addresses, others)
 
     def include_in(self, scip: Any) -> None:
@@ -87,7 +96,8 @@ class CutHandler(Conshdlr):
         with self.guard:
             free = (v for v in self.variables.values() if v.getObj() < 0 and v.getNLocksUp() == 1)
             rows = self.pool.rows_with(addresses_of(free))
-            return {"infeasible": not all(self.native.add_cut(row, pooled=False) for row in rows)}
+            added = (self.native.add_cut(row, b"initial", pooled=False) for row in rows)
+            return {"infeasible": not all(added)}
         return {"infeasible": False}
 
     def conscheck(self, constraints: Any, solution: Any, *flags: bool) -> Result:
@@ -107,10 +117,6 @@ class CutHandler(Conshdlr):
             return {"result": work()}
         return {"result": failed}
 
-    def _cuts(self, x: Floats) -> Iterator[Cut]:
-        for separate in self.on_arcs:
-            yield from separate(x)
-
     def _judge(self, solution: Any) -> int:
         # Each value is a Python call. Once a vertex has its parent the rest are 0, or else its
         # in-degree row rejects the point whatever is said here.
@@ -122,35 +128,43 @@ class CutHandler(Conshdlr):
                 entering += share
                 if entering > 1 - 1e-9:
                     break
-        if any(True for _ in chain(self._cuts(point), violated_rows(self.required, value))):
+        if any(True for own in self.checked for _ in own(point if own.on_arcs else value)):
             return SCIP_RESULT.INFEASIBLE
         values = [value(self.variables[address]) for address in self.pool.addresses.tolist()]
         violated = self.pool.violated(np.array(values, float))
         return SCIP_RESULT.INFEASIBLE if len(violated) else SCIP_RESULT.FEASIBLE
 
     def _separate(self, enforcing: bool) -> int:
+        self.rounds.observe()
         result = SCIP_RESULT.FEASIBLE if enforcing else SCIP_RESULT.DIDNOTFIND
-        for row, pooled in chain(self._separated_rows(enforcing), self._deferred_rows()):
-            if not self.native.add_cut(row, pooled=pooled):
+        deferred = self.separators.deferred
+        found = ((deferred, row) for row in deferred(None)) if deferred else ()
+        for separator, row in chain(self._separated_rows(enforcing), found):
+            separator.cuts += 1
+            # Deferred rows stay out of SCIP's pool of cuts, which is slower to search than ours.
+            name, pooled = self.separators.row_name(separator), separator is not deferred
+            if not self.native.add_cut(row, name, pooled=pooled):
                 return SCIP_RESULT.CUTOFF
             result = SCIP_RESULT.SEPARATED
+        if result != SCIP_RESULT.SEPARATED:
+            self.rounds.keep_point()
         return result
 
-    def _separated_rows(self, enforcing: bool) -> Iterator[tuple[SparseRow, bool]]:
-        point, value = self.native.current_values(self.x_addresses), Values(self.model, None)
+    def _separated_rows(self, enforcing: bool) -> Iterator[tuple[NamedSeparator, SparseRow]]:
+        point, value = self.native.values(self.x_addresses), Values(self.model, None)
         self.writer.see(point)
-        separators = self.required + ([] if enforcing else self.optional)
         room = math.inf if self.run.plain_scip else _COEFFICIENTS_PER_ROUND
-        for row in chain(map(self.writer.row, self._cuts(point)), violated_rows(separators, value)):
-            self.run.cuts += 1
-            self.on_row(row)
-            yield row, True
-            room -= len(row.addresses)
-            if room < 0 or self.run.seconds_left() <= 0:
-                return
+        for own in self.required + ([] if enforcing else self.optional):
+            for row in map(self.writer.row, own(point)) if own.on_arcs else own(value):
+                self.run.cuts += 1
+                self.on_row(row)
+                yield own, row
+                room -= len(row.addresses)
+                if room < 0 or self.run.seconds_left() <= 0:
+                    return
 
-    def _deferred_rows(self) -> Iterator[tuple[SparseRow, bool]]:
-        """They stay out of SCIP's pool of cuts, which is slower to search than ours."""
-        violated = self.pool.violated(self.native.current_values(self.pool.addresses))
-        for number in violated[: _DEFERRED_ROWS_PER_VERTEX * self.run.graph.size].tolist():
-            yield self.pool.row(number), False
+    def _deferred_rows(self, _: None) -> Iterator[SparseRow]:
+        violated = self.pool.violated(self.native.values(self.pool.addresses))
+        return map(
+            self.pool.row, violated[: _DEFERRED_ROWS_PER_VERTEX * self.run.graph.size].tolist()
+        )

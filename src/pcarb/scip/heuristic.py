@@ -53,7 +53,7 @@ class RoundingHeuristic(Heur):
         fruitful = self.tries < 2 * self.last_gain + _PATIENCE
         self.credit += (_FRUITFUL_SHARE if fruitful else _FRUITLESS_SHARE) * self._new_scip_work()
         while self.credit > 0 and run.seconds_left() > 0 and not run.closed:
-            x = self.native.current_values(self.x) if x is None else x
+            x = self.native.values(self.x) if x is None else x
             before = run.objective
             self.credit -= rounding.round(x)
             self.tries += 1

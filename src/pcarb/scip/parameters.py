@@ -96,6 +96,10 @@ def skips_lps(scip: Any) -> bool:
     return bool(scip.getParam("lp/solvefreq") != 1 or scip.getParam("lp/solvedepth") >= 0)
 
 
+def delays_cuts(scip: Any) -> bool:
+    return bool(scip.getParam("separating/gomory/delay"))
+
+
 def assumes_all_rows(scip: Any) -> str | None:
     """A parameter whose value is wrong for a model with lazy rows, if there is one."""
     return next((name for name, off in _FOR_LAZY_ROWS.items() if scip.getParam(name) != off), None)

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pcarb.inequalities.rows import LpPoint
 from pcarb.kernels.jit import Ints
-from pcarb.methods.branch_and_cut.cuts import LpPoint
 from pcarb.methods.branch_and_cut.master import Master
 
 # So many splits that have never been tried, and so many of the best of the others, are tried.

@@ -8,23 +8,11 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, most_successors_first, subgraph
 from pcarb.graphs.mincut import violated_sets
-from pcarb.kernels.jit import Floats, Ints
+from pcarb.inequalities.rows import ListedCut, LpPoint
+from pcarb.kernels.jit import Ints
 from pcarb.methods.branch_and_cut.pricing import PackedSetCuts
 
 _MEMBERS_PER_ROUND = 60_000
-
-
-@dataclass(frozen=True)
-class LpPoint:
-    """An LP solution: the arcs with a positive value, in increasing order, and the waits."""
-
-    arcs: Ints
-    x: Floats
-    wait: Floats
-
-    @property
-    def integral(self) -> bool:
-        return bool(np.all((self.x < 1e-6) | (self.x > 1 - 1e-6)))
 
 
 @dataclass(eq=False)
@@ -36,17 +24,6 @@ class SetCut:
     idle: int = 0
     rhs: ClassVar[float] = 1.0
     waiting: ClassVar[Ints] = np.zeros(0, np.int64)
-
-
-@dataclass(eq=False)
-class ListedCut:
-    """A row that lists its arcs; each vertex in `waiting` adds its wait once."""
-
-    arcs: Ints
-    coefficients: Floats
-    waiting: Ints
-    rhs: float
-    idle: int = 0
 
 
 MasterCut = SetCut | ListedCut

@@ -9,8 +9,9 @@ import numpy as np
 from pyscipopt import LP, SCIP_LPPARAM
 
 from pcarb.graphs.graph import Graph, subgraph
+from pcarb.inequalities.rows import ListedCut, LpPoint
 from pcarb.kernels.jit import Flags, Floats, Ints
-from pcarb.methods.branch_and_cut.cuts import ListedCut, LpPoint, MasterCut, SetCut, packed
+from pcarb.methods.branch_and_cut.cuts import MasterCut, SetCut, packed
 from pcarb.methods.branch_and_cut.pricing import price, visit_crossing_arcs
 
 _ZERO = 1e-9

@@ -1,15 +1,16 @@
 """Best-first branch, cut and price, for either problem."""
 
 import math
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator, Hashable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
 
 from pcarb.graphs.graph import parents
+from pcarb.inequalities.rows import LpPoint
 from pcarb.kernels.jit import Ints
 from pcarb.methods.branch_and_cut.branching import Brancher, Split
-from pcarb.methods.branch_and_cut.cuts import LpPoint, MasterCut, SetSeparator
+from pcarb.methods.branch_and_cut.cuts import MasterCut, SetSeparator
 from pcarb.methods.branch_and_cut.master import Basis, LpResult, Master
 from pcarb.methods.branch_and_cut.pricing import narrow, raise_least_costs
 from pcarb.methods.parallel.work_split import OpenNodes
@@ -98,6 +99,15 @@ class TreeSearch:
             self.run.check_time()
             if self.run.relaxation == "lp":
                 raise Stop("solver_failed", "the LP solver gave up on numerical trouble")
+        if self.run.wants_point and (point := relaxed.point):
+            ends = zip(
+                *(own[point.arcs].tolist() for own in (self.graph.tail, self.graph.head)),
+                strict=True,
+            )
+            waits: dict[Hashable, float] = {
+                j: self.run.unscale(w) for j, w in enumerate(point.wait.tolist()) if w > 1e-9
+            }
+            self.run.point = {"x": dict(zip(ends, point.x.tolist(), strict=True)), "w": waits}
         if self.run.relaxation == "root":
             self.find_tree(relaxed)
 

@@ -184,12 +184,6 @@ class CutsSettings:
     root_share: float = 0.003
     node_rounds: int = 1
     node_share: float = 0.3
-    # Path cuts are dense.
-    most_arcs_for_paths: int = 40_000
-    averaging: float = 0.07
-    most_paths: int = 15
-    path_entries_per_round: int = 25_000
-    least_path_violation: float = 0.02
     guide_every: int = 10
     # Above this width its branching mostly gives the best bound, which takes so many nodes to show.
     least_width: float = 0.6

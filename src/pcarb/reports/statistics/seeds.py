@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from pcarb.reports.options import STATISTIC
 from pcarb.reports.runs import RAN, STOPPED
 
 MEASURES = (
@@ -26,7 +27,17 @@ def over_seeds(runs: pl.DataFrame) -> pl.DataFrame:
     def if_all_have(name: str, value: pl.Expr) -> pl.Expr:
         return pl.when(pl.col(name).count() == seeds).then(value)
 
+    def of_statistic(name: str) -> pl.Expr:
+        """Each text is listed once."""
+        own = pl.col(name).drop_nulls()
+        return (
+            own.mean()
+            if runs.schema[name].is_numeric()
+            else own.unique(maintain_order=True).str.join(", ")
+        )
+
     return runs.group_by("problem", "instance", "model", "relaxation", maintain_order=True).agg(
+        *(of_statistic(name) for name in runs.columns if name.startswith(STATISTIC)),
         pl.col(_SAME_FOR_ALL).max(),
         *(if_all_have(name, pl.col(name).mean()).alias(name) for name in MEASURES),
         *(if_all_have(name, pl.col(name).std()).alias(f"{name}_sd") for name in MEASURES),

@@ -8,6 +8,7 @@ import polars as pl
 from pcarb.formats.file_names import slug
 from pcarb.problem.solution import PCMCA
 from pcarb.reports.markup.table import Cell, Column, Table, build_table, plain_cell
+from pcarb.reports.options import STATISTIC
 from pcarb.reports.runs import by_problem, levels_of, limit_text, models_of, unequal_runs_note
 from pcarb.reports.statistics.seeds import most_seeds, over_seeds, seeds_note
 from pcarb.reports.tables.costs import bound_column, mean_tree
@@ -67,7 +68,8 @@ def _table(name: str, title: str, problem: str, runs: pl.DataFrame) -> Table:
             run = block.select("instance", pl.struct(pl.all()).alias(key))
             frame = frame.join(run, on="instance", how="left", maintain_order="left")
             own = _printing(
-                _run_columns(level, f"{model} {level}", pl.col(key)),
+                _run_columns(level, f"{model} {level}", pl.col(key))
+                | _statistic_columns(block, f"{model} {level}", pl.col(key)),
                 asked or _USUAL[problem == PCMCA, level == "ip"],
             )
             columns += [replace(column, part=level) for column in own]
@@ -104,6 +106,21 @@ def _instance_columns(problem: str) -> dict[str, Column]:
         unproven = note.when(~proven.fill_null(False)).then(pl.lit("open"))
         columns["optimum"] = Column("z*", pl.when(proven).then("best_tree"), note=unproven)
     return columns
+
+
+def _statistic_columns(block: pl.DataFrame, group: str, run: pl.Expr) -> dict[str, Column]:
+    """Those that were asked for, and that this model has."""
+    return {
+        name: Column(
+            name.removeprefix(STATISTIC),
+            run.struct.field(name),
+            group,
+            shown=run.struct.field(name).round_sig_figs(6) if kind.is_numeric() else None,
+            averaged=kind.is_numeric(),
+        )
+        for name, kind in block.schema.items()
+        if name.startswith(STATISTIC) and any(cell not in (None, "") for cell in block[name])
+    }
 
 
 def _run_columns(level: str, group: str, run: pl.Expr) -> dict[str, Column]:

@@ -3,18 +3,16 @@
 import polars as pl
 
 from pcarb.problem.solution import PCMCA, PCMCA_WT
+from pcarb.records.record import CONTRADICTION_TOLERANCE
 from pcarb.reports.known_values import with_known_values
 from pcarb.reports.markup.table import Column, Table, build_table
 from pcarb.reports.runs import RAN
 from pcarb.reports.tables.costs import bound_column
 from pcarb.reports.tables.published import published_bounds
 
-# Twice the share within which a tree counts as optimal, where costs are on no grid.
-_TOLERANCE = 2e-7
-
 
 def contradicts(bound: pl.Expr, tree: pl.Expr) -> pl.Expr:
-    return bound > tree + pl.when(tree == 0).then(1e-12).otherwise(tree * _TOLERANCE)
+    return bound > tree + pl.when(tree == 0).then(1e-12).otherwise(tree * CONTRADICTION_TOLERANCE)
 
 
 def wrong_stored_bounds(runs: pl.DataFrame) -> list[str]:

@@ -8,7 +8,7 @@ import polars as pl
 from pcarb.formats.file_names import slug
 from pcarb.reports.groups import groups_of
 from pcarb.reports.markup.table import Column, Table, build_table
-from pcarb.reports.options import value_text
+from pcarb.reports.options import STATISTIC, value_text
 from pcarb.reports.runs import (
     by_problem,
     limit_text,
@@ -81,18 +81,37 @@ def _table(name: str, caption: str, frame: pl.DataFrame, group: list[Column]) ->
     marked = [
         replace(c, best_among=compared, highest_wins=c.title in _HIGHEST_WINS) for c in figures
     ]
-    columns = [plain[0], *group, *plain[1:], *marked]
+    own = [
+        Column(
+            f"Mean {name.removeprefix(STATISTIC)}",
+            pl.col(name),
+            shown=pl.col(name).round_sig_figs(4),
+        )
+        for name in frame.columns
+        if name.startswith(STATISTIC)
+    ]
+    columns = [plain[0], *group, *plain[1:], *marked, *own]
     return build_table(name, caption, frame, columns, keys=2 + len(group))
 
 
 def _summarise(runs: pl.DataFrame) -> pl.DataFrame:
     common = run_by_all(runs)
+    own = [
+        name
+        for name, kind in runs.schema.items()
+        if name.startswith(STATISTIC) and kind.is_numeric()
+    ]
     figures = (
         common.group_by("model", "seed")
-        .agg(instances=pl.len(), **{title: figure for title, (figure, _) in _FIGURES.items()})
+        .agg(
+            *map(pl.mean, own),
+            instances=pl.len(),
+            **{title: figure for title, (figure, _) in _FIGURES.items()},
+        )
         .group_by("model")
         .agg(
             pl.col("instances").first(),
+            *map(pl.mean, own),
             *(pl.when(~pl.col(title).has_nulls()).then(pl.mean(title)) for title in _FIGURES),
             *(
                 pl.when(~pl.col(title).has_nulls()).then(pl.std(title)).alias(f"{title} sd")

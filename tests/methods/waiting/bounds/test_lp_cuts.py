@@ -8,10 +8,9 @@ from helpers import public, run
 
 import pcarb
 from pcarb.graphs.graph import parents
-from pcarb.methods.branch_and_cut.cuts import LpPoint
-from pcarb.methods.waiting.bounds.cuts.cycles import CycleSeparator
-from pcarb.methods.waiting.bounds.cuts.paths import PathSeparator
-from pcarb.methods.waiting.settings import CutsSettings
+from pcarb.inequalities.cycles import CycleSeparator
+from pcarb.inequalities.paths import PathSeparator
+from pcarb.inequalities.rows import LpPoint
 from pcarb.run import Run
 
 
@@ -48,7 +47,7 @@ def test_cuts_cut_off_their_point_and_no_tree(family):
         separate = (
             CycleSeparator(graph, scaled_run.timing_pairs, 10, random)
             if cycles
-            else PathSeparator(graph, 10, CutsSettings())
+            else PathSeparator(graph, 10)
         )
         for _ in range(20):
             x = np.zeros(len(graph.cost))

@@ -5,13 +5,13 @@ import itertools
 import numpy as np
 
 from pcarb.graphs.graph import Graph, dearest_tree_cost, parents
-from pcarb.kernels.jit import Floats
-from pcarb.methods.branch_and_cut.cuts import LpPoint, MasterCut, SetSeparator
+from pcarb.inequalities.cycles import CycleSeparator, timing_pairs_of
+from pcarb.inequalities.paths import MOST_ARCS, AveragedPathSeparator
+from pcarb.inequalities.rows import LpPoint
+from pcarb.methods.branch_and_cut.cuts import MasterCut, SetSeparator
 from pcarb.methods.branch_and_cut.master import LpResult
 from pcarb.methods.branch_and_cut.tree_search import TailingOff, TreeSearch
 from pcarb.methods.pcmca.ascent import start_master
-from pcarb.methods.waiting.bounds.cuts.cycles import CycleSeparator
-from pcarb.methods.waiting.bounds.cuts.paths import PathSeparator
 from pcarb.methods.waiting.state import WaitingState
 from pcarb.methods.waiting.unit import Search, Turn, Unit, first_ascent
 
@@ -61,16 +61,12 @@ class _CutSeparator:
     """Separates the cheap families of cuts, and the dear ones once those add little."""
 
     def __init__(self, state: WaitingState, graph: Graph) -> None:
-        self.settings = settings = state.settings.cuts
         self.sets = SetSeparator(graph, depth=2)
-        # Of large classes, the walks take only the pairs of one vertex of each.
-        sets = state.run.instance.successors
-        pairs = sets.entries if sets.has_large_classes else state.run.timing_pairs
+        pairs = timing_pairs_of(state.run)
         self.cycles = CycleSeparator(graph, pairs, state.typical_span, state.random)
-        fits = state.small and len(graph.cost) <= settings.most_arcs_for_paths
+        fits = state.small and len(graph.cost) <= MOST_ARCS
         wanted = fits and "paths" not in state.settings.without
-        self.paths = PathSeparator(graph, state.typical_span, settings) if wanted else None
-        self.average, self.average_wait = np.zeros(len(graph.cost)), np.zeros(graph.size)
+        self.paths = AveragedPathSeparator(graph, state.typical_span) if wanted else None
 
     @property
     def work(self) -> float:
@@ -82,23 +78,8 @@ class _CutSeparator:
             return cuts
         cuts += self.cycles(point)
         if is_root and self.paths:
-            x = np.zeros(len(self.average))
-            x[point.arcs] = point.x
-            found = [
-                cut
-                for cut in self.paths(self._averaged(x, point))
-                if x[cut.arcs] @ cut.coefficients + point.wait[cut.waiting].sum() < 0.999 * cut.rhs
-            ]
-            cuts += found or self.paths(point)
+            cuts += self.paths(point)
         return cuts
-
-    def _averaged(self, x: Floats, point: LpPoint) -> LpPoint:
-        """LP solutions jump about. A cut against their running mean holds for many of them."""
-        split = self.settings.averaging if self.average.any() else 1.0
-        self.average += split * (x - self.average)
-        self.average_wait = (1 - split) * self.average_wait + split * point.wait
-        arcs = np.flatnonzero(self.average > 1e-3)
-        return LpPoint(arcs, self.average[arcs], self.average_wait)
 
 
 CUTS = Unit("cuts", "bounds", _branch_and_cut, needs_tree=False, parts=("paths",), settles=True)

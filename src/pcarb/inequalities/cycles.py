@@ -4,9 +4,10 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, sets_of, subgraph
 from pcarb.graphs.greedy.prim import precedence_bits
+from pcarb.inequalities.rows import ListedCut, LpPoint
+from pcarb.inequalities.walks import candidate_steps, cycle_row, violated_cycles
 from pcarb.kernels.jit import IntTable
-from pcarb.methods.branch_and_cut.cuts import ListedCut, LpPoint, MasterCut
-from pcarb.methods.waiting.bounds.cuts.walks import candidate_steps, cycle_row, violated_cycles
+from pcarb.run import Run
 
 _LONGEST = 16
 _MOST_CUTS = 40
@@ -14,6 +15,12 @@ _MOST_WORK = 50_000_000
 # Guesses of a cycle's gain, in typical arc costs. A whole point has no shares to weigh.
 _CAPS = (0.5, 3)
 _CAP_IF_INTEGRAL = 100
+
+
+def timing_pairs_of(run: Run) -> IntTable:
+    """Of large classes, the walks take only the pairs of one vertex of each."""
+    sets = run.instance.successors
+    return sets.entries if sets.has_large_classes else run.timing_pairs
 
 
 class CycleSeparator:
@@ -31,7 +38,7 @@ class CycleSeparator:
         ]
         self.origins = np.unique(pairs[pairs[:, 0] != graph.root])
 
-    def __call__(self, point: LpPoint) -> list[MasterCut]:
+    def __call__(self, point: LpPoint) -> list[ListedCut]:
         support = subgraph(self.graph, point.arcs)
         steps = candidate_steps(support, self.barred)
         scores: dict[tuple[int, ...], float] = {}

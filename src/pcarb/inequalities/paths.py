@@ -4,9 +4,15 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, precedence_table, subgraph, successor_mask
 from pcarb.graphs.potentials import flow_potentials
+from pcarb.inequalities.rows import ListedCut, LpPoint
 from pcarb.kernels.jit import Flags, Floats
-from pcarb.methods.branch_and_cut.cuts import ListedCut, LpPoint
-from pcarb.methods.waiting.settings import CutsSettings
+
+# Path cuts are dense, and finding them takes a table over the pairs of vertices.
+MOST_VERTICES, MOST_ARCS = 2500, 40_000
+_MOST_CUTS, _ENTRIES_PER_ROUND = 15, 25_000
+# In typical costs.
+_LEAST_VIOLATION = 0.02
+_WEIGHT_OF_THE_LATEST = 0.07
 
 
 class PathSeparator:
@@ -15,9 +21,9 @@ class PathSeparator:
     For s before t: the path to t, with its waits, is at least as long as the path to s.
     """
 
-    def __init__(self, graph: Graph, typical_cost: float, settings: CutsSettings) -> None:
-        self.most = min(settings.most_paths, 1 + settings.path_entries_per_round // len(graph.cost))
-        self.graph, self.least_violation = graph, settings.least_path_violation * typical_cost
+    def __init__(self, graph: Graph, typical_cost: float) -> None:
+        self.most = min(_MOST_CUTS, 1 + _ENTRIES_PER_ROUND // len(graph.cost))
+        self.graph, self.least_violation = graph, _LEAST_VIOLATION * typical_cost
         self.pairs = precedence_table(graph)
         self.pairs[graph.root] = False
         self.work = 0.0
@@ -65,6 +71,25 @@ class PathSeparator:
             np.zeros(support.size),
         )
         return sign * (potential - potential[support.root])
+
+
+class AveragedPathSeparator(PathSeparator):
+    """LP solutions jump about, so it first tries their running mean, whose cuts hold for many."""
+
+    def __init__(self, graph: Graph, typical_cost: float) -> None:
+        super().__init__(graph, typical_cost)
+        self.average, self.average_wait = np.zeros(len(graph.cost)), np.zeros(graph.size)
+
+    def __call__(self, point: LpPoint) -> list[ListedCut]:
+        x = np.zeros(len(self.average))
+        x[point.arcs] = point.x
+        weight = _WEIGHT_OF_THE_LATEST if self.average.any() else 1.0
+        self.average += weight * (x - self.average)
+        self.average_wait = (1 - weight) * self.average_wait + weight * point.wait
+        arcs = np.flatnonzero(self.average > 1e-3)
+        of_mean = super().__call__(LpPoint(arcs, self.average[arcs], self.average_wait))
+        found = [cut for cut in of_mean if cut.violation(x, point.wait) > 0.001 * cut.rhs]
+        return found or super().__call__(point)
 
 
 def _deviation(graph: Graph, k: int, times: Floats, sign: int) -> Floats:
