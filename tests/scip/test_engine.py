@@ -189,7 +189,7 @@ def test_verify_finds_a_fault_that_the_engines_tree_hides(plug_in):
     row = "    if model.run.plain_scip:\n        model.add([x[1, 2] <= 0])\n"
     plug_in("mine", SET + row + MINIMISE)
     fault = find_fault(find_model("mine"), instance, enumerated_optimum(instance, "pcmca"))
-    assert "in plain SCIP it claims the bound 6" in fault
+    assert "in plain SCIP it claims the bound 6" in fault.text
 
 
 def test_the_record_says_whether_there_was_help(cli):

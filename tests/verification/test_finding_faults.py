@@ -28,7 +28,7 @@ OPTIMUM = 2
 )
 def test_a_wrong_result_is_named(plug_in, body, optimum, fault):
     plug_in("wrong", f"def solve(run):\n    {body}\n")
-    assert fault in find_fault(find_model("wrong"), INSTANCE, optimum)
+    assert fault in find_fault(find_model("wrong"), INSTANCE, optimum).text
 
 
 def test_a_model_that_declines_every_instance_does_not_pass(cli, plug_in):

@@ -1,6 +1,7 @@
 """pcarb verify."""
 
 import math
+import sys
 from argparse import Namespace
 from dataclasses import replace
 from itertools import count
@@ -8,6 +9,7 @@ from pathlib import Path
 
 from tqdm import tqdm
 
+from pcarb.cli.files import model_settings
 from pcarb.formats.writing.instance_file import write_instance
 from pcarb.problem.errors import InputError
 from pcarb.runner.registry import find_model
@@ -16,7 +18,7 @@ from pcarb.study.config.variants import local_variant
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.glued_instances import glued_instance
 from pcarb.verification.small_instances import verification_instance
-from pcarb.verification.verify import find_fault, runs_of, shrink
+from pcarb.verification.verify import Fault, diagnosed, find_fault, is_imprecision, runs_of, shrink
 
 # Different failures shrink to different sizes.
 _FAILURES_TO_SHRINK = 5
@@ -39,46 +41,66 @@ def _verify(label: str, seeds: range, args: Namespace) -> bool:
     if level:
         model.require_accepts(Settings(relaxation=level))
         model = replace(model, relaxations=(level,))
+    options, parameters = model_settings(args)
     settings = Settings(
         seed=variant.seed or 0,
         time_limit=args.time_limit or (_GLUED_SECONDS if args.glued else None),
         threads=args.threads,
-        options=variant.options,
-        scip_parameters=variant.scip_parameters,
+        options={**variant.options, **options},
+        scip_parameters={**variant.scip_parameters, **parameters},
         plain_scip=bool(variant.plain_scip),
     )
-    failures, infeasible = [], 0
+    failures, imprecise, infeasible = list[Fault](), list[Fault](), 0
     declined: list[str] = []
     unfinished: list[str] = []
     for seed in tqdm(seeds, desc=label, leave=False, disable=None):
         if args.glued:
-            instance, optimum, _ = glued_instance(seed, model.problem)
+            instance, optimum, tree = glued_instance(seed, model.problem)
         else:
-            instance = verification_instance(seed)
+            instance, tree = verification_instance(seed), None
             optimum = enumerated_optimum(instance, model.problem)
         infeasible += optimum == math.inf
         if fault := find_fault(model, instance, optimum, settings, declined, unfinished):
-            failures.append((instance, fault) if args.glued else shrink(model, instance, settings))
+            if is_imprecision(model, fault := diagnosed(model, fault, tree)):
+                imprecise.append(fault)
+            else:
+                failures.append(fault if args.glued else shrink(model, fault))
             if len(failures) == _FAILURES_TO_SHRINK:
                 break
     if failures:
-        smallest, fault = min(failures, key=lambda found: (found[0].size, len(found[0].costs)))
-        write_instance(smallest, path := args.output or _unused_name(model.name))
+        fault = min(
+            failures,
+            key=lambda own: (
+                not own.diagnosis,
+                own.instance.costs.max(initial=0) > 1e3,
+                own.instance.size,
+            ),
+        )
+        write_instance(fault.instance, path := args.output or _unused_name(model.name))
     runs = len(seeds) * len(runs_of(model, settings))
     if declined:
         print(f"{label}: declined {len(declined)} of {runs} runs, first because {declined[0]}")
     if unfinished:
         print(f"{label}: {len(unfinished)} of {runs} runs reached the time limit")
+    if imprecise:
+        print(
+            f"{label}: imprecise on {len(imprecise)} instances with extreme costs, where no row "
+            f"is at fault but SCIP's tolerances give out; first {imprecise[0].text}"
+        )
     if len(declined) == runs:
         return False
     if not failures:
         print(
-            f"{label}: agrees with enumeration on {len(seeds)} instances "
+            f"{label}: agrees with enumeration on {len(seeds) - len(imprecise)} instances "
             f"({infeasible} infeasible), at {', '.join(model.relaxations)}",
             flush=True,
         )
         return True
-    print(f"{label}: WRONG on {smallest.size} vertices, saved as {path}: {fault}", flush=True)
+    assert fault
+    print(f"{label}: WRONG on {fault.instance.size} vertices, saved as {path}: {fault.text}")
+    for line in fault.diagnosis.lines(fault.instance) if fault.diagnosis else ():
+        print(f"  {line}")
+    sys.stdout.flush()
     return False
 
 

@@ -8,6 +8,7 @@ from random import Random
 import numpy as np
 
 from pcarb.problem.instance import Instance
+from pcarb.verification.deep_instances import deep_instance
 
 
 def _beside(dear: float, cheap: Callable[[Random], float]) -> Callable[[Random], float]:
@@ -30,7 +31,9 @@ COST_FAMILIES: dict[str, Callable[[Random], float]] = {
 
 
 def verification_instance(seed: int) -> Instance:
-    """Every other one has costs of an awkward size, from each family in turn."""
+    """Every other one has costs of an awkward size, from each family in turn. A sixth are deep."""
+    if seed % 6 == 4:
+        return deep_instance(seed // 6)
     if seed % 2 == 0:
         return small_instance(seed)
     return with_costs(list(COST_FAMILIES)[seed // 2 % len(COST_FAMILIES)], seed)

@@ -1,19 +1,24 @@
 """Compare a model with enumeration, and shrink an instance on which they differ."""
 
 import math
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from pcarb.problem.errors import SolverError
 from pcarb.problem.instance import Instance
+from pcarb.problem.limits import MAX_COST
 from pcarb.runner.execute import execute
 from pcarb.runner.outcome import Outcome, confirm
 from pcarb.runner.registry import Model
 from pcarb.runner.settings import Settings
-from pcarb.verification.enumeration import enumerated_optimum
+from pcarb.verification.diagnosis import Diagnosis, diagnose
+from pcarb.verification.enumeration import enumerated_best, enumerated_optimum
 
 _SECONDS = 30
+# Costs this large, or this far apart, come near what SCIP's tolerances can tell.
+_WIDE = 1e5
 
 
 def runs_of(model: Model, settings: Settings) -> list[Settings]:
@@ -26,6 +31,16 @@ def runs_of(model: Model, settings: Settings) -> list[Settings]:
     ]
 
 
+@dataclass(frozen=True)
+class Fault:
+    """What a model gets wrong on an instance with these settings, and where, if that is known."""
+
+    instance: Instance
+    settings: Settings
+    text: str
+    diagnosis: Diagnosis | None = None
+
+
 def find_fault(
     model: Model,
     instance: Instance,
@@ -33,8 +48,8 @@ def find_fault(
     settings: Settings | None = None,
     declined: list[str] | None = None,
     unfinished: list[str] | None = None,
-) -> str | None:
-    """What the model gets wrong on this instance, at any of its levels.
+) -> Fault | None:
+    """At any of its levels.
 
     To decline is not wrong. The cause of each refusal or failure of the LP is added to `declined`.
     Nor is it wrong to reach a time limit that the settings give; `unfinished` gets those levels.
@@ -53,22 +68,76 @@ def find_fault(
             if declined is not None and outcome.status in ("refused", "solver_failed"):
                 declined.append(str(outcome.message))
         except Exception as error:
-            fault = f"it fails with {type(error).__name__}: {error}"
+            where = "".join(f" {note}" for note in getattr(error, "__notes__", ()))
+            fault = f"it fails{where} with {type(error).__name__}: {error}"
+            fault = str(error) if isinstance(error, SolverError) else fault
         if fault:
             truth = f"the optimum is {optimum:.15g}" if optimum < math.inf else "there is no tree"
-            return f"at level {level}{' in plain SCIP' * at_level.plain_scip} {fault}; {truth}"
+            text = f"at level {level}{' in plain SCIP' * at_level.plain_scip} {fault}; {truth}"
+            return Fault(instance, at_level, text)
     return None
 
 
-def shrink(model: Model, instance: Instance, settings: Settings) -> tuple[Instance, str | None]:
-    """Remove vertices, arcs and precedences for as long as the model stays wrong."""
+def diagnosed(model: Model, fault: Fault, best_tree: Sequence[int] | None = None) -> Fault:
+    """With the rows that cut a best tree off, if any do."""
+    if model.build is None:
+        return fault
+    if best_tree is None:
+        optimum, parent = enumerated_best(fault.instance, model.problem)
+        best_tree = (
+            [parent.get(j, -1) for j in range(fault.instance.size)] if optimum < math.inf else ()
+        )
+    return (
+        replace(fault, diagnosis=diagnose(model, fault.instance, fault.settings, best_tree))
+        if best_tree
+        else fault
+    )
 
-    def fault_on(candidate: Instance) -> str | None:
-        return find_fault(model, candidate, enumerated_optimum(candidate, model.problem), settings)
 
-    while smaller := next(filter(fault_on, _one_less(instance)), None):
-        instance = smaller
-    return instance, fault_on(instance)
+def is_imprecision(model: Model, fault: Fault) -> bool:
+    """Whether SCIP's tolerances are to blame for a diagnosed fault.
+
+    They are if the costs are extreme, no row is at fault, and the model is right once the costs are
+    replaced by their ranks.
+    """
+    costs = fault.instance.costs[fault.instance.costs > 0]
+    is_extreme = costs.max(initial=0) > _WIDE * costs.min(initial=1) or costs.max(initial=0) > _WIDE
+    if model.build is None or fault.diagnosis or not is_extreme or "it fails" in fault.text:
+        return False
+    return _fault_on(model, _with_ranks(fault.instance), fault.settings) is None
+
+
+def shrink(model: Model, fault: Fault) -> Fault:
+    """Simplify the costs, and drop vertices, arcs and precedences, while the model is wrong."""
+    model, smallest = replace(model, relaxations=(fault.settings.relaxation,)), fault
+    smallest = _fault_on(model, _with_ranks(fault.instance), fault.settings) or fault
+    while smaller := next(
+        filter(
+            None, (_fault_on(model, own, smallest.settings) for own in _one_less(smallest.instance))
+        ),
+        None,
+    ):
+        smallest = smaller
+    smallest = diagnosed(model, smallest)
+    # With the costs as the model sees them, its rows are easier to read.
+    if smallest.diagnosis and (factor := smallest.diagnosis.factor) != 1:
+        seen = smallest.instance.changed(
+            costs=np.minimum(smallest.instance.costs * factor, MAX_COST).round(9)
+        )
+        if (same := _fault_on(model, seen, smallest.settings)) and (
+            same := diagnosed(model, same)
+        ).diagnosis:
+            smallest = same
+    return smallest if smallest.diagnosis or not fault.diagnosis else fault
+
+
+def _fault_on(model: Model, instance: Instance, settings: Settings) -> Fault | None:
+    return find_fault(model, instance, enumerated_optimum(instance, model.problem), settings)
+
+
+def _with_ranks(instance: Instance) -> Instance:
+    ranks = np.unique(np.append(0, instance.costs), return_inverse=True)[1][1:]
+    return instance.changed(costs=ranks.astype(float))
 
 
 def _judge(outcome: Outcome, optimum: float, instance: Instance) -> str | None:
@@ -88,20 +157,15 @@ def _judge(outcome: Outcome, optimum: float, instance: Instance) -> str | None:
 
 
 def _one_less(instance: Instance) -> Iterator[Instance]:
-    tails, heads = instance.tails, instance.heads
-    costs, pairs = instance.costs, instance.precedences
+    tails, heads, costs, pairs = (
+        instance.tails,
+        instance.heads,
+        instance.costs,
+        instance.precedences,
+    )
     for gone in set(range(instance.size)) - {instance.root}:
-        arcs = (tails != gone) & (heads != gone)
-        position = np.arange(instance.size, dtype=np.int32)
-        position[gone:] -= 1
-        yield Instance(
-            tuple(range(instance.size - 1)),
-            position[tails[arcs]],
-            position[heads[arcs]],
-            costs[arcs],
-            position[pairs[(pairs != gone).all(axis=1)]],
-            int(position[instance.root]),
-        )
+        rest = instance.renumbered(np.delete(np.arange(instance.size), gone))
+        yield rest.changed(names=tuple(range(rest.size)))
     for arc in range(len(costs)):
         keep = np.arange(len(costs)) != arc
         yield replace(instance, tails=tails[keep], heads=heads[keep], costs=costs[keep])
