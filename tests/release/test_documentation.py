@@ -1,5 +1,6 @@
 """The examples in the README and the docs, run as a reader would."""
 
+import csv
 import re
 import shlex
 import shutil
@@ -9,7 +10,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from helpers import REPOSITORY, command, content, plan
+from helpers import REPOSITORY, command, content, plan, snakemake
 from snakemake.cli import parse_args, parse_config
 
 import pcarb
@@ -38,8 +39,10 @@ def clone(cli):
         Path(name).symlink_to(REPOSITORY / name)
     shutil.copy(REPOSITORY / "config.yaml", ".")
     shutil.copytree(REPOSITORY / "instances/example", "networks")
-    Path("models").mkdir()
-    for name, block in zip(["earliest", "lazy", "grow"], blocks(TUTORIAL, "python"), strict=True):
+    Path("models").mkdir(exist_ok=True)
+    for name, block in zip(
+        ["earliest", "siblings", "grow"], blocks(TUTORIAL, "python"), strict=True
+    ):
         Path(f"models/{name}.py").write_text(block)
     Path("models/grow.awk").write_text(*blocks(TUTORIAL, "awk"))
 
@@ -51,7 +54,7 @@ def test_each_command_runs_and_each_study_can_be_planned(cli, clone, no_pdfs, pa
         program, *arguments = shlex.split(line, comments=True)
         if program == "pcarb":
             fewer = ["--count", "20"] * (arguments[0] == "verify")
-            assert cli(*arguments, *fewer)[0] == 0, line
+            assert cli(*arguments, *fewer)[0] == line.endswith("# fails"), line
             if arguments[0] == "report":
                 assert len(list(Path("results/paper-short/tables").glob("*-tsplib.md"))) == 3
                 assert Path("figures/paper-short/pcmca-boxplot-log.png").exists()
@@ -83,8 +86,23 @@ def test_the_pieces_of_config_are_valid(clone, page):
 @pytest.mark.slow
 def test_the_tutorials_models_are_right(cli, clone):
     shutil.copy(REPOSITORY / "workflow/template/span.py", "models")
-    assert cli("verify", "earliest", "lazy", "span", "grow", "--count", "30")[0] == 0
+    assert cli("verify", "earliest", "siblings", "span", "grow", "--count", "30")[0] == 0
     assert "status     feasible" in cli("solve", "networks/valley.arcs.csv", "--model", "grow")[1]
+
+
+@pytest.mark.slow
+def test_the_guide_shows_what_its_commands_give(cli, study, clone):
+    *_, look, verify, solve, in_a_study = (b.splitlines()[-1] for b in blocks(TUTORIAL, "sh"))
+    (wrong, table), said = blocks(TUTORIAL, "text"), {}
+    for line in (look, verify, solve):
+        said[line] = "".join(cli(*shlex.split(line, comments=True)[1:])[1:])
+    assert "bound      91.6" in said[look] and "x,0,5,0.8" in Path("point.csv").read_text()
+    assert wrong.splitlines()[1] in said[verify] and "w_" in said[verify]
+    assert all(row[:20] in said[solve] for row in table.splitlines())
+    snakemake(study, *shlex.split(in_a_study)[3:])
+    rows = csv.DictReader(Path("results/demo/tables/separators.csv").read_text().splitlines())
+    closed = {(row["Model"], row["Separator"]): float(row["Gap closed (%)"]) for row in rows}
+    assert 5 < closed["siblings", "siblings"] < closed["da_cuts", "cycle cuts"] <= 100
 
 
 @pytest.mark.slow

@@ -25,7 +25,7 @@ DOCUMENTED = {
     "Result": (
         pcarb.Result,
         "status objective bound gap parent entry_time waiting_time solution to_frame to_networkx "
-        "save draw source",
+        "save draw source statistics point",
     ),
     "Explanation": (
         pcarb.Explanation(None),
@@ -37,13 +37,13 @@ DOCUMENTED = {
         modelling.Formulation(RUN),
         "vertices root non_root precedences arcs arcs_into cost options arc_variables arc_cost "
         "add_set_cuts add_separator big_m time_variables wait_variables variables add minimise "
-        "require_room scip run add_row_separator",
+        "require_room scip run add_row_separator add_cycle_cuts add_path_cuts after_solve",
     ),
     "Run": (
         RUN,
         "instance problem relaxation seed options offer prove objective bound closed threads "
         "seconds_left "
-        "check_time require_memory nodes cuts solution verbose",
+        "check_time require_memory nodes cuts solution verbose statistics",
     ),
 }
 MADE_BY_PCARB = ("Formulation", "Run", "Instance", "quicksum", "Values")
