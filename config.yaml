@@ -57,6 +57,8 @@ variants:
 #   report                  For a paper: `names`, `latex_names` and `order` of the models, `captions` by
 #                           table, `figure_width` and `table_width` in inches, and `booktabs: true`.
 #                           An experiment's own adds to one at the top level.
+#   certificates            true follows each integer run with a checked proof of its bound, which has
+#                           the same time limit again. See docs/certificates.md. Default: false.
 #   undirected              true lets every arc go both ways. Default: false.
 #   root                    The name of each network's root, or a list of sources. Default: the file's.
 #   cost_column             The column of the tables that has the costs. Default: found by its name.

@@ -22,7 +22,8 @@ def hold_against_best(file: Path, run: dict[str, Any], keep: bool) -> None:
         values = best_values()
         old = values.get(key, BestValue(*key, 0, math.inf))
         tree = min(old.tree, math.inf if run["objective"] is None else run["objective"])
-        new = BestValue(*key, max(old.bound, math.ceil((run["bound"] or 0) - 1e-6)), tree)
+        bound = max(old.bound, math.ceil((run["bound"] or 0) - 1e-6))
+        new = BestValue(*key, bound, tree, max(old.certified, run.get("checked_bound", 0)))
         if new.bound > new.tree:
             sys.exit(f"a run on {key[0]} contradicts the best values: {old}")
         if keep and new != old and tree < math.inf:
@@ -40,10 +41,13 @@ def _write_tree(file: Path, run: dict[str, Any], path: Path) -> None:
 
 
 def _write_table(values: dict[tuple[str, str], BestValue]) -> None:
-    rows: list[tuple[object, ...]] = [("instance", "problem", "bound", "tree", "comparable")]
+    rows: list[tuple[object, ...]] = [
+        ("instance", "problem", "bound", "tree", "comparable", "certified")
+    ]
     for problem in ("pcmca", "pcmca-wt"):
         for entry in catalog():
             if value := values.get((entry.name, problem)):
-                numbers = map(round, astuple(value)[2:])
-                rows.append((entry.name, problem, *numbers, str(entry.comparable).lower()))
+                bound, tree, certified = map(round, astuple(value)[2:])
+                comparable = str(entry.comparable).lower()
+                rows.append((entry.name, problem, bound, tree, comparable, certified or ""))
     write_text(BEST / "values.csv", format_rows(rows))

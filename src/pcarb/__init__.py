@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from pcarb.api.result import Result
     from pcarb.api.solve import solve
     from pcarb.bundled_files import workflow_path
+    from pcarb.certificates.checking import ProvedBound, check_certificate
     from pcarb.drawing.figure import draw
     from pcarb.formats.reading.instance_file import read_instance
     from pcarb.formats.reading.reduction_inputs import read_cnf, read_points
@@ -46,6 +47,7 @@ __all__ = [
     "Instance",
     "Price",
     "Progress",
+    "ProvedBound",
     "ReadReport",
     "Record",
     "Result",
@@ -55,6 +57,7 @@ __all__ = [
     "SteinerReduction",
     "__version__",
     "check",
+    "check_certificate",
     "draw",
     "explain",
     "export",
@@ -84,6 +87,7 @@ _HOMES = {
     "api.result": ["Result"],
     "api.solve": ["solve"],
     "bundled_files": ["workflow_path"],
+    "certificates.checking": ["ProvedBound", "check_certificate"],
     "drawing.figure": ["draw"],
     "formats.reading.instance_file": ["read_instance"],
     "formats.writing.instance_file": ["write_instance"],

@@ -66,6 +66,7 @@ $defs:
       vertex_column: *text
       priority_column: *text
       serve_column: *text
+      certificates: {type: boolean}
       reachable_only: {type: boolean}
       tolerance: {type: number, minimum: 0}
       crs: *text

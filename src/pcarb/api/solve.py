@@ -19,11 +19,14 @@ from pcarb.problem.spanning import ADDED_VERTICES
 from pcarb.problem.what_if import NamedLinks, WhatIf
 from pcarb.run import Point
 from pcarb.runner import interrupts
+from pcarb.runner.certifying import certified, prover_for, with_progress_of
 from pcarb.runner.outcome import Outcome
 from pcarb.runner.recording import solve_to_record
 from pcarb.runner.registry import choose_model
 from pcarb.runner.settings import Settings, thread_count
 from pcarb.study.config.variants import Variant, local_variant
+
+_SHARE_BESIDE_A_PROOF = 0.25
 
 
 @interrupts.catching(signal.SIGINT)
@@ -47,6 +50,7 @@ def solve(
     forbid: NamedLinks = (),
     plain_scip: bool = False,
     scip_statistics: PathLike | None = None,
+    certificate: PathLike | None = None,
 ) -> Result:
     """Solve an instance in a process of its own, and return the checked result.
 
@@ -75,6 +79,8 @@ def solve(
     :param forbid: Likewise, links that it must not have.
     :param plain_scip: For a model that SCIP solves, turn off all the help of pcarb's engine.
     :param scip_statistics: For such a model, a file for SCIP's own statistics.
+    :param certificate: A file for a proof of the bound, or of a lower one, which the record names.
+        The model then gets a quarter of the time limit, and the proof the rest.
     :raises InputError: If an argument cannot be used, or the model refuses the instance.
     :raises SolverError: If the model crashes, or gives an impossible answer. Its `solution` is
         the last checked tree.
@@ -98,6 +104,12 @@ def solve(
     )
     chosen = choose_model(variant.model or None, problem, relaxation)
     what_if = WhatIf.of(instance, force, forbid)
+    if certificate is not None:
+        if what_if or relaxation != "ip":
+            raise InputError("a certificate needs the level ip, and no forced or forbidden links")
+        prover_for(chosen.problem)  # whose kernels no clock is to count
+        limit = settings.time_limit
+        settings = replace(settings, time_limit=limit and _SHARE_BESIDE_A_PROOF * limit)
     narrowed = what_if.narrowed(instance)[0]
     settings = replace(settings, start=checked_start(narrowed, chosen.problem, own["start"]))
     line = ProgressLine(sys.stderr.isatty() and not verbose if progress is None else bool(progress))
@@ -110,6 +122,11 @@ def solve(
 
     try:
         record = solve_to_record(instance, chosen, settings, watch, what_if)
+        if certificate is not None and record.status != "refused":
+            left = limit and max(limit - record.solve_seconds, _SHARE_BESIDE_A_PROOF * limit)
+            record = replace(
+                with_progress_of(*certified(instance, record, certificate, left)), time_limit=limit
+            )
     finally:
         line.erase()
     if record.status == "refused":

@@ -34,6 +34,12 @@ def _add_instance_commands(command: AddParser) -> None:
     _add_reading(solve)
     _add_one_solve(solve)
     solve.add_argument("--scip-statistics", type=Path, metavar="FILE", help="save SCIP's own")
+    solve.add_argument(
+        "--certificate",
+        type=Path,
+        metavar="FILE",
+        help="write a proof of the bound; gzipped if it ends in .gz",
+    )
     solve.add_argument("--json", action="store_true", help="print the record as one JSON object")
     solve.add_argument(
         "-o",
@@ -60,9 +66,10 @@ def _add_instance_commands(command: AddParser) -> None:
         "-o", "--output", type=Path, required=True, metavar="FILE", help=".lp or .mps"
     )
 
-    check = command("check", "verify a saved solution, without a solver")
+    check = command("check", "verify a saved solution or a certificate, without a solver")
     _add_reading(check)
-    check.add_argument("solution", type=Path, metavar="SOLUTION")
+    check.add_argument("solution", type=Path, nargs="?", metavar="SOLUTION")
+    check.add_argument("--certificate", type=Path, metavar="FILE", help="a proof of a bound")
 
     draw = command("draw", "draw a saved solution, or solve and draw")
     _add_reading(draw)

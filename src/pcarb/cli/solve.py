@@ -15,11 +15,12 @@ from pcarb.formats.solutions.plan import Plan
 from pcarb.formats.solutions.point_table import asks_for_point
 from pcarb.formats.solutions.solution_file import solution_format, write_plan
 from pcarb.formats.text import printable
-from pcarb.problem.errors import SolverError
+from pcarb.problem.errors import InputError, SolverError
 from pcarb.problem.instance import Instance
 from pcarb.problem.pieces import unreached_in_words
 from pcarb.problem.solution import Solution
 from pcarb.problem.what_if import in_words
+from pcarb.records.record import Record
 from pcarb.runner import interrupts
 
 _LISTED_VERTICES = 40
@@ -31,8 +32,10 @@ def run(args: Namespace) -> int:
         require_writable(output, args)
         if not is_picture(output):
             solution_format(instance, output)
-    if args.scip_statistics:
-        require_writable(args.scip_statistics, args)
+    for file in filter(None, (args.scip_statistics, args.certificate)):
+        require_writable(file, args)
+        if file.resolve() in map(Path.resolve, args.output):
+            raise InputError(f"{file} is also named as an output")
     try:
         result = solve_as_asked(instance, args)
     except SolverError as error:
@@ -81,10 +84,8 @@ def solve_as_asked(instance: Instance, args: Namespace) -> Result:
     settings |= {"relaxation": args.relaxation, "seed": args.seed or 0}
     settings |= {"start": args.start, "verbose": args.verbose, "gap": args.gap}
     settings |= {"threads": args.threads, "force": args.force, "forbid": args.forbid}
-    settings |= {
-        "plain_scip": args.plain_scip,
-        "scip_statistics": getattr(args, "scip_statistics", None),
-    }
+    settings |= {name: getattr(args, name, None) for name in ("scip_statistics", "certificate")}
+    settings |= {"plain_scip": args.plain_scip}
     options, parameters = model_settings(args)
     if args.model is None:
         return solve(
@@ -113,6 +114,7 @@ def _summary(result: Result) -> str:
         "objective": None if record.objective is None else f"{record.objective:.12g}",
         "bound": None if record.bound is None else f"{record.bound:.12g}",
         "gap": f"{record.gap:.2%}" if record.gap else None,
+        "certified": _certified(record),
         "effort": f"{record.solve_seconds:.2f} s, {record.nodes} nodes, {record.cuts} cuts"
         + (f", {record.threads} threads" if record.threads != 1 else ""),
         "figures": ", ".join(
@@ -121,6 +123,15 @@ def _summary(result: Result) -> str:
         ),
     }
     return _listing(facts, result.instance, result.solution)
+
+
+def _certified(record: Record) -> str | None:
+    if record.certificate is None:
+        return None
+    claims = {"optimal": "the optimum", "infeasible": "that there is no tree"}
+    lower = "lower " * ((record.certificate_bound or 0) < (record.bound or 0) * (1 - 1e-12))
+    claim = claims.get(record.certificate, f"the {lower}bound {record.certificate_bound or 0:.12g}")
+    return f"{claim}, in {record.certificate_seconds:.2f} s; pcarb check --certificate verifies it"
 
 
 def _may_conflict(instance: Instance) -> bool:

@@ -5,7 +5,7 @@ import numpy as np
 from pcarb.graphs.graph import Graph, sets_of, subgraph
 from pcarb.graphs.greedy.prim import precedence_bits
 from pcarb.inequalities.rows import ListedCut, LpPoint
-from pcarb.inequalities.walks import candidate_steps, cycle_row, violated_cycles
+from pcarb.inequalities.walks import ArcSteps, candidate_steps, cycle_row, violated_cycles
 from pcarb.kernels.jit import IntTable
 from pcarb.run import Run
 
@@ -41,7 +41,7 @@ class CycleSeparator:
     def __call__(self, point: LpPoint) -> list[ListedCut]:
         support = subgraph(self.graph, point.arcs)
         steps = candidate_steps(support, self.barred)
-        scores: dict[tuple[int, ...], float] = {}
+        scores, in_order = dict[tuple[int, ...], float](), dict[tuple[int, ...], list[int]]()
         per_origin = _LONGEST * (len(steps.gain) + len(self.pairs) + self.graph.size)
         # Every cycle that gains has a precedence in it.
         origins = self.random.permutation(self.origins)[: 1 + _MOST_WORK // per_origin]
@@ -53,7 +53,14 @@ class CycleSeparator:
             )
             self.work += 1.2 * per_origin * len(origins)
             for origin in violation.nonzero()[0]:
-                walk = sorted(step for step in walks[origin].tolist() if step >= 0)
-                scores[tuple(walk)] = violation[origin] / len(walk)
+                walk = [step for step in walks[origin].tolist()[::-1] if step >= 0]
+                key = tuple(sorted(walk))
+                scores[key], in_order[key] = violation[origin] / len(walk), walk
         best = sorted(scores, key=scores.__getitem__, reverse=True)[:_MOST_CUTS]
-        return [ListedCut(*cycle_row(self.graph, steps, np.array(walk))) for walk in best]
+        return [self.cut(steps, in_order[key]) for key in best]
+
+    def cut(self, steps: ArcSteps, walk: list[int]) -> ListedCut:
+        is_forward = steps.vertex[walk] == steps.target[walk]
+        columns = is_forward, steps.source[walk], steps.target[walk], steps.gain[walk]
+        reason = "cycle", *zip(*(column.tolist() for column in columns), strict=True)
+        return ListedCut(*cycle_row(self.graph, steps, np.sort(walk)), reason)

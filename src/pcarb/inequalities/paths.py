@@ -54,7 +54,8 @@ class PathSeparator:
             waiting = np.flatnonzero(
                 ~successor_mask(graph, t) & (np.arange(graph.size) != graph.root)
             )
-            cuts.append(ListedCut(arcs, np.minimum(terms[arcs], rhs), waiting, rhs))
+            reason = "path", s, t, early[s], late[t]
+            cuts.append(ListedCut(arcs, np.minimum(terms[arcs], rhs), waiting, rhs, reason))
         return cuts
 
     def _times(self, support: Graph, point: LpPoint, k: int, sign: int) -> Floats:

@@ -1,10 +1,14 @@
 """A point in the arcs and waits, and a row that may cut it off."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from pcarb.kernels.jit import Floats, Ints
+
+# From which a certificate's checker derives a cut: its kind, and then its vertices and numbers.
+Reason = tuple[Any, ...]
 
 
 @dataclass(frozen=True)
@@ -28,6 +32,7 @@ class ListedCut:
     coefficients: Floats
     waiting: Ints
     rhs: float
+    reason: Reason = ()
     idle: int = 0
 
     def violation(self, x: Floats, wait: Floats) -> float:

@@ -58,6 +58,9 @@ SCHEMA = pa.schema(
         ("symmetric", pa.bool_()),
         ("statistics", pa.string()),
         ("scip_statistics", pa.string()),
+        ("certificate", pa.string()),
+        ("certificate_bound", pa.float64()),
+        ("certificate_seconds", pa.float64()),
     ],
     metadata={"pcarb_record_version": str(RECORD_VERSION)},
 )

@@ -71,3 +71,6 @@ class Record:
     symmetric: bool | None = None
     statistics: str | None = None
     scip_statistics: str | None = field(default=None, repr=False)
+    certificate: str | None = None
+    certificate_bound: float | None = None
+    certificate_seconds: float | None = None

@@ -20,6 +20,7 @@ from pcarb.reports.pooling import pooled
 from pcarb.reports.runs import options_of, with_derived_columns
 from pcarb.reports.tables.best import best_tables, new_values_note
 from pcarb.reports.tables.by_instance import instance_tables
+from pcarb.reports.tables.certificates import certificate_tables
 from pcarb.reports.tables.claims import claims_table
 from pcarb.reports.tables.comparison import comparison_tables
 from pcarb.reports.tables.consistency import check_consistency
@@ -110,7 +111,14 @@ def headlines(runs: pl.DataFrame) -> str:
 
 def _main_tables(runs: pl.DataFrame) -> list[Table]:
     results = summary_tables, group_tables, comparison_tables, instance_tables
-    others = separator_tables, published_tables, best_tables, notes_tables, reading_tables
+    others = (
+        separator_tables,
+        certificate_tables,
+        published_tables,
+        best_tables,
+        notes_tables,
+        reading_tables,
+    )
     return [table for make in (*results, *others) for table in make(runs)]
 
 

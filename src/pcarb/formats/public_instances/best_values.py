@@ -7,16 +7,21 @@ from pathlib import Path
 from pcarb.bundled_files import INSTANCES
 
 BEST = INSTANCES / "best"
+_NUMBERS = ("bound", "tree", "certified")
 
 
 @dataclass(frozen=True)
 class BestValue:
-    """The best known bound and tree of a file, read as `benchmark` with the cost seed 0."""
+    """The best known bound and tree of a file, read as `benchmark` with the cost seed 0.
+
+    `certified` is the highest bound that a certificate has proved.
+    """
 
     instance: str
     problem: str
     bound: float
     tree: float
+    certified: float = 0
 
     @property
     def solution_file(self) -> Path:
@@ -27,7 +32,7 @@ def best_values() -> dict[tuple[str, str], BestValue]:
     """By instance and problem."""
     with (BEST / "values.csv").open(newline="") as table:
         values = [
-            BestValue(row["instance"], row["problem"], float(row["bound"]), float(row["tree"]))
+            BestValue(row["instance"], row["problem"], *(float(row[key] or 0) for key in _NUMBERS))
             for row in csv.DictReader(table)
         ]
     return {(value.instance, value.problem): value for value in values}

@@ -8,7 +8,7 @@ import numpy as np
 
 from pcarb.graphs.graph import Graph, most_successors_first, subgraph
 from pcarb.graphs.mincut import violated_sets
-from pcarb.inequalities.rows import ListedCut, LpPoint
+from pcarb.inequalities.rows import ListedCut, LpPoint, Reason
 from pcarb.kernels.jit import Ints
 from pcarb.methods.branch_and_cut.pricing import PackedSetCuts
 
@@ -24,6 +24,10 @@ class SetCut:
     idle: int = 0
     rhs: ClassVar[float] = 1.0
     waiting: ClassVar[Ints] = np.zeros(0, np.int64)
+
+    @property
+    def reason(self) -> Reason:
+        return "set", self.target, self.members
 
 
 MasterCut = SetCut | ListedCut

@@ -14,6 +14,8 @@ from pcarb.kernels.jit import Flags, Floats, Ints
 from pcarb.methods.branch_and_cut.cuts import MasterCut, SetCut, packed
 from pcarb.methods.branch_and_cut.pricing import price, visit_crossing_arcs
 
+Multipliers = Sequence[tuple[MasterCut, float]]
+
 _ZERO = 1e-9
 _AT_LOWER, _BASIC = 0, 1
 _IDLE_SOLVES = 20
@@ -36,6 +38,7 @@ class LpResult:
     reduced: Floats
     entering: Ints
     point: LpPoint | None
+    multipliers: Multipliers = ()
 
 
 @dataclass(frozen=True)
@@ -114,12 +117,12 @@ class Master:
         self._count_work(500_000 + 10 * len(self.graph.cost))
         if not solved:
             # Zero duals are valid, and branching makes progress without an LP.
-            bound, reduced, _ = self._prove(low, high, np.zeros(len(self.cuts)))
+            bound, reduced, *_ = self._prove(low, high, np.zeros(len(self.cuts)))
             return LpResult(bound, bound, reduced, np.zeros(0, np.int64), None)
         primal, duals = np.array(self.lp.getPrimal()), np.array(self.lp.getDual()) * self.unit
-        bound, reduced, entering = self._prove(low, high, duals[self.graph.size :])
+        bound, reduced, entering, active = self._prove(low, high, duals[self.graph.size :])
         point = self._point(primal) if primal[0] < 1e-7 else None
-        return LpResult(value, bound, reduced, entering, point)
+        return LpResult(value, bound, reduced, entering, point, active)
 
     def basis(self) -> Basis:
         """Of the last solve."""
@@ -250,29 +253,45 @@ class Master:
         used = used[np.argsort(self.arcs[used])]
         return LpPoint(self.arcs[used], x[used], primal[1 : self.first_arc])
 
-    def _prove(self, low: Ints, high: Ints, duals: Floats) -> tuple[float, Floats, Ints]:
-        """The Lagrangian bound of these duals, which holds however inexact they are."""
-        reduced, wait_price = self.graph.cost.copy(), np.ones(self.waits)
+    def _prove(
+        self, low: Ints, high: Ints, duals: Floats
+    ) -> tuple[float, Floats, Ints, Multipliers]:
         active = []
         for cut, dual in zip(self.cuts, duals.tolist(), strict=True):
             cut.idle = 0 if dual > 1e-13 else cut.idle + 1
             if not cut.idle:
                 active.append((cut, dual))
-        terms = [dual * cut.rhs for cut, dual in active]
-        bound, magnitude = sum(terms), sum(map(abs, terms))
-        if listed := [(cut, dual) for cut, dual in active if isinstance(cut, ListedCut)]:
-            cuts, weights = zip(*listed, strict=True)
-            entries = np.concatenate([cut.coefficients for cut in cuts])
-            reduced -= _totals([cut.arcs for cut in cuts], weights, entries, len(reduced))
-            wait_price -= _totals([cut.waiting for cut in cuts], weights, 1.0, self.waits)
-        sets = [cut for cut, _ in active if isinstance(cut, SetCut)]
-        set_duals = np.array([dual for cut, dual in active if isinstance(cut, SetCut)])
-        nowhere = np.zeros(0, np.int64)
-        visit_crossing_arcs(self.graph, low, high, packed(sets), set_duals, reduced, nowhere)
-        least, entering = price(low, high, reduced, self.in_lp, 1e-7 * self.unit)
-        # The waits of a useful tree add up to at most the ceiling.
-        bound += least + self.ceiling * wait_price.min(initial=0)
-        return bound - 1e-14 * (magnitude + abs(least)), reduced, entering
+        pricing = self.in_lp, 1e-7 * self.unit
+        return *lagrangian_bound(self.graph, low, high, active, self.ceiling, pricing), active
+
+
+def lagrangian_bound(
+    graph: Graph,
+    low: Ints,
+    high: Ints,
+    active: Multipliers,
+    ceiling: float = 0.0,
+    pricing: tuple[Flags, float] | None = None,
+) -> tuple[float, Floats, Ints]:
+    """The bound of these multipliers, which holds however inexact they are, and the reduced costs.
+
+    `pricing` is the LP's arcs and a tolerance, by which it also gives the arcs that should enter.
+    """
+    reduced, wait_price = graph.cost.copy(), np.ones(graph.size)
+    terms = [dual * cut.rhs for cut, dual in active]
+    bound, magnitude = sum(terms), sum(map(abs, terms))
+    if listed := [(cut, dual) for cut, dual in active if isinstance(cut, ListedCut)]:
+        cuts, weights = zip(*listed, strict=True)
+        entries = np.concatenate([cut.coefficients for cut in cuts])
+        reduced -= _totals([cut.arcs for cut in cuts], weights, entries, len(reduced))
+        wait_price -= _totals([cut.waiting for cut in cuts], weights, 1.0, graph.size)
+    sets = [cut for cut, _ in active if isinstance(cut, SetCut)]
+    set_duals = np.array([dual for cut, dual in active if isinstance(cut, SetCut)])
+    visit_crossing_arcs(graph, low, high, packed(sets), set_duals, reduced, np.zeros(0, np.int64))
+    least, entering = price(low, high, reduced, *pricing or (np.ones(len(reduced), bool), 0.0))
+    # The waits of a useful tree add up to at most the ceiling.
+    bound += least + ceiling * wait_price.min(initial=0)
+    return bound - 1e-14 * (magnitude + abs(least)), reduced, entering
 
 
 def _totals(rows: list[Ints], duals: Sequence[float], entries: Floats | float, size: int) -> Floats:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Generator, Hashable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
@@ -32,6 +33,8 @@ class Node:
     # Its parent's. Best-first search comes back to a node long after its cuts have left the LP.
     basis: Basis | None = field(default=None, compare=False)
     put_off: bool = field(default=False, compare=False)
+    # Its place in the log of a search that keeps one.
+    proof: Any = field(default=None, compare=False)
 
 
 @dataclass(frozen=True)
@@ -86,7 +89,8 @@ class TreeSearch:
                     self._finish_root(node, relaxed)
                     return
                 if relaxed:
-                    self._branch(node, relaxed)
+                    for child in self.branch(node, relaxed):
+                        self.open.add(child)
             self.open.current = None
             self._prove()
             if node is None:
@@ -119,7 +123,6 @@ class TreeSearch:
         """None if the node is put off, or stays with the worker of which this is a copy."""
         run, master = self.run, self.master
         is_root = node.origin is None
-        tailing_off = self.at_root if is_root else self.at_nodes
         parent_bound, values = node.bound, []
         if node.basis:
             master.resume(node.basis)
@@ -130,21 +133,18 @@ class TreeSearch:
                 return None
             run.check_time()
             relaxed = master.solve(node.low, node.high, run.seconds_left())
-            node.bound = max(node.bound, relaxed.bound)
+            self.use_bound(node, relaxed)
             self._prove()
             point = relaxed.point
             if node.bound > self.cutoff or run.closed:
                 break
-            if point and self._can_wait(node):
+            if point and self.can_wait(node):
                 self._learn_from(node, parent_bound)
                 node.basis, node.put_off = master.basis(), True
                 self.open.add(node)
                 return None
             values.append(relaxed.value)
-            stalled = len(values) > tailing_off.rounds and (
-                abs(values[-1] - values[-1 - tailing_off.rounds])
-                <= tailing_off.share * abs(self.cutoff - values[-1])
-            )
+            stalled = self.is_stalled(node, point, values)
             cuts = self.separate(point, is_root) if point and not stalled else []
             if point and run.relaxation != "lp":
                 if point.integral and (stalled or not cuts or master.waits):
@@ -152,10 +152,7 @@ class TreeSearch:
                 elif is_root and len(values) % 4 == 1:
                     self.find_tree(relaxed)
             if run.relaxation != "lp":
-                if is_root:
-                    ranges = node.low, node.high
-                    raise_least_costs(*ranges, relaxed.bound, relaxed.reduced, self.least_cost)
-                narrow(node.low, node.high, relaxed.reduced, self.cutoff - relaxed.bound)
+                self.drop_arcs(node, relaxed)
             if point:
                 master.drop_idle(relaxed.reduced)
             if not cuts and not len(relaxed.entering):
@@ -168,7 +165,21 @@ class TreeSearch:
             self.root_bound = node.bound
         return relaxed
 
-    def _can_wait(self, node: Node) -> bool:
+    def use_bound(self, node: Node, relaxed: LpResult) -> None:
+        node.bound = max(node.bound, relaxed.bound)
+
+    def drop_arcs(self, node: Node, relaxed: LpResult) -> None:
+        if node.origin is None:
+            raise_least_costs(node.low, node.high, relaxed.bound, relaxed.reduced, self.least_cost)
+        narrow(node.low, node.high, relaxed.reduced, self.cutoff - relaxed.bound)
+
+    def is_stalled(self, node: Node, point: LpPoint | None, values: list[float]) -> bool:
+        own = self.at_root if node.origin is None else self.at_nodes
+        return len(values) > own.rounds and (
+            abs(values[-1] - values[-1 - own.rounds]) <= own.share * abs(self.cutoff - values[-1])
+        )
+
+    def can_wait(self, node: Node) -> bool:
         """Whether the search will not reach the node's bound for long. Its time may be up first."""
         # A PCMCA search mostly runs to its end, and would only solve the node twice.
         if not self.open.waiting or node.put_off or self.run.problem != PCMCA_WT:
@@ -193,17 +204,18 @@ class TreeSearch:
         arcs = node.low[node.high > node.low]
         self._offer_if_tree(LpPoint(arcs, np.ones(len(arcs)), np.zeros(0)))
 
-    def _branch(self, node: Node, relaxed: LpResult) -> None:
+    def branch(self, node: Node, relaxed: LpResult) -> list[Node]:
         if relaxed.point and node.bound <= self.cutoff:
             self.find_tree(relaxed)
         room = self.cutoff - node.bound
         if room < 0:
-            return
+            return []
         basis = self.master.basis() if relaxed.point else None
         split = self.brancher.choose(relaxed.point, relaxed.value, room, node.low, node.high)
         if split is None:
             self._solve_leaf(node)
-            return
-        for side in (0, 1):
-            child = Node(node.bound, *split.side(side, node.low, node.high), (split, side), basis)
-            self.open.add(child)
+            return []
+        return [
+            Node(node.bound, *split.side(side, node.low, node.high), (split, side), basis)
+            for side in (0, 1)
+        ]

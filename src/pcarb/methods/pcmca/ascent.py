@@ -45,12 +45,14 @@ class DualAscent:
         """Tight arcs first, in the order of their tightening, which gives Edmonds' tree."""
         return np.minimum(self._duals.tight_at, self._duals.counts[STEPS] + 1 + self.reduced)
 
-    def cuts(self) -> list[SetCut]:
+    def multipliers(self) -> list[tuple[SetCut, float]]:
+        """The smaller cuts, with their dual values."""
         listed = self._duals.cuts[: 3 * self._duals.counts[CUTS]].reshape(-1, 3)
         by_size = np.argsort(listed[:, 2] - listed[:, 1], kind="stable")
         fit = np.cumsum((listed[:, 2] - listed[:, 1])[by_size]) <= _MOST_MEMBERS
-        chosen = listed[np.sort(by_size[fit])].tolist()
-        return [SetCut(target, self._duals.members[low:high]) for target, low, high in chosen]
+        chosen, members = np.sort(by_size[fit]), self._duals.members
+        cuts = (SetCut(target, members[low:high]) for target, low, high in listed[chosen].tolist())
+        return list(zip(cuts, self._duals.values[chosen].tolist(), strict=True))
 
 
 def start_master(
@@ -63,7 +65,7 @@ def start_master(
     if run.solution:
         master.add_arcs(np.flatnonzero(np.array(run.solution.parent)[graph.head] == graph.tail))
     run.check_time()
-    master.add_cuts(ascent.cuts())
+    master.add_cuts([cut for cut, _ in ascent.multipliers()])
     return master
 
 

@@ -20,8 +20,9 @@ class Duals(NamedTuple):
     An arc is tight once its `reduced` cost is 0; `tight_at` is the step at which that happened.
 
     The tight arcs into v are a list from `first_tight[v]` through `next_tight`. Each raised cut is
-    three entries of `cuts`: its target, and the start and end of its set in `members`. Cuts that do
-    not fit are not listed. `counts` has the numbers of STEPS, CUTS and MEMBERS.
+    three entries of `cuts`: its target, and the start and end of its set in `members`. It also has
+    one of the dual `values`. Cuts that do not fit are not listed. `counts` has the numbers of
+    STEPS, CUTS and MEMBERS.
     """
 
     reduced: Floats
@@ -29,6 +30,7 @@ class Duals(NamedTuple):
     first_tight: Ints
     next_tight: Ints
     cuts: Ints
+    values: Floats
     members: Ints
     counts: Ints
 
@@ -63,6 +65,7 @@ def first_duals(graph: Graph) -> tuple[float, Duals]:
         np.where(entered, graph.start[:-1], -1),
         next_tight,
         np.empty(3 * (8 * graph.size + 100), np.int64),
+        np.empty(8 * graph.size + 100),
         np.empty(2 * len(reduced) + 30 * graph.size, np.int64),
         np.zeros(3, np.int64),
     )
@@ -140,6 +143,7 @@ def raise_duals(
                         lower(frontier, tail[arc], reduced[arc] + level_of[vertex])
             raised = count
             counts[STEPS] += 1
+            earlier = level
             while frontier.item[0] and (count == raised or frontier.key[frontier.item[1]] <= level):
                 other = pop(frontier)
                 if seen[other] != turn:
@@ -152,6 +156,7 @@ def raise_duals(
                 at = 3 * counts[CUTS]
                 duals.cuts[at], duals.cuts[at + 1] = target, counts[MEMBERS]
                 duals.cuts[at + 2] = counts[MEMBERS] + raised
+                duals.values[counts[CUTS]] = level - earlier
                 counts[CUTS] += 1
         gain += level
         listed = counts[MEMBERS] + size <= len(duals.members)

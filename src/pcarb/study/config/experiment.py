@@ -21,7 +21,14 @@ _LISTS = (
     *("instances", *_SUBSETS.values(), "models", "relaxations"),
     *("columns", "baseline", "ignore_columns", "group_by"),
 )
-_SWITCHES = ("partial", "keep_older_runs", "undirected", "reachable_only", "plain_scip")
+_SWITCHES = (
+    "partial",
+    "keep_older_runs",
+    "undirected",
+    "reachable_only",
+    "plain_scip",
+    "certificates",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,6 +46,7 @@ class Experiment:
     gap: float | None = None
     threads: int = 1
     plain_scip: bool = False
+    certificates: bool = False
     seeds: Sequence[int] = (0,)
     convention: str = "as-written"
     cost_seed: int = 0

@@ -35,6 +35,7 @@ class Job:
     reading: ReadOptions = field(default_factory=ReadOptions)
     precedences: str | None = None
     vertices: str | None = None
+    certifies: bool = False
 
     def read(self) -> Instance:
         return read_instance(

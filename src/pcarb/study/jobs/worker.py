@@ -7,7 +7,9 @@ import sys
 from dataclasses import replace
 from pathlib import Path
 
-from pcarb.problem.errors import InputError, SolverError, plain_warnings
+from pcarb.problem.errors import CheckError, InputError, SolverError, plain_warnings
+from pcarb.problem.instance import Instance
+from pcarb.records.record import REFUSALS, Record
 from pcarb.runner import interrupts
 from pcarb.runner.streams import safe_streams
 from pcarb.study.jobs.fingerprint import model_fingerprint, source_fingerprint
@@ -34,7 +36,9 @@ def run_job(job: Job, output: Path) -> None:
     finally:
         gc.enable()
     record = solve_to_record(instance, model, replace(job.settings, verbose=True))
-    if record.status == "interrupted":
+    if job.certifies and record.status not in REFUSALS:
+        record = _with_certificate(instance, record, output.with_suffix(".certificate.gz"))
+    if record.status == "interrupted" or interrupts.received():
         raise KeyboardInterrupt
 
     from pcarb.records.parquet import write_record  # Arrow's threads must not precede the fork
@@ -42,6 +46,21 @@ def run_job(job: Job, output: Path) -> None:
     write_record(replace(record, model_code=job.code.model, pcarb_code=job.code.pcarb), output)
     cause = f" ({record.message})" if record.message else ""
     print(f"{record.status}{cause}: tree {record.objective}, bound {record.bound}", flush=True)
+
+
+def _with_certificate(instance: Instance, record: Record, file: Path) -> Record:
+    """The proof has a time limit of its own, so the run is as it would be without one."""
+    from pcarb.certificates.checking import check_certificate
+    from pcarb.runner.certifying import certified
+
+    record = certified(instance, record, file, record.time_limit)[0]
+    try:
+        check_certificate(instance, file)
+    except (CheckError, InputError) as error:
+        print(f"pcarb: the run has no certificate: {error}", flush=True)
+        file.unlink()
+        return replace(record, certificate=None, certificate_bound=None)
+    return record
 
 
 def main() -> None:

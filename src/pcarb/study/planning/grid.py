@@ -115,6 +115,7 @@ def _job(
         code=code,
         settings=settings,
         reading=experiment.reading,
+        certifies=experiment.certificates and settings.relaxation == "ip",
         precedences=str(source.precedences) if source.precedences else None,
         vertices=str(source.vertices) if source.vertices else None,
     )

@@ -80,7 +80,9 @@ class StudyPlan:
         state = json.dumps([self.rows, all_reused, others, report_fingerprint()])
         self.digest = hashlib.sha256(state.encode()).hexdigest()[:16]
         self.stages = ReportStages(self.name, self.digest)
-        self.minutes = math.ceil(self.experiment.time_limit / 60) + _EXTRA_MINUTES
+        # A proof has the time limit again, and checking it may take a few times that.
+        limits = 6 if self.experiment.certificates else 1
+        self.minutes = math.ceil(limits * self.experiment.time_limit / 60) + _EXTRA_MINUTES
         self.megabytes = math.ceil(self.experiment.memory_limit) + _EXTRA_MB
 
     def required_records(self) -> list[str]:

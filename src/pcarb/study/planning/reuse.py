@@ -114,6 +114,7 @@ def _difference(cell: GridCell, run: Stored) -> str | None:
     if (
         run["seed"] != settings.seed
         or (run["threads"] or 1) != settings.threads
+        or (job.certifies and run["certificate_seconds"] is None)
         or run["start"] != settings.start_text
         or run["plain_scip"] not in (None, settings.plain_scip)
         or json.loads(run["scip_parameters"]) != settings.scip_parameters

@@ -1,0 +1,1 @@
+"""A branch and cut that keeps its reasons, and writes them as a certificate."""
