@@ -69,7 +69,9 @@ class CoolingSchedule:
 WITH_TIMES = CoolingSchedule()
 # Thousands of terminals need a long episode, and prices that a short one has raised would wreck it.
 WITH_MANY_TIMES = CoolingSchedule(
-    (TemperatureRange(8, 1, 1), TemperatureRange(12, 0.15, 0.3)),
+    (TemperatureRange(8, 1, 1), TemperatureRange(12, 0.15, 1)),
+    last_price=1.5,
+    softness=2.0,
     repairs=1,
     price_factor=(1.5, 0.0),
     first_work_per_link=1.5e4,
