@@ -219,7 +219,6 @@ def test_no_change_proves_a_false_bound(prove, problem):
         ),
         ("if following[1] not in problem.later(v):", "if False:"),
         ("if holds else total", "if holds else 0"),
-        ("total += min(0, *wait_price) * max(self.claim, 0)", "pass"),
         ("if self.into is not None:", "if False:"),
     ],
 )
@@ -237,6 +236,15 @@ def test_those_changes_would_expose_a_faulty_checker(prove, monkeypatch, right, 
 
     monkeypatch.setattr(checker, "check", check)
     assert any(false for problem in PROBLEMS[::-1] for false, _ in false_proofs(prove, problem))
+
+
+def test_a_wait_is_paid_for_only_once(prove):
+    instance = network("r>s:9 r>t:1", "s<t")
+    assert prove(instance, "pcmca-wt")[1].bound == 18
+    head = json.loads(Path("proof").read_text().splitlines()[0])
+    for multiplier, claim, holds in ((1, "18", True), (1, "19", False), (5, "19", False)):
+        steps = ["cycle > 0 1 9 < 2 0 -1", f"bound 0 {multiplier}", "leaf"]
+        assert accepts(instance, head, steps, claim) == holds
 
 
 @pytest.mark.parametrize(

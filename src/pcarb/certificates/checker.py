@@ -291,7 +291,7 @@ class Instance(NamedTuple):
 
 def check(instance: Instance, certificate: Path) -> tuple[str, Fraction | None]:
     """The problem, and the bound that is proved for it. None says that there is no tree."""
-    first, *lines = read_text(certificate).rstrip("\n").split("\n")
+    first, *lines = read_text(certificate).rstrip().split("\n")
     head = read_head(first)
     if lines[-1:] != ["end"]:
         raise Refusal("the certificate is truncated: its last line is not 'end'")
@@ -318,7 +318,7 @@ def read_text(path: Path) -> str:
             data = file.read(MOST_BYTES + 1)
         if len(data) > MOST_BYTES:
             raise Refusal(f"the file holds more than the limit of {MOST_BYTES >> 20} MiB")
-        return data.decode("utf-8-sig").replace("\r\n", "\n")
+        return data.decode("utf-8-sig").replace("\r\n", "\n").replace("\r", "\n")
     except (EOFError, zlib.error, gzip.BadGzipFile, UnicodeError):
         raise Refusal("the file is truncated, damaged or no text") from None
 

@@ -121,7 +121,7 @@ def names_by_sites(
     if len(set(at.values())) < len(at):
         twice = next(name for name in at.values() if [*at.values()].count(name) > 1)
         raise InputError(f"the site {twice!r} has two places; --vertex-column names another key")
-    if missed:
+    if missed and missed[0][0] < np.inf:
         gap, name = missed[0]
         warn(
             f"sites that lie at no end of a line: {len(missed):,}. The nearest is {name!r}, "
@@ -174,7 +174,9 @@ def _nearest(
     """For each, the distance to the nearest end of a line, and that end's junction."""
     ends = np.array([(shape[0], shape[-1]) for shape in lines.shapes]).reshape(-1, 2)
     places = surface.in_space(points)
-    if not np.isfinite(places).all():
+    known = np.isfinite(places).all(axis=1)
+    if len(points) and not known.any():
         raise InputError("the sites' coordinates are not in the same system as the lines'")
-    gaps, nearest = KDTree(surface.in_space(ends)).query(places)
+    gaps, nearest = np.full(len(points), np.inf), np.zeros(len(points), np.int64)
+    gaps[known], nearest[known] = KDTree(surface.in_space(ends)).query(places[known])
     return gaps, lines.ends.ravel()[nearest]
