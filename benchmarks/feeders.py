@@ -8,7 +8,16 @@ from argparse import Namespace
 from pathlib import Path
 from typing import Any
 
-from measuring import Row, checkout, gap, in_parallel, measure, parser_for, print_header, print_row
+from measuring import (
+    Row,
+    gap,
+    in_parallel,
+    measure,
+    parser_for,
+    print_header,
+    print_row,
+    versions_to_run,
+)
 from networks import SECONDS, Network, generated, maps_in
 
 import pcarb
@@ -82,9 +91,7 @@ def main() -> None:
     parser.add_argument("--against", metavar="COMMIT", help="for the classes and the town")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        folder, versions = Path(scratch), dict[str, dict[str, Any]](now={})
-        if args.against:
-            versions[args.against] = checkout(args.against, folder / "other")
+        versions = versions_to_run(args.against, folder := Path(scratch))
         if "feeders" in args.parts:
             show_feeders(args, folder)
         if "classes" in args.parts:

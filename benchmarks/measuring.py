@@ -67,6 +67,11 @@ def checkout(revision: str, folder: Path) -> dict[str, Any]:
     return {"env": os.environ | {"PYTHONPATH": str(folder / "src")}}
 
 
+def versions_to_run(against: str | None, folder: Path) -> dict[str, dict[str, Any]]:
+    """The present code and any other revision, each with the arguments of its processes."""
+    return {"now": {}} | ({against: checkout(against, folder / "other")} if against else {})
+
+
 def named(names: Iterable[str]) -> list[CatalogEntry]:
     return [next(entry for entry in catalog() if entry.name == name) for name in names]
 

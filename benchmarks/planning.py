@@ -11,7 +11,16 @@ from statistics import median
 from typing import Any
 
 import numpy as np
-from measuring import Row, checkout, gap, in_parallel, measure, parser_for, print_header, print_row
+from measuring import (
+    Row,
+    gap,
+    in_parallel,
+    measure,
+    parser_for,
+    print_header,
+    print_row,
+    versions_to_run,
+)
 from networks import SECONDS
 
 import pcarb
@@ -59,9 +68,7 @@ def main() -> None:
     parser.add_argument("--against", metavar="COMMIT", help="for the reading")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
-        folder, versions = Path(scratch), dict[str, dict[str, Any]](now={})
-        if args.against:
-            versions[args.against] = checkout(args.against, folder / "other")
+        versions = versions_to_run(args.against, folder := Path(scratch))
         if "optional" in args.parts:
             show_optional(args, folder)
         if "reading" in args.parts:
