@@ -4,7 +4,7 @@ BIN := .venv/bin
 PYTEST := pytest --numprocesses 2 --dist worksteal
 MODELS := path set ascent cpsat mcf da da_cuts aac cycle anneal cpsat_wt
 
-.PHONY: run test quick kernels programs lint docs coverage verify stress test-install test-slurm test-oldest
+.PHONY: constraints run test quick kernels programs lint docs coverage verify stress test-install test-slurm test-oldest
 
 run: .venv/.run
 	$(BIN)/pcarb compile
@@ -75,12 +75,18 @@ test-oldest:
 		$$(grep -oE '[][a-z-]+>=[0-9.]+' pyproject.toml | sed 's/>=/==/')
 	.venv/oldest/bin/$(PYTEST)
 
+# The newest versions that pyproject.toml allows, by name and version only.
+constraints:
+	$(PYTHON) -m venv --clear build/newest
+	build/newest/bin/pip install --quiet '.[dev,cpsat,gis,slurm]'
+	build/newest/bin/pip list --format freeze --exclude pcarb --exclude pip --exclude setuptools > constraints.txt
+
 EXTRAS_run :=
 EXTRAS_dev := [dev,cpsat]
 EXTRAS_slurm := [slurm]
 
-.venv/.%: pyproject.toml
+.venv/.%: pyproject.toml constraints.txt
 	@echo "Setting up .venv with pcarb and its dependencies, once. This takes one to three minutes."
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.$(EXTRAS_$*)'
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.$(EXTRAS_$*)'
 	touch $@
