@@ -44,7 +44,9 @@ def test_a_longer_limit_reruns_only_the_stopped_runs(study, plug_in):
     config = ("tables", *ONE, "models=ascent,slow")
     assert solves(snakemake(study, *config, "time_limit=1")) == 2
     output = snakemake(study, *config, "time_limit=3600")
-    assert "1 reused (finished under other limits: 1), 1 to solve (settings: 1)" in output
+    assert (
+        "1 reused (finished under other limits or readers: 1), 1 to solve (settings: 1)" in output
+    )
     assert solves(output) == 1
     limits = pcarb.load_records(study / "results/example").select("time_limit", "run_time_limit")
     assert limits.rows() == [(3600, 1), (3600, 3600)]

@@ -34,7 +34,9 @@ def warm_up():
         importlib.import_module(module)
     sys.modules["snakemake.cli"].get_argument_parser()  # which loads the plug-ins
     report_fingerprint()
-    model_fingerprint(*(find_model(name).file for name in ("set", "path", "ascent", "da", "cycle")))
+    model_fingerprint(
+        *(find_model(name).file for name in ("set", "path", "ascent", "da", "cycle")), on_scip=True
+    )
     gc.freeze()
 
 

@@ -61,6 +61,12 @@ SCHEMA = pa.schema(
         ("certificate", pa.string()),
         ("certificate_bound", pa.float64()),
         ("certificate_seconds", pa.float64()),
+        ("date", pa.string()),
+        ("host", pa.string()),
+        ("cpu_seconds", pa.float64()),
+        ("instance_digest", pa.string()),
+        ("reader_code", pa.string()),
+        ("solver_version", pa.string()),
     ],
     metadata={"pcarb_record_version": str(RECORD_VERSION)},
 )

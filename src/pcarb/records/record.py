@@ -74,3 +74,9 @@ class Record:
     certificate: str | None = None
     certificate_bound: float | None = None
     certificate_seconds: float | None = None
+    date: str | None = None
+    host: str | None = None
+    cpu_seconds: float | None = None
+    instance_digest: str | None = None
+    reader_code: str | None = None
+    solver_version: str | None = None

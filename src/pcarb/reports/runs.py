@@ -153,7 +153,12 @@ def mixed_versions(runs: pl.DataFrame) -> str:
         name: runs[f"{name.lower()}_version"].drop_nulls().unique(maintain_order=True)
         for name in ("SCIP", "pcarb")
     }
-    return ", and ".join(f"{name} {' and '.join(v)}" for name, v in versions.items() if len(v) > 1)
+    mixed = [f"{name} {' and '.join(own)}" for name, own in versions.items() if len(own) > 1]
+    used = runs.filter(pl.col("solver_version") != "")
+    changed = used.filter(pl.col("solver_version").n_unique().over("base_model") > 1)
+    if len(versions["SCIP"]) < 2 and len(changed):
+        mixed.append(" and ".join(changed["solver_version"].unique(maintain_order=True)))
+    return ", and ".join(mixed)
 
 
 def has_mixed_threads(runs: pl.DataFrame) -> bool:

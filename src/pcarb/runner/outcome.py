@@ -34,6 +34,7 @@ class Outcome:
     cuts: int = 0
     seconds: float = 0.0
     peak_memory_mb: float = 0.0
+    cpu_seconds: float = 0.0
     source: str = ""
     threads: int = 1
     statistics: Mapping[str, Figure] = field(default_factory=dict)

@@ -66,13 +66,17 @@ class ProcessTree:
         return 0
 
     def end(self) -> tuple[int, int]:
-        """Kill all. Returns the worker's exit code, and the peak bytes of the largest process."""
-        status = 0
+        """Kill all. Returns the worker's exit code, and the peak bytes of the largest process.
+
+        `cpu_seconds` then has those of all processes.
+        """
+        status, self.cpu_seconds = 0, 0.0
         with suppress(psutil.NoSuchProcess):
             if self._reaper:
                 self._reaper.terminate()
         with suppress(ChildProcessError):
-            _, status = os.waitpid(self._pid, 0)
+            _, status, usage = os.wait4(self._pid, 0)
+            self.cpu_seconds = usage.ru_utime + usage.ru_stime
         os.set_blocking(self._ending, False)
         with os.fdopen(self._ending, "rb", buffering=0) as pipe:
             ending = pipe.read(_ENDING.size)

@@ -3,16 +3,13 @@
 import json
 import math
 import platform
-import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import asdict, replace
-from functools import cache
-from pathlib import Path
-
-import pyscipopt
+from datetime import UTC, datetime
 
 from pcarb.formats.public_instances.catalog import entry_with
+from pcarb.problem.digest import instance_digest
 from pcarb.problem.errors import InputError, SolverError
 from pcarb.problem.instance import Instance
 from pcarb.problem.solution import Solution
@@ -22,6 +19,7 @@ from pcarb.problem.what_if import WhatIf
 from pcarb.records.record import RECORD_VERSION, Record
 from pcarb.runner.infeasibility import explain_infeasibility
 from pcarb.runner.log import print_statistics
+from pcarb.runner.machine import cpu_name, scip_version
 from pcarb.runner.outcome import Outcome, confirm
 from pcarb.runner.registry import Model
 from pcarb.runner.settings import Settings
@@ -42,7 +40,7 @@ def solve_to_record(
     model.require_accepts(settings)
     narrowed, either_way = what_if.narrowed(instance)
     settings = replace(settings, either_way=either_way)
-    trace, outcome = Trace(), Outcome()
+    trace, outcome, began = Trace(), Outcome(), datetime.now(UTC)
 
     def follow(latest: Outcome) -> None:
         nonlocal outcome
@@ -95,8 +93,12 @@ def solve_to_record(
         options=json.dumps({**model.options, **settings.options}, sort_keys=True, default=repr),
         scip_parameters=json.dumps(dict(settings.scip_parameters), sort_keys=True),
         pcarb_version=__version__,
-        scip_version=_scip_version(),
+        scip_version=scip_version(),
         cpu=cpu_name(),
+        date=began.isoformat(timespec="seconds"),
+        host=platform.node() or None,
+        cpu_seconds=round(outcome.cpu_seconds, 3),
+        instance_digest=instance_digest(instance),
         reading=origin.reading,
         start=settings.start_text,
         gap_limit=settings.gap,
@@ -138,17 +140,3 @@ def _supervise_as_spanning(
 def _cause(narrowed: Instance, problem: str, what_if: WhatIf) -> str:
     cause = explain_infeasibility(narrowed, problem)
     return f"with the links as asked, {cause}" if what_if else cause
-
-
-@cache
-def cpu_name() -> str:
-    with suppress(OSError):
-        if name := re.search(r"^model name.*?:(.*)", Path("/proc/cpuinfo").read_text(), re.M):
-            return name[1].strip()
-    return platform.processor() or platform.machine()
-
-
-@cache
-def _scip_version() -> str:
-    scip = pyscipopt.Model(defaultPlugins=False)
-    return f"{scip.getMajorVersion()}.{scip.getMinorVersion()}.{scip.getTechVersion()}"

@@ -48,6 +48,11 @@ class Model:
         others = find_model(start.model).files(Settings()) if isinstance(start, Heuristic) else []
         return [self.file, *self.depends_on, *others]
 
+    def is_on_scip(self, settings: Settings) -> bool:
+        """Whether it is a formulation, or starts from one."""
+        start = settings.start
+        return bool(self.build or (isinstance(start, Heuristic) and find_model(start.model).build))
+
     def most_threads(self, wanted: int) -> int:
         """SCIP's search, with a constraint handler in Python, has no use for a second."""
         return 1 if self.build else wanted

@@ -63,7 +63,9 @@ def supervise(
     # A short peak can fall between two looks.
     if peak > (settings.memory_limit or math.inf) and outcome.status != "interrupted":
         outcome = replace(outcome, status="memory_limit", message=None)
-    return replace(outcome, peak_memory_mb=max(peak, own_memory / _MB))
+    return replace(
+        outcome, peak_memory_mb=max(peak, own_memory / _MB), cpu_seconds=processes.cpu_seconds
+    )
 
 
 def _follow(

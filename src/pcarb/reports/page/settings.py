@@ -37,6 +37,11 @@ def settings_of(runs: pl.DataFrame) -> dict[str, str]:
         "Read with": distinct(pl.col("reading")),
         "Software": distinct(pl.format("pcarb {} with SCIP {}", "pcarb_version", "scip_version")),
         "Processor": distinct(pl.col("cpu")),
+        "Date": " to ".join(
+            dict.fromkeys(
+                day[:10] for day in (ran["date"].min(), ran["date"].max()) if isinstance(day, str)
+            )
+        ),
     }
 
 

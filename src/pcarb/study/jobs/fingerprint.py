@@ -2,40 +2,86 @@
 
 import ast
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from functools import cache
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import NamedTuple
 
 from pcarb.bundled_files import INSTANCES, WORKFLOW
+from pcarb.runner.machine import scip_version
 
 _PACKAGE = Path(__file__).resolve().parents[2]
-# What turns any instance file and any model into a record.
-_ALWAYS = (_PACKAGE / "formats/reading/instance_file.py", _PACKAGE / "runner/recording.py")
+_READERS, _RUNNER = _PACKAGE / "formats/reading/instance_file.py", _PACKAGE / "runner/recording.py"
+_ENGINE = _PACKAGE / "modelling.py", _PACKAGE / "scip/driver.py"
 # A new version number alone changes no result, and the top module only forwards names.
 _NEVER = (_PACKAGE / "version.py", _PACKAGE / "__init__.py")
+# Libraries whose version can change a result.
+_SOLVERS = ("pyscipopt", "ortools", "highspy", "gurobipy", "cplex", "xpress")
 
 
 class CodeHashes(NamedTuple):
-    """Hashes of a model with what only it imports, and of the rest of pcarb that runs it."""
+    """Hashes of a model with what only it imports, of the code that runs it, and of the readers.
+
+    `solver` has the versions of the solvers that it uses.
+    """
 
     model: str
     pcarb: str
+    readers: str
+    solver: str
 
 
-def model_fingerprint(*model_files: Path) -> CodeHashes:
-    """Of a model, the files that it depends on, and any heuristic that it starts from."""
-    files = _model_files(model_files)
-    shared = {file for file in files if file.is_relative_to(_PACKAGE)}
-    if any(file.resolve() in shared for file in model_files):
-        shared &= _import_closure([*_ALWAYS, _PACKAGE / "modelling.py"])
-    return CodeHashes(_hash(map(_code_only, files - shared)), _hash(map(_code_only, shared)))
+def model_fingerprint(*model_files: Path, on_scip: bool) -> CodeHashes:
+    """Of a model, the files that it depends on, and any heuristic that it starts from.
+
+    Only a model that runs `on_scip` depends on the engine. None depends on the readers but through
+    its instance, unless it imports them itself.
+    """
+    unread = ("formats", *(() if on_scip else ("scip",)))
+    running = _import_closure([_RUNNER, *(_ENGINE if on_scip else ())], barred=unread)
+    models = [file.resolve() for file in model_files]
+    files = _import_closure(models, known={*running, *_ENGINE}) - running - {*_ENGINE}
+    is_ours = all(file.is_relative_to(_PACKAGE) for file in models)
+    own = (
+        files
+        if is_ours
+        else {file for file in files if _PACKAGE not in file.parents or file in models}
+    )
+    parts = own, running | (files - own), _import_closure([_READERS])
+    solvers = _libraries(files) | ({"pyscipopt"} if on_scip else set())
+    versions = ", ".join(_solver_version(name) for name in _SOLVERS if name in solvers)
+    model, pcarb, readers = (_hash(map(_code_only, part)) for part in parts)
+    return CodeHashes(model, pcarb, readers, versions)
+
+
+def own_files(model_files: Iterable[Path]) -> set[Path]:
+    """The models, and all that they import from beside them, but nothing of pcarb's."""
+    return _import_closure((file.resolve() for file in model_files), with_pcarb=False)
+
+
+def imported_libraries(model_files: Iterable[Path]) -> set[str]:
+    """The top modules that the models import, also by way of their helpers or of pcarb."""
+    return _libraries(_import_closure(model_files, barred=("formats",)))
+
+
+def _libraries(files: Iterable[Path]) -> set[str]:
+    sources = (file.read_bytes() for file in files if file.suffix == ".py")
+    return {parts[0] for source in sources for level, parts in _imports(source) if not level}
+
+
+@cache
+def _solver_version(library: str) -> str:
+    try:
+        own = f"{library} {version(library)}"
+    except PackageNotFoundError:  # which the job that imports it will say
+        return library
+    return f"SCIP {scip_version()} with {own}" if library == "pyscipopt" else own
 
 
 def source_fingerprint(*model_files: Path) -> str:
     """A job's quick way to see that nothing has changed: all of pcarb's bytes, without parsing."""
-    files = _import_closure((file.resolve() for file in model_files), with_pcarb=False)
-    return _hash(file.read_bytes() for file in [*files, *_PACKAGE.rglob("*.py")])
+    return _hash(file.read_bytes() for file in [*own_files(model_files), *_PACKAGE.rglob("*.py")])
 
 
 def report_fingerprint() -> str:
@@ -49,23 +95,25 @@ def report_fingerprint() -> str:
     return _hash([*map(_code_only, code), *(file.read_bytes() for file in data)])
 
 
-def _model_files(models: Iterable[Path]) -> set[Path]:
-    """The models, and all that they or the solving import from pcarb or from beside them."""
-    return _import_closure([*(file.resolve() for file in models), *_ALWAYS])
-
-
 def _hash(parts: Iterable[bytes]) -> str:
     digests = sorted(hashlib.sha256(part).digest() for part in parts)
     return hashlib.sha256(b"".join(digests)).hexdigest()[:16]
 
 
-def _import_closure(files: Iterable[Path], with_pcarb: bool = True) -> set[Path]:
+def _import_closure(
+    files: Iterable[Path],
+    with_pcarb: bool = True,
+    barred: Collection[str] = (),
+    known: Collection[Path] = (),
+) -> set[Path]:
+    """Without pcarb's `barred` folders, and without following the imports of `known` files."""
     seen, waiting = set(), list(files)
+    folders = {_PACKAGE / name for name in barred} if with_pcarb else {_PACKAGE}
     while waiting:
         file = waiting.pop()
-        if file not in seen and file not in _NEVER and (with_pcarb or _PACKAGE not in file.parents):
+        if file not in seen and file not in _NEVER and folders.isdisjoint(file.parents):
             seen.add(file)
-            if file.suffix == ".py":
+            if file.suffix == ".py" and file not in known:
                 waiting.extend(_imported_files(file, file.read_bytes()))
     return seen
 
@@ -123,7 +171,12 @@ def _imported_files(file: Path, source: bytes) -> list[Path]:
     return [candidate for candidate in found if candidate.is_file()]
 
 
-def _imports(source: bytes) -> Iterator[tuple[int, list[str]]]:
+@cache
+def _imports(source: bytes) -> list[tuple[int, list[str]]]:
+    return list(_each_import(source))
+
+
+def _each_import(source: bytes) -> Iterator[tuple[int, list[str]]]:
     """The relative level and the dotted name of everything that could be an imported module."""
     try:
         tree = ast.parse(source)

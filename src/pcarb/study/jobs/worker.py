@@ -30,7 +30,11 @@ def run_job(job: Job, output: Path) -> None:
             raise InputError(f"{job.file} has changed since the workflow started; start it again")
         model = find_model(job.model)
         files = model.files(job.settings)
-        if source_fingerprint(*files) != job.source and model_fingerprint(*files) != job.code:
+        is_edited = source_fingerprint(*files) != job.source
+        if (
+            is_edited
+            and model_fingerprint(*files, on_scip=model.is_on_scip(job.settings)) != job.code
+        ):
             raise InputError(f"the code of {job.model} has changed since the workflow started")
         gc.freeze()
     finally:
@@ -43,7 +47,9 @@ def run_job(job: Job, output: Path) -> None:
 
     from pcarb.records.parquet import write_record  # Arrow's threads must not precede the fork
 
-    write_record(replace(record, model_code=job.code.model, pcarb_code=job.code.pcarb), output)
+    code = job.code
+    record = replace(record, model_code=code.model, pcarb_code=code.pcarb, reader_code=code.readers)
+    write_record(replace(record, solver_version=code.solver), output)
     cause = f" ({record.message})" if record.message else ""
     print(f"{record.status}{cause}: tree {record.objective}, bound {record.bound}", flush=True)
 

@@ -53,14 +53,19 @@ def grid_cells(
         for problem in (PCMCA, PCMCA_WT)
     }
     known, find = dict.fromkeys([*model_names(), *variants]), cache(find_model)
-    fingerprints = cache(lambda *files: (model_fingerprint(*files), source_fingerprint(*files)))
+    fingerprints = cache(
+        lambda on_scip, *files: (
+            model_fingerprint(*files, on_scip=on_scip),
+            source_fingerprint(*files),
+        )
+    )
     for label in labels:
         if label not in known and not (STUDY_FOLDER / f"{label}.py").exists():
             raise unknown("model", label, known)
         variant = variants.get(label, Variant(label))
         model = find(variant.model)
         for settings in _settings(experiment, variant, model):
-            code, text = fingerprints(*model.files(settings))
+            code, text = fingerprints(model.is_on_scip(settings), *model.files(settings))
             for source in sources_of[model.problem]:
                 job = _job(experiment, source, model.name, code, settings)
                 job = replace(job, source=text)

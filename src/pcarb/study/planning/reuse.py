@@ -6,19 +6,22 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pcarb.study.jobs.job import RUNS
+from pcarb.study.jobs.job import RUNS, Job
+from pcarb.study.planning.digests import digest_of
 from pcarb.study.planning.grid import GridCell
 
 Stored = Mapping[str, Any]
 
 # From the nearest miss to the farthest.
-_PCARB, _MODEL, _SETTINGS, _INSTANCE, _NEW = _REASONS = (
+_SOLVER, _PCARB, _MODEL, _SETTINGS, _INSTANCE, _NEW = _REASONS = (
+    "the solver's version",
     "pcarb's code",
     "the model's code",
     "settings",
     "instance",
     "new",
 )
+_OLDER = _SOLVER, _PCARB, _MODEL
 _STOPPED = ("time_limit", "memory_limit", "too_large")
 
 
@@ -41,7 +44,7 @@ def look_up(cells: Sequence[GridCell], keep_older: bool) -> dict[str, ReusedReco
         job = cell.job
         runs = stored[job.instance, job.model, job.settings.relaxation]
         differences = [_difference(cell, run) for run in runs]
-        allowed = (None, _PCARB, _MODEL) if keep_older else (None,)
+        allowed = (None, *_OLDER) if keep_older else (None,)
         serving = [
             (
                 allowed.index(difference),
@@ -60,11 +63,14 @@ def look_up(cells: Sequence[GridCell], keep_older: bool) -> dict[str, ReusedReco
 def describe(runs: int, found: Sequence[ReusedRecord | str], partial: bool) -> str:
     reasons = Counter(reason for reason in found if isinstance(reason, str))
     older = Counter(reused.older for reused in found if isinstance(reused, ReusedRecord))
-    kinds = {"finished under other limits": older[False], "made by older code": older[True]}
+    kinds = {
+        "finished under other limits or readers": older[False],
+        "made by older code": older[True],
+    }
     text = f"pcarb: {runs} runs: {runs - reasons.total()} reused{_listed(kinds)}, "
     text += f"{reasons.total()} {'not done' if partial else 'to solve'}"
     text += _listed({reason: reasons[reason] for reason in reversed(_REASONS)})
-    if reasons[_PCARB] or reasons[_MODEL]:
+    if any(reasons[reason] for reason in _OLDER):
         text += "\npcarb: --config keep_older_runs=true would use the runs that other code made"
     return text
 
@@ -107,8 +113,7 @@ def _least_open_gap() -> Any:
 
 def _difference(cell: GridCell, run: Stored) -> str | None:
     job, settings = cell.job, cell.job.settings
-    read_as = (job.checksum, job.convention, job.cost_seed)
-    if (run["checksum"], run["convention"], run["cost_seed"]) != read_as:
+    if not _same_instance(job, run):
         return _INSTANCE
     same_model = run["model_code"] == job.code.model
     if (
@@ -126,7 +131,19 @@ def _difference(cell: GridCell, run: Stored) -> str | None:
     # Release 1.0 did not record its code.
     if run["problem"] != cell.problem or (run["model_code"] and not same_model):
         return _MODEL if run["problem"] == cell.problem else _NEW
-    return None if run["pcarb_code"] == job.code.pcarb else _PCARB
+    if run["pcarb_code"] != job.code.pcarb:
+        return _PCARB
+    return None if run["solver_version"] == job.code.solver else _SOLVER
+
+
+def _same_instance(job: Job, run: Stored) -> bool:
+    """As it is read. The file's bytes decide where it is not at hand, or the record cannot tell."""
+    read_as = (job.checksum, job.convention, job.cost_seed)
+    is_same_file = (run["checksum"], run["convention"], run["cost_seed"]) == read_as
+    if not run["instance_digest"] or (is_same_file and run["reader_code"] == job.code.readers):
+        return is_same_file
+    digest = digest_of(job)
+    return is_same_file if digest is None else bool(digest == run["instance_digest"])
 
 
 def _same_options(cell: GridCell, stored: Stored) -> bool:
