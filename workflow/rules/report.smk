@@ -17,6 +17,7 @@ rule collect:
         rows=lambda wildcards: PLAN.rows,
         jobs=lambda wildcards: PLAN.a_job_of_each_instance(),
         experiment=PLAN.name,
+        settings=lambda wildcards: PLAN.settings_text(),
     script:
         "../scripts/collect.py"
 

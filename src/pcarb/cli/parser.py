@@ -253,6 +253,18 @@ def _add_study_commands(command: AddParser) -> None:
     init = command("init", "start a study that uses the installed workflow")
     init.add_argument("folder", type=Path, metavar="DIR")
 
+    archive = command("archive", "pack the study in this folder, for others to rebuild or rerun")
+    archive.add_argument("-o", "--output", type=Path, required=True, metavar="FILE", help=".zip")
+    archive.add_argument(
+        "--without-hosts", action="store_true", help="leave the machines' names out"
+    )
+
+    compare = command("compare", "set a rerun against an archive: optima, bounds and times")
+    compare.add_argument("archive", type=Path, metavar="ARCHIVE")
+    compare.add_argument(
+        "study", type=Path, nargs="?", default=Path(), metavar="STUDY", help="default: this folder"
+    )
+
     best = command("best", "list each instance's best bound and tree, and which are new")
     best.add_argument("results", type=Path, nargs="+", metavar="RESULTS", help="folders or records")
     best.add_argument("--trees", type=Path, metavar="DIR", help="write the trees there")

@@ -8,6 +8,9 @@ from pathlib import Path
 
 from pcarb.formats.text import write_text
 
+# Beside an experiment's records, what it was run with.
+SETTINGS_FILE = "settings.json"
+
 
 @dataclass(frozen=True)
 class ReportStages:

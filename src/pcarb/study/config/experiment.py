@@ -17,8 +17,9 @@ from pcarb.problem.solution import PCMCA, PCMCA_WT
 from pcarb.study.config.yaml_values import as_meant, typed_text
 
 _SUBSETS = {PCMCA: "pcmca_instances", PCMCA_WT: "waiting_time_instances"}
+INSTANCE_LISTS = ("instances", *_SUBSETS.values())
 _LISTS = (
-    *("instances", *_SUBSETS.values(), "models", "relaxations"),
+    *(*INSTANCE_LISTS, "models", "relaxations"),
     *("columns", "baseline", "ignore_columns", "group_by"),
 )
 _SWITCHES = (

@@ -5,6 +5,7 @@ import json
 import math
 import os
 from collections.abc import Iterable, Mapping
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +21,7 @@ from pcarb.reports.options import (
 )
 from pcarb.runner.registry import model_names
 from pcarb.study.collecting.stages import ReportStages
-from pcarb.study.config.experiment import chosen_experiment, overrides_in, validated
+from pcarb.study.config.experiment import Experiment, chosen_experiment, overrides_in, validated
 from pcarb.study.config.variants import Variant, labels_for, variants_in
 from pcarb.study.jobs.damaged_records import set_aside_truncated
 from pcarb.study.jobs.fingerprint import report_fingerprint
@@ -101,6 +102,17 @@ class StudyPlan:
                 "lost. To keep them too, add report_as=NAME to --config."
             )
         return text
+
+    def settings_text(self) -> str:
+        """For an archive, which must know what --config has changed."""
+        usual = asdict(Experiment(name="", instances=[], models=[]))
+        own = {
+            key: value
+            for key, value in asdict(self.experiment).items()
+            if json.dumps(value) != json.dumps(usual[key])  # a list equals its tuple
+        }
+        about = {"experiment": own.pop("name"), "overrides": sorted(self._overrides)}
+        return json.dumps(about | {"settings": own}, indent=1) + "\n"
 
     def cell(self, name: str) -> GridCell:
         if name not in self._by_name:
