@@ -40,6 +40,10 @@ class RootRounds(Sepa):
         self.observe()
         return {"result": SCIP_RESULT.DIDNOTRUN}
 
+    def sepaexecsol(self, *_: Any) -> dict[str, Any]:
+        """SCIP's `closecuts` calls this, and PySCIPOpt's own gives no result."""
+        return {"result": SCIP_RESULT.DIDNOTRUN}
+
     def sepaexitsol(self) -> None:
         self.release()
 
