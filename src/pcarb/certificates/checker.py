@@ -35,7 +35,7 @@ class FalseStep(Exception):
     """The error for a certificate that does not hold for the instance."""
 
 
-class Row(NamedTuple):
+class Inequality(NamedTuple):
     """An inequality: `terms` (arc, coefficient) in x, plus the `waits`, are at least `rhs`."""
 
     terms: list[tuple[int, int]]
@@ -120,17 +120,17 @@ class Problem:
         return value.numerator * self.scale // value.denominator
 
 
-def set_cut(problem: Problem, into: list[list[int]], words: list[str]) -> Row:
+def set_cut(problem: Problem, into: list[list[int]], words: list[str]) -> Inequality:
     """The path to the first vertex enters the set, and not from one of its successors."""
     members = list(dict.fromkeys(map(problem.vertex, words)))
     if problem.root in members:
         raise FalseStep("the set has the root")
     barred = problem.successors[members[0]].union(members)
     arcs = [arc for j in members for arc in into[j] if problem.tail[arc] not in barred]
-    return Row([(arc, problem.scale) for arc in arcs], [], problem.scale)
+    return Inequality([(arc, problem.scale) for arc in arcs], [], problem.scale)
 
 
-def cycle_cut(problem: Problem, into: list[list[int]], words: list[str]) -> Row:
+def cycle_cut(problem: Problem, into: list[list[int]], words: list[str]) -> Inequality:
     """A closed walk cannot gain time, so its steps fall short of their gains or wait."""
     steps = [
         ({">": True, "<": False}[way], problem.vertex(u), problem.vertex(v), problem.number(gain))
@@ -148,10 +148,10 @@ def cycle_cut(problem: Problem, into: list[list[int]], words: list[str]) -> Row:
             holds = i in problem.later(u) if forward else v in problem.later(i)
             short = max(0, gain - cost if forward else gain + cost)
             terms.append((arc, min(short, total) if holds else total))
-    return Row(terms, waits, total) if total > 0 else Row([], [], 0)
+    return Inequality(terms, waits, total) if total > 0 else Inequality([], [], 0)
 
 
-def path_cut(problem: Problem, into: list[list[int]], words: list[str]) -> Row:
+def path_cut(problem: Problem, into: list[list[int]], words: list[str]) -> Inequality:
     """For s before t, the path to t with its waits is at least as long as the path to s."""
     (s, t), size, root = map(problem.vertex, words[:2]), problem.size, problem.root
     numbers = list(map(problem.number, words[2:]))
@@ -170,7 +170,7 @@ def path_cut(problem: Problem, into: list[list[int]], words: list[str]) -> Row:
             if term:
                 terms.append((arc, min(term, total)))
     waits = [j for j in range(size) if j != root and j not in after_t]
-    return Row(terms, waits, total) if total > 0 else Row([], [], 0)
+    return Inequality(terms, waits, total) if total > 0 else Inequality([], [], 0)
 
 
 INEQUALITIES = {"set": set_cut, "cycle": cycle_cut, "path": path_cut}
@@ -225,7 +225,7 @@ class Proof:
         # With its best times, a tree of these arcs costs a multiple of this.
         self.step = math.gcd(*{self.problem.cost[arc] for arcs in into for arc in arcs}) or 1
 
-    def _row(self, number: int) -> Row:
+    def _row(self, number: int) -> Inequality:
         if not 0 <= number < len(self.reasons):
             raise FalseStep(f"there is no inequality {number} yet")
         kind, *words = self.reasons[number]
@@ -279,7 +279,7 @@ class Proof:
         self.waiting.append(sides[1])
 
 
-class Instance(NamedTuple):
+class PlainInstance(NamedTuple):
     """An instance as its file has it, with vertices by their positions in `names`."""
 
     names: list[Any]
@@ -289,7 +289,7 @@ class Instance(NamedTuple):
     optional: list[int]
 
 
-def check(instance: Instance, certificate: Path) -> tuple[str, Fraction | None]:
+def check(instance: PlainInstance, certificate: Path) -> tuple[str, Fraction | None]:
     """The problem, and the bound that is proved for it. None says that there is no tree."""
     first, *lines = read_text(certificate).rstrip().split("\n")
     head = read_head(first)
@@ -338,7 +338,7 @@ def read_head(line: str) -> dict[str, Any]:
     raise Refusal("line 1 is not the head of a pcarb-certificate")
 
 
-def numbered_as(names: list[Any], instance: Instance, timed: bool) -> Problem:
+def numbered_as(names: list[Any], instance: PlainInstance, timed: bool) -> Problem:
     """Another file of the instance may list its vertices in another order, or as text."""
     keys, own = list(map(str, names)), list(map(str, instance.names))
     if sorted(keys) != sorted(own) or (len(set(own)) < len(own) and keys != own):
@@ -351,7 +351,7 @@ def numbered_as(names: list[Any], instance: Instance, timed: bool) -> Problem:
     return Problem(len(own), arcs, blocks, roots, optional, timed)
 
 
-def read_json(text: str) -> Instance:
+def read_json(text: str) -> PlainInstance:
     data = json.loads(text, parse_float=cache(Fraction))
     place = {name: number for number, name in enumerate(data["vertices"])}
 
@@ -360,12 +360,12 @@ def read_json(text: str) -> Instance:
 
     arcs = [(place[i], place[j], Fraction(cost)) for i, j, cost in data["arcs"]]
     blocks: Any = [(listed(before), listed(after)) for before, after in data.get("precedences", [])]
-    return Instance(
+    return PlainInstance(
         data["vertices"], arcs, blocks, listed(data["root"]), listed(data.get("optional", []))
     )
 
 
-def read_sop(text: str) -> Instance:
+def read_sop(text: str) -> PlainInstance:
     """An entry (i, j) of -1 says that j precedes i. So does a chain of such entries."""
     header, body = text.split("EDGE_WEIGHT_SECTION")
     size, exact = int(re.findall(r"DIMENSION\s*:?\s*(\d+)", header)[0]), cache(Fraction)
@@ -381,7 +381,7 @@ def read_sop(text: str) -> Instance:
         (i, j, rows[i][j]) for j in range(size) for i in range(size) if i != j and i not in after[j]
     ]
     blocks: Any = [([s], sorted(own)) for s, own in enumerate(after)]
-    return Instance(list(range(size)), arcs, blocks, [0], [])
+    return PlainInstance(list(range(size)), arcs, blocks, [0], [])
 
 
 def main(arguments: list[str]) -> int:

@@ -35,7 +35,9 @@ def check_certificate(instance: Instance, path: PathLike) -> ProvedBound:
     costs = map([Fraction(repr(value)) for value in values.tolist()].__getitem__, codes.tolist())
     arcs = list(zip(instance.tails.tolist(), instance.heads.tolist(), costs, strict=True))
     blocks, optional = instance.successors.blocks(1), np.flatnonzero(~instance.must_be_served)
-    plain = checker.Instance([*instance.names], arcs, blocks, [*instance.roots], optional.tolist())
+    plain = checker.PlainInstance(
+        [*instance.names], arcs, blocks, [*instance.roots], optional.tolist()
+    )
     with errors_naming(path):
         try:
             problem, exact = checker.check(plain, Path(path))

@@ -13,7 +13,7 @@ from pcarb.formats.maps.features import Feature
 from pcarb.formats.maps.junctions import LEAST_TOLERANCE, JoinedLines, rounded_up
 from pcarb.formats.maps.surface import Surface
 from pcarb.formats.read_options import ReadOptions
-from pcarb.formats.tables.cells import Body, Column
+from pcarb.formats.tables.cells import Body, CodedColumn
 from pcarb.formats.tables.columns.ends import CONVENTIONAL, MIRRORED, titled_pairs
 from pcarb.formats.tables.columns.header import columns_titled
 from pcarb.formats.tables.columns.vertex_key import key_weight
@@ -127,7 +127,7 @@ def names_by_sites(
             f"sites that lie at no end of a line: {len(missed):,}. The nearest is {name!r}, "
             f"{gap:.3g}{surface.unit} away; --tolerance {rounded_up(gap)} would join it"
         )
-    body = Body([*table.body.columns, Column.of(table.body.sheet, table.body.rows, names)])
+    body = Body([*table.body.columns, CodedColumn.of(table.body.sheet, table.body.rows, names)])
     return at, replace(table, titles=[*table.titles, ""], body=body, key=len(table.titles))
 
 

@@ -17,7 +17,7 @@ Numbers = NDArray[np.int64]
 
 
 @dataclass(frozen=True, eq=False)
-class Column:
+class CodedColumn:
     """Cells as `codes` into their distinct `values`, with the number of each one's row."""
 
     sheet: Sheet
@@ -26,7 +26,7 @@ class Column:
     values: list[Any]
 
     @classmethod
-    def of(cls, sheet: Sheet, rows: Iterable[int], cells: Iterable[Any]) -> "Column":
+    def of(cls, sheet: Sheet, rows: Iterable[int], cells: Iterable[Any]) -> "CodedColumn":
         # Python takes 1, 1.0 and True for one key.
         keys = [cell if type(cell) is str else (type(cell), cell) for cell in cells]
         code = {key: number for number, key in enumerate(dict.fromkeys(keys))}
@@ -66,7 +66,7 @@ class Column:
     def equals(self, value: str) -> NDArray[np.bool_]:
         return self.codes == (self.values.index(value) if value in self.values else -1)
 
-    def followed_by(self, codes: Numbers, values: list[Any]) -> "Column":
+    def followed_by(self, codes: Numbers, values: list[Any]) -> "CodedColumn":
         """With many more cells, whose rows it must have already."""
         own = set(self.values)
         code = {value: number for number, value in enumerate(values) if value in own}
@@ -75,20 +75,22 @@ class Column:
         top = np.array([code[value] for value in self.values], np.int64)[self.codes]
         return replace(self, codes=np.append(top, codes), values=values + new)
 
-    def take(self, kept: NDArray[np.bool_]) -> "Column":
+    def take(self, kept: NDArray[np.bool_]) -> "CodedColumn":
         if kept.all():
             return self
         used, codes = np.unique(self.codes[kept], return_inverse=True)
-        return Column(self.sheet, self.rows[kept], codes, [self.values[k] for k in used.tolist()])
+        return CodedColumn(
+            self.sheet, self.rows[kept], codes, [self.values[k] for k in used.tolist()]
+        )
 
     def fault(self, code: int, cause: object) -> InputError:
         return self.sheet.fault(int(self.rows[self.first_places[code]]), cause)
 
 
 class Body:
-    """The rows below a header, as a `Column` for each title."""
+    """The rows below a header, as a `CodedColumn` for each title."""
 
-    def __init__(self, columns: list[Column]) -> None:
+    def __init__(self, columns: list[CodedColumn]) -> None:
         self.columns, self.sheet, self.rows = columns, columns[0].sheet, columns[0].rows
 
     @classmethod
@@ -98,13 +100,13 @@ class Body:
         numbers = np.array([row for row, _ in rows], np.int64)
         numbers = np.append(numbers, rest.rows) if rest else numbers
         for k in range(max(width, len(rest.columns) if rest else 0)):
-            top = Column.of(sheet, numbers, (cell_at(own, k) for _, own in rows))
+            top = CodedColumn.of(sheet, numbers, (cell_at(own, k) for _, own in rows))
             columns.append(top.followed_by(*rest.column(k)) if rest else top)
         if not all((empty := column.equals("")).all() for column in columns[width:]):
             raise ragged(sheet, int(numbers[np.argmin(empty)]), width)
         return cls(columns[:width])
 
-    def __getitem__(self, column: int) -> Column:
+    def __getitem__(self, column: int) -> CodedColumn:
         return self.columns[column]
 
     def __len__(self) -> int:

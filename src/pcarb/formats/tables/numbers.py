@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pcarb.formats.json_document import as_float
-from pcarb.formats.tables.cells import Column
+from pcarb.formats.tables.cells import CodedColumn
 from pcarb.formats.tables.sheet import Sheet, UncalculatedFormula
 
 NO_NUMBER = {"", "-", "inf", "infinity", "∞", "na", "n/a", "nan", "null", "none"}
@@ -34,10 +34,10 @@ def is_number(cell: Any) -> bool:
 
 def parse_numbers(sheet: Sheet, cells: Sequence[tuple[int, Any]]) -> list[float]:
     """Of cells with their rows' numbers."""
-    return numbers_in(Column.of(sheet, [r for r, _ in cells], (c for _, c in cells))).tolist()
+    return numbers_in(CodedColumn.of(sheet, [r for r, _ in cells], (c for _, c in cells))).tolist()
 
 
-def numbers_in(column: Column) -> NDArray[np.float64]:
+def numbers_in(column: CodedColumn) -> NDArray[np.float64]:
     """The column as a whole decides whether 1,234 and 1.234 are fractions; else it is an error."""
     if (numbers := _plain_numbers(column)) is not None:
         return numbers
@@ -66,7 +66,7 @@ def numbers_in(column: Column) -> NDArray[np.float64]:
     return np.array(parsed)[column.codes]
 
 
-def _plain_numbers(column: Column) -> NDArray[np.float64] | None:
+def _plain_numbers(column: CodedColumn) -> NDArray[np.float64] | None:
     """The usual case, which is many times quicker."""
     with suppress(TypeError, ValueError):
         joined = "".join(column.values)
@@ -75,7 +75,7 @@ def _plain_numbers(column: Column) -> NDArray[np.float64] | None:
     return None
 
 
-def numbers_or_nan(column: Column) -> NDArray[np.float64]:
+def numbers_or_nan(column: CodedColumn) -> NDArray[np.float64]:
     """With NaN where a cell says that there is none."""
     if (plain := _plain_numbers(column)) is not None:
         return plain

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from pcarb.formats.tables.cells import Body, Column
+from pcarb.formats.tables.cells import Body, CodedColumn
 from pcarb.formats.tables.columns.directions import OSMNX_REVERSED, as_flag
 from pcarb.formats.tables.columns.header import speaks_of_cost, words_of
 from pcarb.formats.tables.numbers import is_number
@@ -43,7 +43,7 @@ def warn_of_ambiguous_columns(
             warn(f"the column {title!r} looks like a state, with {listed}, but {_WHAT_TO_DO}")
 
 
-def _states_in(title: Any, column: Column) -> list[str]:
+def _states_in(title: Any, column: CodedColumn) -> list[str]:
     """Those that may take a link out of use. Of a status, all that it has if they differ."""
     if len(column.values) > _MOST_STATES:
         return []

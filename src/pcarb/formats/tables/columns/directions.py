@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pcarb.formats.tables.cells import Body, Column
+from pcarb.formats.tables.cells import Body, CodedColumn
 from pcarb.formats.tables.columns.header import Header, measure_of, words_of
 from pcarb.problem.errors import InputError
 from pcarb.problem.names import as_text
@@ -119,7 +119,9 @@ def _reverse_measure(words: list[str]) -> str | None:
     return measure_of([word for word in words if word not in _AGAINST])
 
 
-def _ways(header: Header, column: int, cells: Column, usual: Direction | None) -> NDArray[np.bool_]:
+def _ways(
+    header: Header, column: int, cells: CodedColumn, usual: Direction | None
+) -> NDArray[np.bool_]:
     """Empty for a column that is about something else. `usual` is for an empty cell."""
     name, said = "".join(words_of(header.titles[column])), list(map(_word, cells.values[:_MOST]))
     words, flag = set(said) - {""}, _DIRECTION_WORDS.get(name.removeprefix("is"))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from pcarb.formats.read_options import ReadOptions
-from pcarb.formats.tables.cells import Body, Column
+from pcarb.formats.tables.cells import Body, CodedColumn
 from pcarb.formats.tables.columns.directions import as_flag
 from pcarb.formats.tables.columns.header import (
     ARC_ROLES,
@@ -105,7 +105,7 @@ def with_chosen_ends(
     return replace(header, found={**header.found, "from": [best[0]], "to": [best[1]]})
 
 
-def _names_some_of(column: Column, names: set[str]) -> bool:
+def _names_some_of(column: CodedColumn, names: set[str]) -> bool:
     return column.texts <= names and None in map(as_flag, column.texts)
 
 

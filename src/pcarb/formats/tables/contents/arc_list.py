@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pcarb.formats.read_options import ReadOptions
-from pcarb.formats.tables.cells import Body, Column
+from pcarb.formats.tables.cells import Body, CodedColumn
 from pcarb.formats.tables.columns.ambiguous import warn_of_ambiguous_columns
 from pcarb.formats.tables.columns.directions import (
     BOTH,
@@ -123,7 +123,7 @@ def _chosen(header: Header, body: Body, wanted: Mapping[int, Hashable]) -> Flags
     return chosen
 
 
-def _with_costs(header: Header, costs: Column, chosen: Flags) -> Flags:
+def _with_costs(header: Header, costs: CodedColumn, chosen: Flags) -> Flags:
     """GMNS lets a link do without a length."""
     empty = chosen & costs.each(lambda cell: str(cell).lower() in NO_NUMBER, bool)
     title = header.titles[header.found["cost"][0]]
@@ -142,7 +142,9 @@ def _costs(
     if directions.reverse_cost is not None:
         # As in pgRouting, a cost that is negative or absent says that there is no arc that way.
         both = np.column_stack([body[k].each(lambda c: c) for k in (cost, directions.reverse_cost)])
-        costs = numbers_or_nan(Column.of(body.sheet, body.rows.repeat(2), both.flat)).reshape(-1, 2)
+        costs = numbers_or_nan(CodedColumn.of(body.sheet, body.rows.repeat(2), both.flat)).reshape(
+            -1, 2
+        )
         return costs, costs >= 0, True
     body.require_filled({"cost": cost})
     costs, usual = numbers_in(body[cost])[:, None].repeat(2, 1), BOTH if table.two_way else FORWARD
@@ -153,7 +155,7 @@ def _costs(
     return costs, ways, is_stated | table.two_way
 
 
-def _add_vertices(arcs: ArcCollector, tails: Column, heads: Column) -> NDArray[np.int64]:
+def _add_vertices(arcs: ArcCollector, tails: CodedColumn, heads: CodedColumn) -> NDArray[np.int64]:
     """In the order of their first appearance. Returns each row's two."""
     sheet, cells, count = tails.sheet, tails.values + heads.values, len(tails.values)
     first, vertices = (
@@ -194,12 +196,12 @@ def _direction(ways: Flags, directions: RowDirections, table: ArcTable) -> str:
     return f"{both} of {len(ways)} rows go both ways, {because}"
 
 
-def _vertices_in(arcs: ArcCollector, column: Column, role: str) -> NDArray[np.int64]:
+def _vertices_in(arcs: ArcCollector, column: CodedColumn, role: str) -> NDArray[np.int64]:
     filled = column.take(~column.equals(""))
     return filled.each(lambda cell: arcs.find(name_in(column.sheet, cell), role), np.int64)
 
 
-def _stated_roots(arcs: ArcCollector, column: Column) -> list[int]:
+def _stated_roots(arcs: ArcCollector, column: CodedColumn) -> list[int]:
     """Several stand once each. A column that repeats them is about its rows."""
     listed = _vertices_in(arcs, column, "the root is the ").tolist()
     roots = list(dict.fromkeys(listed))

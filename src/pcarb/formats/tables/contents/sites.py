@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from pcarb.formats.read_options import ReadOptions
 from pcarb.formats.report_notes import with_origin, with_report, with_source_noted
-from pcarb.formats.tables.cells import Column
+from pcarb.formats.tables.cells import CodedColumn
 from pcarb.formats.tables.columns.directions import as_flag
 from pcarb.formats.tables.columns.vertex_key import chosen_key
 from pcarb.formats.tables.contents.site_table import DEGREES, SiteTable
@@ -85,7 +85,10 @@ def _key(instance: Instance, table: SiteTable, options: ReadOptions) -> tuple[in
 
 
 def _with_unlinked(
-    instance: Instance, names: Column, vertices: NDArray[np.int64], is_needed: NDArray[np.bool_]
+    instance: Instance,
+    names: CodedColumn,
+    vertices: NDArray[np.int64],
+    is_needed: NDArray[np.bool_],
 ) -> tuple[Instance, NDArray[np.int64]]:
     """A site without a link is left out with a warning. If a tree needs it, it becomes a vertex."""
     if vertices.min() >= 0:
@@ -112,7 +115,7 @@ def _with_unlinked(
 
 
 def _by_vertex(
-    instance: Instance, names: Column, vertices: NDArray[np.int64], values: Values, plural: str
+    instance: Instance, names: CodedColumn, vertices: NDArray[np.int64], values: Values, plural: str
 ) -> Values:
     """NaN for a vertex of which no row tells. Rows of one vertex must agree."""
     rows = np.flatnonzero((vertices >= 0) & ~np.isnan(values).reshape(len(values), -1)[:, 0])
