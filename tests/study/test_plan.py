@@ -142,7 +142,7 @@ def test_editing_pcarb_reruns_the_models_that_use_the_code(study):
     assert after_editing("reports/page/report.css", text="p {}\n")[0] != new_digest
     _, third = after_editing("methods/branch_and_cut/master.py", "models/da.py")
     assert models_in(third - second) == {"ascent", "da"}
-    assert not after_editing("scip/handler.py")[1] & third
+    assert models_in(after_editing("scip/handler.py")[1] & third) == {"ascent"}
 
 
 def test_a_job_refuses_a_file_or_code_that_changed_after_planning(study):

@@ -30,6 +30,7 @@ def store(study, some_record):
         own = {name: getattr(job, name) for name in ("instance", "model", "checksum")}
         own |= {"time_limit": job.settings.time_limit, "memory_limit": job.settings.memory_limit}
         own |= {"model_code": job.code.model, "pcarb_code": job.code.pcarb}
+        own |= {"solver_version": job.code.solver, "instance_digest": None}
         own |= {"options": '{"strengthen": true}', "solve_seconds": 6.0, "peak_memory_mb": 500.0}
         write_record(replace(some_record, **own | fields), job.record)
         return Path(job.record)
@@ -63,7 +64,7 @@ def test_a_finished_run_serves_other_limits_that_it_fits(store, ended, limits, s
     later = plan(**REQUEST | limits)
     assert (later.rows[0]["record"] == str(record)) == serves
     assert len(later.required_records()) == (not serves)
-    assert ("other limits: 1" if serves else "1 to solve (settings: 1)") in later.announcement()
+    assert ("other limits or readers: 1" if serves else "1 to solve (settings: 1)") in later.announcement()
 
 
 @pytest.mark.parametrize(("stored", "serves"), [(False, False), (True, True)])

@@ -9,6 +9,7 @@ from helpers import EXAMPLE, command, run, solved_with_log, waiting_state
 
 import pcarb
 from pcarb.methods.parallel.unit_stats import StatsTable
+from pcarb.methods.waiting.bounds.cuts import separator
 from pcarb.methods.waiting.bounds.cuts import unit as cuts
 from pcarb.methods.waiting.exact import UNITS
 from pcarb.methods.waiting.scheduler import take_turns
@@ -48,7 +49,7 @@ def test_a_unit_that_is_left_out_is_the_only_one(at_work, name):
 
 def test_a_part_that_is_left_out_is_not_reached(monkeypatch):
     reached = []
-    monkeypatch.setattr(cuts, "PathSeparator", lambda *_: reached.append(without) or ())
+    monkeypatch.setattr(separator, "AveragedPathSeparator", lambda *_: reached.append(without))
     for without in ({"paths"}, set()):
         list(islice(cuts.CUTS.work(waiting_state(TINY, without=without)), 30))
     assert reached == [set()]
