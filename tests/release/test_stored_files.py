@@ -1,19 +1,21 @@
 """Files written by each release. They are never regenerated."""
 
+import runpy
 import shutil
 from pathlib import Path
 
 import polars as pl
 import pytest
-from helpers import EXAMPLE, content, snakemake, solves
+from helpers import EXAMPLE, content, plan, snakemake, solves
 
 import pcarb
 
 STORED = Path(__file__).parent
-RUNS = {"1.0": 24, "1.1": 6, "1.2": 6}
+RUNS = {"1.0": 24, "1.1": 6, "1.2": 6, "1.3": 6}
 SOLUTIONS = [
     *("1.0/solution.json", "1.1/solution.json", "1.1/solution.csv"),
     *("1.2/solution.json", "1.2/solution.csv", "1.2/plan.xlsx"),
+    *("1.3/solution.json", "1.3/solution.csv", "1.3/plan.xlsx"),
 ]
 each_release = pytest.mark.parametrize("release", RUNS)
 
@@ -24,6 +26,28 @@ def test_the_instance_and_its_solution_open_whole(file):
     assert content(instance) == content(pcarb.read_instance(EXAMPLE))
     solution = pcarb.read_solution(instance, STORED / file)
     assert (solution.problem, pcarb.check(instance, solution)) == ("pcmca-wt", 32)
+
+
+@pytest.mark.parametrize("file", ["wells.solution.json", "wells.xlsx"])
+def test_sources_priorities_and_optional_sites_open_whole(file):
+    wells = pcarb.read_instance(STORED / "1.3/wells.json")
+    assert (len(wells.roots), len(wells.optional), len(wells.precedences)) == (2, 2, 1)
+    assert pcarb.check(wells, pcarb.read_solution(wells, STORED / "1.3" / file)) == 4
+
+
+def test_the_certificate_still_checks():
+    valley = pcarb.read_instance(STORED / "1.3/valley.json")
+    assert pcarb.check_certificate(valley, STORED / "1.3/valley.certificate.gz").bound == 32
+
+
+def test_the_program_still_runs(cli):
+    assert runpy.run_path(STORED / "1.3/program.py")["plan"].objective == 4
+
+
+def test_the_archive_still_has_its_runs(cli):
+    shutil.unpack_archive(STORED / "1.3/study.zip")
+    assert plan(keep_older_runs=True).required_records() == []
+    assert cli("compare", STORED / "1.3/study.zip")[0] == 0
 
 
 @each_release
