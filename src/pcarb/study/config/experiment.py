@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -107,8 +108,7 @@ def validated(config: Any, typed: Any = None) -> dict[str, Any]:
     if not isinstance(config, Mapping):
         raise InputError("the config must be a mapping of keys to values")
     result = {key: _spelled_out(key, value) for key, value in as_meant(config, typed).items()}
-    schema = yaml.safe_load((WORKFLOW / "schemas" / "config.schema.yaml").read_text())
-    errors = jsonschema.Draft202012Validator(schema).iter_errors(result)
+    errors = jsonschema.Draft202012Validator(_schema()).iter_errors(result)
     # A mistyped key explains a missing one, so it comes first.
     error = min(errors, key=lambda error: error.validator != "additionalProperties", default=None)
     if error is not None:
@@ -171,6 +171,11 @@ def overrides_in(config: Mapping[str, Any]) -> dict[str, Any]:
     own = _settings_in(config["experiments"][config["experiment"]])
     asked = {key: value for key, value in _settings_in(config).items() if key != "report"}
     return {key: value for key, value in asked.items() if own.get(key) != value}
+
+
+@cache
+def _schema() -> Any:
+    return yaml.safe_load((WORKFLOW / "schemas" / "config.schema.yaml").read_text())
 
 
 def _settings_in(entry: Mapping[str, Any]) -> dict[str, Any]:

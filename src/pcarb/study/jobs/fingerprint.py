@@ -79,9 +79,13 @@ def _solver_version(library: str) -> str:
     return f"SCIP {scip_version()} with {own}" if library == "pyscipopt" else own
 
 
-def source_fingerprint(*model_files: Path) -> str:
-    """A job's quick way to see that nothing has changed: all of pcarb's bytes, without parsing."""
-    return _hash(file.read_bytes() for file in [*own_files(model_files), *_PACKAGE.rglob("*.py")])
+def package_fingerprint() -> str:
+    return _hash(file.read_bytes() for file in _PACKAGE.rglob("*.py"))
+
+
+def source_fingerprint(package: str, *model_files: Path) -> str:
+    """A job's quick way to see that nothing has changed: all bytes, without parsing pcarb."""
+    return _hash([package.encode(), *(file.read_bytes() for file in own_files(model_files))])
 
 
 def report_fingerprint() -> str:
@@ -108,10 +112,10 @@ def _import_closure(
 ) -> set[Path]:
     """Without pcarb's `barred` folders, and without following the imports of `known` files."""
     seen, waiting = set(), list(files)
-    folders = {_PACKAGE / name for name in barred} if with_pcarb else {_PACKAGE}
+    folders = tuple(f"{_PACKAGE / name}/" for name in (barred if with_pcarb else [""]))
     while waiting:
         file = waiting.pop()
-        if file not in seen and file not in _NEVER and folders.isdisjoint(file.parents):
+        if file not in seen and file not in _NEVER and not str(file).startswith(folders):
             seen.add(file)
             if file.suffix == ".py" and file not in known:
                 waiting.extend(_imported_files(file, file.read_bytes()))

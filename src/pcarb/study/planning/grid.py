@@ -18,7 +18,12 @@ from pcarb.study.config.sweeps import count, require_few
 from pcarb.study.config.variants import Variant, labels_for
 from pcarb.study.instances.generated import choices_of
 from pcarb.study.instances.selection import InstanceSource, Selector, select_instances, with_tables
-from pcarb.study.jobs.fingerprint import CodeHashes, model_fingerprint, source_fingerprint
+from pcarb.study.jobs.fingerprint import (
+    CodeHashes,
+    model_fingerprint,
+    package_fingerprint,
+    source_fingerprint,
+)
 from pcarb.study.jobs.job import Job
 
 
@@ -53,10 +58,11 @@ def grid_cells(
         for problem in (PCMCA, PCMCA_WT)
     }
     known, find = dict.fromkeys([*model_names(), *variants]), cache(find_model)
+    package = package_fingerprint()
     fingerprints = cache(
         lambda on_scip, *files: (
             model_fingerprint(*files, on_scip=on_scip),
-            source_fingerprint(*files),
+            source_fingerprint(package, *files),
         )
     )
     for label in labels:
