@@ -57,7 +57,7 @@ verify: kernels
 	$(BIN)/pcarb verify ascent cycle anneal --glued --count 1000 --time-limit 0.3
 	for n in 2 5; do $(BIN)/pcarb verify ascent cycle --glued --count 2000 --relaxation ip \
 		--time-limit 0.3 --threads $$n || exit; done
-	PCARB_THOROUGH=20 $(BIN)/$(PYTEST) tests/methods tests/api/test_what_if.py
+	PCARB_THOROUGH=20 $(BIN)/$(PYTEST) $$(grep -rl THOROUGH tests --include='test_*.py')
 
 stress: .venv/.run
 	$(BIN)/python benchmarks/kill_stress.py

@@ -1,16 +1,28 @@
+import ctypes
 import gc
 import os
 import signal
+from pathlib import Path
 
 import pytest
 
+import pcarb
 from pcarb.cli.main import main
+from pcarb.runner.execute import execute
 from pcarb.study.config.new_study import create_study
 
 
 def pytest_collection_finish():
     """Otherwise each collection of garbage, in each forked solve too, walks all the libraries."""
     gc.freeze()
+
+
+@pytest.fixture(autouse=True, scope="module")
+def small_forks():
+    """A solve's fork takes the longer, the more memory earlier tests have left behind."""
+    gc.collect()
+    gc.freeze()
+    getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
 
 
 @pytest.hookimpl(wrapper=True)
@@ -52,6 +64,34 @@ def no_pdfs(monkeypatch):
     monkeypatch.setattr(
         figures, "_save", lambda figure, file: file.suffix == ".pdf" or save(figure, file)
     )
+
+
+@pytest.fixture
+def blank_figures(monkeypatch):
+    from warm_python.blank_figures import save_blank
+
+    monkeypatch.setattr("pcarb.reports.plots.figures._save", save_blank)
+
+
+@pytest.fixture
+def edit(monkeypatch):
+    """Add text to a file of pcarb's or of the study, as far as fingerprints can see."""
+    added, read = {}, Path.read_bytes
+    monkeypatch.setattr(Path, "read_bytes", lambda file: read(file) + added.get(file, b""))
+
+    def only(*names, text="\nEDITED = True\n"):
+        added.clear()
+        for name in names:
+            file = Path(name) if Path(name).exists() else Path(pcarb.__file__).parent / name
+            added[file.resolve(strict=True)] = text.encode()
+
+    return only
+
+
+@pytest.fixture
+def no_forks(monkeypatch):
+    """For many tiny solves, each of which is quicker than its fork."""
+    monkeypatch.setattr("pcarb.runner.recording.supervise", execute)
 
 
 @pytest.fixture

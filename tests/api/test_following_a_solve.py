@@ -5,7 +5,7 @@ import re
 from itertools import pairwise
 
 import pytest
-from helpers import EXAMPLE, PCMCA_MODELS, WT_MODELS, command, network
+from helpers import EXAMPLE, PCMCA_MODELS, WT_MODELS, command, network, warm_python
 
 import pcarb
 from pcarb.records.record import MOST_TRACE_POINTS
@@ -62,13 +62,15 @@ def test_a_function_is_told_of_each_change_and_can_stop_the_solve():
 )
 @pytest.mark.slow
 def test_verbose_shows_the_log_beside_clean_json(model, text):
-    done = command("pcarb", "solve", EXAMPLE, "--model", model, "--json", "--verbose")
+    done = command(
+        "pcarb", "solve", EXAMPLE, "--model", model, "--json", "--verbose", python=warm_python()
+    )
     assert (json.loads(done.stdout)["status"], text in done.stderr) == ("optimal", True)
 
 
 @pytest.mark.parametrize("model", [*PCMCA_MODELS, *WT_MODELS, "anneal", "cpsat_wt"])
 @pytest.mark.slow
-def test_any_model_starts_from_a_given_tree(model):
+def test_any_model_starts_from_a_given_tree(no_forks, model):
     best = pcarb.solve(VALLEY, model=model)
     record = pcarb.solve(VALLEY, model=model, start=best).record
     assert record.trace[0]["objective"] == record.objective == best.objective

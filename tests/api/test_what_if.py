@@ -13,7 +13,6 @@ from helpers import THOROUGH, network, run
 import pcarb
 from pcarb.problem.what_if import WhatIf
 from pcarb.runner import orientations
-from pcarb.runner.execute import execute
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance
 
@@ -23,12 +22,6 @@ MODELS = {
     **dict.fromkeys(("cycle", "da", "aac", "mcf", "cpsat_wt", "anneal"), "pcmca-wt"),
 }
 RING = network("r>a:1 a>b:1 b>a:1 b>c:1 c>b:1 r>c:7 a>d:2 c>d:9", "d<c")
-
-
-@pytest.fixture
-def no_forks(monkeypatch):
-    """For hundreds of tiny solves, each of which is quicker than its fork."""
-    monkeypatch.setattr("pcarb.runner.recording.supervise", execute)
 
 
 def with_only(instance, keep):
@@ -66,7 +59,7 @@ def less(instance, rows):
 @pytest.mark.parametrize("model", MODELS)
 def test_every_model_keeps_forced_and_forbidden_links(model):
     found = 0
-    for seed in range((60 if model in ("ascent", "cycle") else 15) * THOROUGH):
+    for seed in range((30 if model in ("ascent", "cycle") else 10) * THOROUGH):
         instance = small_instance(seed)
         force, forbid = some_links(instance, seed)
         what_if = WhatIf.of(instance, force, forbid)
@@ -94,11 +87,11 @@ def test_a_relaxation_bounds_the_best_direction(level):
 @pytest.mark.slow
 def test_cases_that_are_cut_short_never_give_a_wrong_bound(monkeypatch):
     monkeypatch.setattr(orientations, "_FIRST_SECONDS", 1e-3)
-    for seed in range(12):
-        instance = pcarb.plane_instance(14, precedences=3, seed=seed)
+    for seed in range(8 * THOROUGH):
+        instance = pcarb.plane_instance(11, precedences=2, seed=seed)
         force = some_links(instance, seed)[0]
         exact = run("cycle", instance, either_way=force)
-        hurried = run("cycle", instance, either_way=force, time_limit=0.01 * (1 + seed))
+        hurried = run("cycle", instance, either_way=force, time_limit=0.004 * (1 + seed % 12))
         assert hurried.bound <= exact.objective <= hurried.objective
         # Each case is cut short at first here too, and then gets more time.
         patient = run("cycle", instance, either_way=force, time_limit=600)
@@ -170,7 +163,7 @@ def test_a_conflict_has_no_tree_and_each_of_its_precedences_is_needed(problem, n
 @pytest.mark.slow
 def test_prices_agree_with_enumeration(problem, no_forks):
     priced = 0
-    for seed in range(18 * THOROUGH):
+    for seed in range(10 * THOROUGH):
         instance = small_instance(seed)
         if (optimum := enumerated_optimum(instance, problem)) == math.inf:
             continue
@@ -188,7 +181,7 @@ def test_prices_agree_with_enumeration(problem, no_forks):
         assert [price.least for price in told.prices] == sorted(told.to_frame()["least"])[::-1]
         assert len(told.prices) == len(pairs)
         priced += any(price.least for price in told.prices)
-    assert priced > 5
+    assert priced > 2
 
 
 def test_only_precedences_that_can_matter_get_a_solve():

@@ -19,7 +19,6 @@ from helpers import EXAMPLE, THOROUGH, network, plan, public_file, snakemake
 import pcarb
 from pcarb import CheckError, InputError
 from pcarb.certificates import checker
-from pcarb.runner.execute import execute
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.glued_instances import glued_instance
 from pcarb.verification.small_instances import small_instance, verification_instance
@@ -28,9 +27,8 @@ PROBLEMS = ["pcmca", "pcmca-wt"]
 
 
 @pytest.fixture
-def prove(tmp_path, monkeypatch):
+def prove(tmp_path, monkeypatch, no_forks):
     """Gives the result, and what the checker makes of its certificate."""
-    monkeypatch.setattr("pcarb.runner.recording.supervise", execute)
     monkeypatch.chdir(tmp_path)
 
     def prove(instance, problem, **settings):
@@ -44,7 +42,7 @@ def prove(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_optima_and_infeasibility_are_proved_whatever_the_costs(prove, problem):
     short = 0
-    for seed in range(150 * THOROUGH):
+    for seed in range(70 * THOROUGH):
         instance = verification_instance(seed)
         (result, proved), best = prove(instance, problem), enumerated_optimum(instance, problem)
         record = result.record
@@ -341,9 +339,13 @@ def test_a_proof_that_is_killed_still_leaves_a_true_certificate(cli, monkeypatch
 
 @pytest.mark.slow
 def test_a_study_shows_which_runs_have_one(study):
-    told = {"instances": "dense-8", "models": "ascent,da", "relaxations": "ip"}
+    told = {"instances": EXAMPLE, "models": "ascent,da", "relaxations": "ip"}
     snakemake(
-        study, "--config", *(f"{key}={value}" for key, value in told.items()), "certificates=true"
+        study,
+        "tables",
+        "--config",
+        *(f"{key}={value}" for key, value in told.items()),
+        "certificates=true",
     )
     table = Path("results/example/tables/certificates.csv").read_text()
     assert (

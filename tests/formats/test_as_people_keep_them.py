@@ -13,6 +13,7 @@ from pcarb import InputError, InputWarning, read_instance
 FILES = CASES / "files"
 VALLEY = content(read_instance(EXAMPLE))
 PAIRS = EXAMPLE.with_name("valley.precedences.csv")
+pytestmark = pytest.mark.usefixtures("no_forks")
 
 
 @pytest.fixture

@@ -10,7 +10,7 @@ import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
-from helpers import content
+from helpers import THOROUGH, content
 
 import pcarb
 from pcarb import read_instance
@@ -100,7 +100,7 @@ def random_network(seed, names):
 @pytest.mark.slow
 def test_a_random_instance_comes_back_from_a_file(tmp_path, name):
     names, write = WRITERS[name]
-    for seed in range(30):
+    for seed in range(10 * THOROUGH):
         instance, pairs = random_network(seed, names), None
         write(instance, tmp_path / name)
         if not name.startswith(("ours", "book")):

@@ -21,6 +21,7 @@ PIPES = f"""id,source,target,km,material,cost
 """
 PLACES = f"name,lon,lat\nDepot,8,50\n{FORMULA},8.1,50\n{MARKUP},8.2,50.1\nMill,8,50.1\nElse,1,1\n"
 FLAGS = ("--undirected", "--root", "Depot", "--cost-column", "km", "--precedences", "order.csv")
+pytestmark = pytest.mark.usefixtures("no_forks")
 
 
 @pytest.fixture

@@ -2,7 +2,7 @@ import random
 from dataclasses import replace
 
 import pytest
-from helpers import REPOSITORY, content, network
+from helpers import REPOSITORY, THOROUGH, content, network
 
 import pcarb
 from pcarb import InputError, read_instance, write_instance
@@ -88,7 +88,7 @@ def test_a_damaged_file_either_parses_or_raises_the_input_error(tmp_path, name):
         write_instance(read_instance(SOP), file)
     original, draw, refused = file.read_bytes(), random.Random(name), 0
     junk = [b"", b"\n", b",", b'"', b"-", b"\xff", b"\0", b"9" * 400, b"e999", b"[", b"nan", b" "]
-    for _ in range(1500):
+    for _ in range(400 * THOROUGH):
         data = original
         for _ in range(draw.randint(1, 3)):
             cut = draw.randrange(len(data) + 1)
@@ -99,4 +99,4 @@ def test_a_damaged_file_either_parses_or_raises_the_input_error(tmp_path, name):
         except InputError as error:
             assert str(tmp_path) in str(error)
             refused += 1
-    assert refused > 500
+    assert refused > 130 * THOROUGH

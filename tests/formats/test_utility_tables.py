@@ -24,7 +24,10 @@ FLAGS = (
     "--undirected --root w --root v --vertices s.csv --priority-column rank --serve-column serve"
 )
 
-pytestmark = pytest.mark.filterwarnings("ignore::pcarb.InputWarning")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::pcarb.InputWarning"),
+    pytest.mark.usefixtures("no_forks"),
+]
 
 
 @pytest.fixture

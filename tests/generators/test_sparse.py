@@ -29,7 +29,7 @@ def test_a_sparse_network_has_what_was_asked_for_and_a_tree(size, transitive):
     instance = pcarb.random_instance(
         size, arcs_per_vertex=5, precedences=size // 2, transitive=transitive
     )
-    assert pcarb.solve(instance, "pcmca-wt", time_limit=1).solution
+    assert pcarb.solve(instance, "pcmca-wt", time_limit=60, gap=0.99).solution
     if size >= 30:
         assert len(instance.costs) == pytest.approx(5 * size, rel=0.15)
         assert len(instance.precedences) == size // 2

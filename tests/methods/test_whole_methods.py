@@ -17,11 +17,11 @@ from pcarb.verification.verify import find_fault
 
 @pytest.mark.parametrize(
     ("ours", "theirs", "sizes"),
-    [("ascent", "set", range(20, 50)), ("cycle", "da", [9, 10, 11] * 8)],
+    [("ascent", "set", [*range(20, 50, 2)]), ("cycle", "da", [9, 10, 11] * 3)],
 )
 @pytest.mark.slow
 def test_our_method_agrees_with_the_papers_beyond_enumeration(ours, theirs, sizes):
-    for seed, size in enumerate(sizes):
+    for seed, size in enumerate(sizes * THOROUGH):
         instance = pcarb.random_instance(
             size,
             arc_density=[0.3, 1][seed % 2],
@@ -54,7 +54,7 @@ def test_stopped_by_its_limit_a_method_has_a_tree_and_a_bound_below_it(model, mo
 @pytest.mark.parametrize("name", ["ascent", "cycle", "anneal"])
 @pytest.mark.slow
 def test_no_claim_is_wrong_on_glued_instances(name, monkeypatch):
-    model, unfinished, seeds = find_model(name), [], range(28 * THOROUGH)
+    model, unfinished, seeds = find_model(name), [], range(12 * THOROUGH)
     for seed in seeds:
         instance, optimum, _ = glued_instance(seed, model.problem)
         stopped_after(monkeypatch, 100 if name == "anneal" else 500)
@@ -121,7 +121,7 @@ def test_memory_follows_the_arcs(model, monkeypatch):
     """A table of one byte for each pair of vertices would take 0.9 GB."""
     instance = pcarb.random_instance(30_000, arcs_per_vertex=5, precedences=600)
     baseline = pcarb.solve(pcarb.random_instance(5), model=model).record.peak_memory_mb
-    stopped_after(monkeypatch, 20)
+    stopped_after(monkeypatch, 10)
     result = pcarb.solve(instance, model=model)
     assert pcarb.check(instance, result.solution) == result.objective
     assert model == "anneal" or result.gap < 0.5

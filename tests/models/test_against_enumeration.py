@@ -4,15 +4,15 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
-from helpers import PCMCA_MODELS, WT_MODELS, network, run
+from helpers import PCMCA_MODELS, THOROUGH, WT_MODELS, network, run
 
 from pcarb.runner.registry import find_model
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance
 
 SEEDS = range(200)
-# SCIP takes longer to start than to solve these, so its relaxations get only the first ones.
-RELAXED_BY_SCIP = 40
+# SCIP takes longer to start than to solve these, so it gets only the first ones.
+SOLVED_BY_SCIP, RELAXED_BY_SCIP = 60 * THOROUGH, 15 * THOROUGH
 
 
 @cache
@@ -32,7 +32,7 @@ def test_the_small_instances_cover_the_awkward_cases():
 @pytest.mark.slow
 def test_an_exact_model_proves_the_optimum_and_its_levels_rise_towards_it(name):
     model = find_model(name)
-    for seed in SEEDS:
+    for seed in SEEDS[:SOLVED_BY_SCIP] if model.build else SEEDS:
         best = optimum(seed, model.problem)
         levels = ["ip"] if model.build and seed >= RELAXED_BY_SCIP else model.relaxations
         *relaxed, exact = (run(name, small_instance(seed), relaxation=v) for v in levels)
@@ -44,7 +44,7 @@ def test_an_exact_model_proves_the_optimum_and_its_levels_rise_towards_it(name):
 
 @pytest.mark.slow
 def test_ascent_has_the_lp_value_of_set():
-    for seed in SEEDS:
+    for seed in SEEDS[:SOLVED_BY_SCIP]:
         ours, theirs = (run(m, small_instance(seed), relaxation="lp") for m in ("ascent", "set"))
         assert ours.bound == pytest.approx(theirs.bound, abs=1e-6), seed
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from random import Random
 
 import pytest
-from helpers import content, network, run
+from helpers import THOROUGH, content, network, run
 
 import pcarb
 from pcarb.api.explaining import subset_solver
@@ -68,7 +68,7 @@ def test_each_class_precedes_all_later_ones_and_no_vertex_itself():
 def test_small_classes_that_count_as_large_agree_with_enumeration(monkeypatch, model, problem):
     for name in ("_FEW_PAIRS", "_MOST_PAIRS_PER_ENTRY", "_MOST_LISTED"):
         monkeypatch.setattr(successor_sets, name, 0)
-    for seed in range(120):
+    for seed in range(40 * THOROUGH):
         bare = pcarb.random_instance(
             7, precedences=0, arc_density=0.5, cost_range=(0, 9), seed=seed
         )
@@ -102,7 +102,7 @@ def test_no_command_lists_large_classes(cli, never_listed):
         assert cli(*line.split())[0] == 0, line
     for view in ("map", "paths"):
         assert cli("draw", "f.json", "plan.json", f"--view={view}", "-o=a.png")[0] == 0
-    told = cli("explain", "f.json", "--problem=pcmca-wt", "--time-limit=5")[1].splitlines()
+    told = cli("explain", "f.json", "--problem=pcmca-wt", "--time-limit=1")[1].splitlines()
     assert len(told) < 10 and told[4].startswith("the 600 (h1, h2, h3, ...)  the 800 (h601")
 
 
@@ -145,7 +145,7 @@ def test_both_readers_of_pairs_agree(tmp_path, monkeypatch, text):
 
 
 @pytest.mark.slow
-def test_classes_are_priced_as_a_whole_and_then_pair_by_pair(monkeypatch):
+def test_classes_are_priced_as_a_whole_and_then_pair_by_pair(no_forks, monkeypatch):
     monkeypatch.setattr(subset_solver, "_LEAST_PAIRS_OF_CLASSES", 10)
     feeder = pcarb.feeder_instance(16, loops=2).with_precedences([("h9", "h8")])
     told, best = pcarb.explain(feeder, "pcmca-wt"), pcarb.solve(feeder, "pcmca-wt").objective
@@ -170,7 +170,7 @@ def test_a_conflict_within_classes_is_narrowed_to_its_pairs(problem):
     assert (told.conflict, told.conflict_is_minimal) == ((("deep", "t7"),), True)
 
 
-def test_explain_uses_its_time_and_leaves_room_for_solves_that_overrun(monkeypatch):
+def test_explain_uses_its_time_and_leaves_room_for_solves_that_overrun(no_forks, monkeypatch):
     clock, solve = [0.0], subset_solver.solve_to_record
 
     def slow(instance, model, settings, *rest):
@@ -180,5 +180,5 @@ def test_explain_uses_its_time_and_leaves_room_for_solves_that_overrun(monkeypat
 
     monkeypatch.setattr(subset_solver, "solve_to_record", slow)
     monkeypatch.setattr(subset_solver, "time", type("Clock", (), {"monotonic": lambda: clock[0]}))
-    pcarb.explain(pcarb.feeder_instance(60), "pcmca-wt", time_limit=60)
+    pcarb.explain(pcarb.feeder_instance(30), "pcmca-wt", time_limit=60)
     assert 57 < clock[0] <= 60

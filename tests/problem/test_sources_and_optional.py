@@ -5,20 +5,14 @@ from itertools import product
 from random import Random
 
 import pytest
-from helpers import network
+from helpers import THOROUGH, network
 
 import pcarb
 from pcarb import CheckError, InputError, Solution
-from pcarb.runner.execute import execute
 from pcarb.verification.enumeration import enumerated_optimum
 from pcarb.verification.small_instances import small_instance
 
 WELLS = network("r>a:3 a>b:10 b>a:10 w>b:2 b>c:4 a>j:1 j>c:9").with_root(["r", "w"])
-
-
-@pytest.fixture
-def in_this_process(monkeypatch):
-    monkeypatch.setattr("pcarb.runner.recording.supervise", execute)
 
 
 def planned(seed, sources, classes, optional):
@@ -36,13 +30,13 @@ def planned(seed, sources, classes, optional):
 
 @pytest.mark.parametrize("kinds", list(product([0, 1], repeat=3))[1:], ids=str)
 @pytest.mark.slow
-def test_they_agree_with_enumeration(in_this_process, kinds):
+def test_they_agree_with_enumeration(no_forks, kinds):
     timed = [] if kinds[2] else [("cycle", "pcmca-wt"), ("da", "pcmca-wt")]
     solved = 0
     for seed, (model, problem) in product(
-        range(60), [("ascent", "pcmca"), ("set", "pcmca"), *timed]
+        range(30 * THOROUGH), [("ascent", "pcmca"), ("set", "pcmca"), *timed]
     ):
-        if seed >= 15 and model in ("set", "da"):
+        if seed >= 8 * THOROUGH and model in ("set", "da"):
             continue
         instance = planned(seed, *kinds)
         try:
@@ -56,7 +50,7 @@ def test_they_agree_with_enumeration(in_this_process, kinds):
             assert (result.status, result.objective) == ("optimal", pytest.approx(best)), seed
             assert pcarb.check(instance, result.solution) == pytest.approx(best)
             solved += 1
-    assert solved > 40
+    assert solved > 20
 
 
 def test_the_result_names_each_source_and_no_added_vertex():

@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 import yaml
-from helpers import REPOSITORY, command, content, plan, snakemake
+from helpers import REPOSITORY, THOROUGH, command, content, plan, snakemake
 from snakemake.cli import parse_args, parse_config
 
 import pcarb
@@ -49,11 +49,12 @@ def clone(cli):
 
 @pages_with("sh")
 @pytest.mark.slow
-def test_each_command_runs_and_each_study_can_be_planned(cli, clone, no_pdfs, page):
+def test_each_command_runs_and_each_study_can_be_planned(cli, clone, blank_figures, page):
     for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
         program, *arguments = shlex.split(line, comments=True)
         if program == "pcarb":
-            fewer = ["--count", "20"] * (arguments[0] == "verify")
+            fewer = ["--count", "10"] * (arguments[0] == "verify")
+            fewer += ["--time-limit", "0.5"] * ("--time-limit" in arguments)
             assert cli(*arguments, *fewer)[0] == line.endswith("# fails"), line
             if arguments[0] == "report":
                 assert len(list(Path("results/paper-short/tables").glob("*-tsplib.md"))) == 3
@@ -86,7 +87,7 @@ def test_the_pieces_of_config_are_valid(clone, page):
 @pytest.mark.slow
 def test_the_tutorials_models_are_right(cli, clone):
     shutil.copy(REPOSITORY / "workflow/template/span.py", "models")
-    assert cli("verify", "earliest", "siblings", "span", "grow", "--count", "30")[0] == 0
+    assert cli("verify", "earliest", "siblings", "span", "grow", "--count", 12 * THOROUGH)[0] == 0
     assert "status     feasible" in cli("solve", "networks/valley.arcs.csv", "--model", "grow")[1]
 
 
@@ -99,7 +100,7 @@ def test_the_guide_shows_what_its_commands_give(cli, study, clone):
     assert "bound      91.6" in said[look] and "x,0,5,0.8" in Path("point.csv").read_text()
     assert wrong.splitlines()[1] in said[verify] and "w_" in said[verify]
     assert all(row[:20] in said[solve] for row in table.splitlines())
-    snakemake(study, *shlex.split(in_a_study)[3:])
+    snakemake(study, "tables", *shlex.split(in_a_study)[3:])
     rows = csv.DictReader(Path("results/demo/tables/separators.csv").read_text().splitlines())
     closed = {(row["Model"], row["Separator"]): float(row["Gap closed (%)"]) for row in rows}
     assert 5 < closed["siblings", "siblings"] < closed["da_cuts", "cycle cuts"] <= 100

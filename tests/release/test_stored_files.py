@@ -31,7 +31,7 @@ def test_the_instance_and_its_solution_open_whole(file):
 @pytest.mark.parametrize("file", ["wells.solution.json", "wells.xlsx"])
 def test_sources_priorities_and_optional_sites_open_whole(file):
     wells = pcarb.read_instance(STORED / "1.3/wells.json")
-    assert (len(wells.roots), len(wells.optional), len(wells.precedences)) == (2, 2, 1)
+    assert (len(wells.roots), wells.optional.sum(), len(wells.precedences)) == (2, 2, 1)
     assert pcarb.check(wells, pcarb.read_solution(wells, STORED / "1.3" / file)) == 4
 
 
@@ -67,7 +67,7 @@ def test_the_record_keeps_its_result(release):
 
 @each_release
 @pytest.mark.slow
-def test_the_records_still_report(cli, no_pdfs, release):
+def test_the_records_still_report(cli, blank_figures, release):
     code, output, _ = cli("report", STORED / release / "experiment.parquet")
     assert (code, f"Runs: {RUNS[release]} (" in output) == (0, True)
     assert Path("results/example/report.html").exists()

@@ -96,7 +96,7 @@ def test_which_instances_are_one_family():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("spread", SPREADS)
-@pytest.mark.parametrize("typical", [0.02, 1, 30])
+@pytest.mark.parametrize("typical", [0.02, 30, 1][: 1 + THOROUGH])
 @pytest.mark.parametrize(("bases", "swept"), [(10, 1), (12, 5), (40, 1)])
 def test_the_interval_covers_the_ratio_at_tenfold_spreads(spread, typical, bases, swept):
     random, trials = np.random.default_rng(bases), 150 * THOROUGH
@@ -107,6 +107,6 @@ def test_the_interval_covers_the_ratio_at_tenfold_spreads(spread, typical, bases
         both = np.repeat([theirs * np.exp(SPREADS[spread](random, hard)), theirs], each, axis=1)
         return both * np.exp(random.normal(0, 0.1, both.shape))
 
-    truth, families = ratio_of_means(*times(400_000, 1), 1), np.repeat(range(bases), swept)
+    truth, families = ratio_of_means(*times(100_000, 1), 1), np.repeat(range(bases), swept)
     intervals = [ratio_interval(*times(bases, swept), 1, families) for _ in range(trials)]
     assert sum(low <= truth <= high for low, high in intervals) >= 0.93 * trials

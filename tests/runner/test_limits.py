@@ -102,7 +102,7 @@ def test_an_outside_solver_counts_towards_the_memory_and_is_ended(cases):
 
 @pytest.mark.slow
 def test_the_peak_adds_up_the_processes(plug_in):
-    code = "import time; b = b'x' * (200 << 20); time.sleep(3)"
+    code = "import time; b = b'x' * (200 << 20); time.sleep(1.5)"
     start = f"[subprocess.Popen([sys.executable, '-c', {code!r}]) for _ in range(3)]"
     plug_in("three", f"import subprocess, sys\ndef solve(run):\n    [p.wait() for p in {start}]")
     assert pcarb.solve(INSTANCE, model="three").record.peak_memory_mb > 600
@@ -112,7 +112,7 @@ def test_the_peak_adds_up_the_processes(plug_in):
 @pytest.mark.slow
 def test_a_daemon_ends_with_the_run(plug_in, then):
     plug_in("daemon", f"{DAEMON}    {then}\n")
-    pcarb.solve(INSTANCE, model="daemon", time_limit=1)
+    pcarb.solve(INSTANCE, model="daemon", time_limit=0.5)
     assert child_is_gone()
 
 

@@ -6,7 +6,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from helpers import CASES, PCMCA_MODELS, WT_MODELS, network, public, run
+from helpers import CASES, PCMCA_MODELS, THOROUGH, WT_MODELS, network, public, run
 
 import pcarb
 from pcarb.graphs.graph import build_graph
@@ -56,7 +56,7 @@ def test_the_files_that_fooled_release_1_0(name, file):
 @pytest.mark.slow
 def test_no_family_of_costs_draws_a_wrong_claim(name, family):
     model = find_model(name)
-    for seed in range(12):
+    for seed in range(4 * THOROUGH):
         # SCIP takes longer to start than to solve these, so it gets one level for each.
         levels = model.relaxations[seed % 3 :][:1] if model.build else model.relaxations
         instance, optimum = solved(family, seed, model.problem)
@@ -79,7 +79,7 @@ def test_the_dual_tolerance_times_m_lifts_no_bound(name, family, seed):
 @pytest.mark.slow
 def test_ordinary_data_is_solved_by_every_model(name):
     """Even where a missing arc has to be used."""
-    for seed in range(30):
+    for seed in range(10 * THOROUGH):
         instance, best = solved("metres beside 1e9", seed, find_model(name).problem)
         if name == "cpsat_wt" and best > 1e9:
             continue
@@ -92,7 +92,7 @@ def test_ordinary_data_is_solved_by_every_model(name):
 @pytest.mark.parametrize("name", ["set", "ascent", "cpsat", "da", "cycle"])
 @pytest.mark.slow
 def test_the_unit_of_cost_does_not_matter(name, factor):
-    for seed in range(15):
+    for seed in range(5 * THOROUGH):
         instance = small_instance(seed)
         outcome = run(name, replace(instance, costs=instance.costs * factor))
         best = enumerated_optimum(instance, find_model(name).problem)

@@ -64,7 +64,7 @@ def test_the_lp_value_is_that_of_plain_scip(tiny_core, model):
 )
 @pytest.mark.slow
 def test_with_pricing_and_thinned_cuts_the_optimum_is_our_methods(tiny_core, model, method, size):
-    for seed in range(12 * THOROUGH):
+    for seed in range(6 * THOROUGH):
         ours, theirs = (run(name, varied(seed, size)) for name in (method, model))
         assert ours.status == theirs.status == "optimal"
         assert ours.objective == pytest.approx(theirs.objective), seed

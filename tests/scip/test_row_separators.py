@@ -1,7 +1,7 @@
 """Separators that read any variables and yield any linear row."""
 
 import pytest
-from helpers import CASES, network, run
+from helpers import CASES, THOROUGH, network, run
 
 import pcarb
 from pcarb.verification.enumeration import enumerated_optimum
@@ -34,7 +34,7 @@ def lazy_times(plug_in):
 @pytest.mark.slow
 def test_a_model_whose_times_are_all_lazy_agrees_with_enumeration(cli, lazy_times):
     assert run("lazy_times", WAITS).objective == 11
-    assert cli("verify", "lazy_times", "--count", "80")[0] == 0
+    assert cli("verify", "lazy_times", "--count", 20 * THOROUGH)[0] == 0
 
 
 def test_lazy_rows_give_the_lp_value_of_the_same_rows_written_out(lazy_times):

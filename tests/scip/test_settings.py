@@ -63,7 +63,9 @@ def test_under_each_setting_the_models_agree_with_enumeration(with_lines, call):
         others = [small_instance(next(seeds)) for _ in range(THOROUGH)]
         for instance in [SEVEN, *others] if name in ("set", "da") else others:
             optimum = enumerated_optimum(instance, problem)
-            for plain in (False, True):
+            for plain in (
+                (False, True) if instance is SEVEN or THOROUGH > 1 else [len(proved) % 2 > 0]
+            ):
                 outcome = run("mine", instance, plain_scip=plain, time_limit=2)
                 assert outcome.bound <= optimum + 1e-9, (name, plain)
                 assert optimum <= outcome.objective + 1e-9, (name, plain)

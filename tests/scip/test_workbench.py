@@ -115,7 +115,7 @@ def test_the_config_asks_figures_into_the_tables():
 
 @pytest.mark.parametrize("level", ["lp", "root"])
 @pytest.mark.parametrize("model", ["da", "mcf", "da_cuts", "set", "ascent", "cycle"])
-def test_the_point_is_the_lps_in_the_users_names_and_units(model, level):
+def test_the_point_is_the_lps_in_the_users_names_and_units(no_forks, model, level):
     if (model, level) == ("cycle", "lp"):
         model = "path"
     instance = DENSE.changed(names=[f"v{k}" for k in range(11)], costs=DENSE.costs / 100)

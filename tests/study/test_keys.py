@@ -20,21 +20,14 @@ def to_solve(**more):
     return {cell.label for cell in made.cells if cell.job.record in missing}, made.announcement()
 
 
-def test_each_change_reruns_what_it_touches(study, monkeypatch):
+def test_each_change_reruns_what_it_touches(study, edit, monkeypatch):
     Path("net.csv").write_text(EXAMPLE.read_text())
     snakemake(study, "collect", "--config", *(f"{key}={value}" for key, value in SETTINGS.items()))
     assert to_solve()[0] == set()
-    package, read = Path(fingerprint.__file__).parents[2], Path.read_bytes
 
     def after_an_edit_of(name):
-        edited = (package / name if (package / name).exists() else Path(name)).resolve()
-        with monkeypatch.context() as patch:
-            patch.setattr(
-                Path,
-                "read_bytes",
-                lambda file: read(file) + b"\nedited = 1" * (file.resolve() == edited),
-            )
-            return to_solve()[0]
+        edit(name)
+        return to_solve()[0]
 
     assert (
         after_an_edit_of("formats/tables/numbers.py")
@@ -51,6 +44,7 @@ def test_each_change_reruns_what_it_touches(study, monkeypatch):
         )
         assert after_an_edit_of("formats/tables/sheet.py") == set(MODELS)
 
+    edit()
     version = fingerprint._solver_version
     for solver, touched in (("pyscipopt", {"ascent", "set", "span"}), ("ortools", {"cpsat"})):
         with monkeypatch.context() as patch:

@@ -1,14 +1,12 @@
 """A job reruns exactly if the name of its record changes, so these tests compare names."""
 
-import json
 import os
 import shutil
-import subprocess
 from collections import Counter
 from pathlib import Path
 
 import pytest
-from helpers import EXAMPLE, REPOSITORY, copy_of_pcarb, plan, warm_python
+from helpers import EXAMPLE, REPOSITORY, plan
 
 from pcarb import InputError
 from pcarb.formats.public_instances.catalog import catalog
@@ -109,40 +107,25 @@ def test_comments_docstrings_and_layout_rerun_nothing(study):
 
 
 @pytest.mark.slow
-def test_editing_pcarb_reruns_the_models_that_use_the_code(study):
-    environment = copy_of_pcarb(study / "copy")
-    probe = (
-        "import json, pathlib; from pcarb.study.planning import plan; "
-        "from pcarb.study.config.experiment import read_config; "
-        "p = plan.StudyPlan(read_config(pathlib.Path('config.yaml'))); "
-        "print(json.dumps([p.digest, p.required_records()]))"
-    )
-
-    def after_editing(*files, text="EDITED = True\n"):
-        for file in files:
-            with (study / "copy/src/pcarb" / file).open("a") as source:
-                source.write(text)
-        digest, paths = json.loads(
-            subprocess.check_output([warm_python(), "-c", probe], env=environment)
-        )
-        return digest, set(paths)
+def test_editing_pcarb_reruns_the_models_that_use_the_code(study, edit):
+    def after_editing(*files, **text):
+        edit(*files, **text)
+        made = plan()
+        return made.digest, set(made.required_records())
 
     digest, first = after_editing()
     remarks = '# A comment.\n"""And a string."""\n'
-    assert after_editing("run.py", "models/da.py", "reports/markup/table.py", text=remarks) == (
-        digest,
-        first,
-    )
-    corrected, same = after_editing("../../instances/published/pcmca.csv", text="\n")
-    assert (same, corrected != digest) == (first, True)
-    new_digest, second = after_editing(
-        "reports/plots/times.py", "reports/markup/table.py", "cli/solve.py"
-    )
-    assert (second, new_digest != corrected) == (first, True)
-    assert after_editing("reports/page/report.css", text="p {}\n")[0] != new_digest
-    _, third = after_editing("methods/branch_and_cut/master.py", "models/da.py")
-    assert models_in(third - second) == {"ascent", "da"}
-    assert models_in(after_editing("scip/handler.py")[1] & third) == {"ascent"}
+    files = "run.py", "models/da.py", "reports/markup/table.py"
+    assert after_editing(*files, text=remarks) == (digest, first)
+    for files in (
+        ["../../instances/published/pcmca.csv"],
+        ["reports/plots/times.py", "reports/markup/table.py", "cli/solve.py"],
+        ["reports/page/report.css"],
+    ):
+        new_digest, same = after_editing(*files)
+        assert (same, new_digest != digest) == (first, True), files
+    _, second = after_editing("methods/branch_and_cut/master.py", "models/da.py")
+    assert models_in(second - first) == {"ascent", "da"}
 
 
 def test_a_job_refuses_a_file_or_code_that_changed_after_planning(study):

@@ -64,7 +64,9 @@ def test_a_finished_run_serves_other_limits_that_it_fits(store, ended, limits, s
     later = plan(**REQUEST | limits)
     assert (later.rows[0]["record"] == str(record)) == serves
     assert len(later.required_records()) == (not serves)
-    assert ("other limits or readers: 1" if serves else "1 to solve (settings: 1)") in later.announcement()
+    assert (
+        "other limits or readers: 1" if serves else "1 to solve (settings: 1)"
+    ) in later.announcement()
 
 
 @pytest.mark.parametrize(("stored", "serves"), [(False, False), (True, True)])

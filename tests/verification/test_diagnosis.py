@@ -84,7 +84,7 @@ def test_a_fault_elsewhere_is_placed_too(cli, plug_in, line, place):
     ("line", "code", "said"),
     [
         ("compact --count 30", 0, "imprecise on .*agrees with enumeration"),
-        ("compact --count 20 --option m_factor=0.3", 1, r"WRONG.*rows of build\(\)"),
+        ("compact --count 10 --option m_factor=0.3", 1, r"WRONG.*rows of build\(\)"),
         ("small_m --count 60", 1, r"WRONG.*rows of build\(\).*That tree costs"),
         ("bad_cut --count 60", 1, "separator 'only_the_child_waits'.*w_.*That tree costs"),
         ("compact --count 1 --scip-parameter limits/nowhere=1", 2, "no parameter"),
@@ -103,7 +103,7 @@ def test_a_row_that_is_wrong_only_at_large_costs_is_no_imprecision(cli, plug_in)
     assert "separator 'wrong'" in cli("verify", "mine", "--count", "30")[1]
 
 
-def test_deep_instances_are_deep_and_some_wait():
+def test_deep_instances_are_deep_and_some_wait(no_forks):
     instances = list(map(deep_instance, range(24)))
     optima = [[enumerated_optimum(own, p) for p in ("pcmca", "pcmca-wt")] for own in instances]
     assert sum(plain < timed < float("inf") for plain, timed in optima) > 5

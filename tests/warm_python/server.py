@@ -1,6 +1,7 @@
 """`server.py FOLDER` runs Python command lines in forks of itself, so that imports happen once.
 
 They come from FOLDER/python, which is also `sys.executable` there, and so starts Snakemake's jobs.
+Figures are drawn, but saved blank.
 """
 
 import atexit
@@ -17,6 +18,8 @@ import traceback
 from pathlib import Path
 from select import select
 
+from blank_figures import save_blank
+
 from pcarb.runner.registry import find_model
 from pcarb.study.jobs.fingerprint import model_fingerprint, report_fingerprint
 
@@ -25,7 +28,7 @@ PRELOADED = """
     pcarb.study.planning.plan pcarb.study.collecting.collect
     pcarb.runner.recording pcarb.records.parquet
     pcarb.scip.driver pcarb.reports.page.writing pcarb.reports.plots.figures
-    matplotlib.backends.backend_pdf matplotlib.backends.backend_agg fontTools.subset
+    matplotlib.backends.backend_agg
 """
 
 
@@ -37,6 +40,7 @@ def warm_up():
     model_fingerprint(
         *(find_model(name).file for name in ("set", "path", "ascent", "da", "cycle")), on_scip=True
     )
+    sys.modules["pcarb.reports.plots.figures"]._save = save_blank
     gc.freeze()
 
 

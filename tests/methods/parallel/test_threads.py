@@ -3,6 +3,7 @@
 import os
 import random
 import signal
+from functools import cache
 from itertools import count
 from statistics import fmean
 
@@ -55,6 +56,11 @@ def branch(search, threads, **settings):
     return run("cycle", BRANCHING[search], threads=threads, options=options, **settings)
 
 
+@cache
+def optimum_of(search):
+    return branch(search, 1).objective
+
+
 def at_each_turn(monkeypatch, action):
     """`action` gets the worker that has just been given a turn."""
     give = search_workers.SearchWorkers.give_turn
@@ -93,8 +99,8 @@ def test_a_search_that_branches_shares_its_nodes_and_proves_the_same(search, rep
 @pytest.mark.parametrize("search", BRANCHING)
 @pytest.mark.slow
 def test_workers_that_are_killed_at_random_cost_only_time(search, monkeypatch):
-    optimum = branch(search, 1).objective
-    for seed in range(2 * THOROUGH):
+    optimum = optimum_of(search)
+    for seed in range(THOROUGH):
         draw, turns = random.Random(seed), count()
         fatal = set(draw.sample(range(3, 60), 5))
         with monkeypatch.context() as patch:
@@ -109,7 +115,7 @@ def test_workers_that_are_killed_at_random_cost_only_time(search, monkeypatch):
 @pytest.mark.parametrize("search", BRANCHING)
 @pytest.mark.slow
 def test_no_proof_comes_while_a_worker_that_holds_nodes_is_late(search, monkeypatch):
-    optimum, stopped, finishes = branch(search, 1).objective, [], count()
+    optimum, stopped, finishes = optimum_of(search), [], count()
 
     def stop_the_first_copy_with_nodes(handle):
         is_copy = handle.process.ppid() != os.getpid()

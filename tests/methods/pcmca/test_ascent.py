@@ -5,7 +5,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
-from helpers import solved_with_log
+from helpers import THOROUGH, solved_with_log
 
 import pcarb
 from pcarb.graphs.graph import build_graph, successors
@@ -44,7 +44,7 @@ def test_the_path_search_agrees_with_trying_every_path():
 
 
 @pytest.mark.parametrize(("size", "degree"), [(70, 14), (300, 4)])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(2 * THOROUGH))
 @pytest.mark.slow
 def test_without_precedences_the_ascent_reaches_edmonds_optimum(size, degree, seed):
     instance = pcarb.random_instance(size, arcs_per_vertex=degree, precedences=0, seed=seed)

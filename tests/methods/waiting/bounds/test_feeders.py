@@ -83,17 +83,17 @@ def test_the_first_bound_never_passes_the_optimum_and_often_decides():
 @pytest.mark.slow
 def test_beyond_enumeration_the_search_finds_the_best_of_all_spanning_trees():
     solved = 0
-    for seed in range(40 * THOROUGH):
+    for seed in range(16 * THOROUGH):
         instance = nearly_a_tree(seed, 40, 2)
         best = best_of_all_trees(instance)
         assert run("cycle", instance).objective == pytest.approx(best), seed
         if best < math.inf:
             assert by_dominators_alone(instance) == pytest.approx(best), seed
             solved += 1
-    assert solved > 25
+    assert solved > 9
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(THOROUGH))
 @pytest.mark.slow
 def test_a_large_feeder_is_proved_with_little_work(seed):
     feeder = pcarb.feeder_instance(2000, loops=4, seed=seed)

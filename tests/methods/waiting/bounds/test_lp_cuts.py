@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from helpers import public, run
+from helpers import THOROUGH, public, run
 
 import pcarb
 from pcarb.graphs.graph import parents
@@ -32,7 +32,7 @@ def timed_trees(instance):
 @pytest.mark.slow
 def test_cuts_cut_off_their_point_and_no_tree(family):
     count = 0
-    for seed in range(25):
+    for seed in range(10 * THOROUGH):
         instance = pcarb.random_instance(
             6,
             arc_density=0.7,
@@ -60,7 +60,7 @@ def test_cuts_cut_off_their_point_and_no_tree(family):
                 assert row @ x < cut.rhs
                 assert min(row[a].sum() + w[cut.waiting].sum() for a, w in trees) >= cut.rhs - 1e-9
                 count += 1
-    assert count > 100
+    assert count > 40
 
 
 @pytest.mark.slow

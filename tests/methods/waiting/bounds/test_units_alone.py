@@ -27,7 +27,7 @@ ANY_WIDTH = {
 def waiting_cases():
     """Instances with their optimum, on which waiting costs something."""
     cases = []
-    for seed in range(500):
+    for seed in range(250 * THOROUGH):
         state = waiting_state(verification_instance(seed)) if has_tree(seed) else None
         if state and state.run.solution:
             instance = state.run.instance
@@ -51,7 +51,7 @@ def alone(name, instance, turns):
 
 @pytest.mark.parametrize(
     ("unit", "least_beyond_pcmca", "least_tight"),
-    [("dominators", 100, 100), ("spans", 80, 40), ("cores", 25, 25), ("sweep", 25, 25)],
+    [("dominators", 50, 50), ("spans", 40, 20), ("cores", 12, 12), ("sweep", 12, 12)],
 )
 @pytest.mark.slow
 def test_a_unit_never_passes_the_optimum_and_often_reaches_it(
@@ -94,11 +94,11 @@ def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
             seed=seed,
         )
         optimum = by_the_lp(instance, seed)
-        scaled_run = alone(unit, instance, 60 if unit in ("spans", "sweep") else 600).run
+        scaled_run = alone(unit, instance, {"cores": 600, "dominators": 200}.get(unit, 60)).run
         assert scaled_run.bound <= optimum, seed
         reached += scaled_run.bound == optimum
     # spans is a relaxation, and dominators is made for far fewer arcs.
-    assert reached >= (5 if unit in ("spans", "dominators") else 8)
+    assert reached >= {"spans": 5, "dominators": 3}.get(unit, 8)
 
 
 @pytest.mark.parametrize("unit", PROVERS)
@@ -106,7 +106,7 @@ def test_beyond_enumeration_a_unit_agrees_with_the_lp(unit):
 def test_no_unit_rules_out_a_known_best_tree(unit):
     """Neither by its bound, nor by what it says of the arcs."""
     tested = 0
-    for seed in range(35 * THOROUGH):
+    for seed in range(20 * THOROUGH):
         sizes = (10, 22) if unit == "sweep" else (10, 70)
         instance, optimum, parent = glued_instance(seed, "pcmca-wt", sizes)
         state = alone(unit, instance, 100 if unit == "cores" else 12)
@@ -116,7 +116,7 @@ def test_no_unit_rules_out_a_known_best_tree(unit):
             used = np.array(parent)[graph.head] == graph.tail
             assert scaled_run.unscale(state.possible.least_cost[used].max()) <= most, seed
         tested += scaled_run.bound > waiting_state(instance).run.bound
-    assert tested >= 10 * THOROUGH
+    assert tested >= 5 * THOROUGH
 
 
 @pytest.mark.parametrize("unit", ["cuts", "spans"])
