@@ -87,9 +87,11 @@ class Hypothesis:
         """
         level = runs.filter(relaxation=self.level)
         chosen = level.filter(pl.col("model").is_in(self.models))
+        tally, margins = Counter(dict.fromkeys(OUTCOMES, 0)), Counter[str]()
+        if chosen.is_empty():
+            return tally, Counter()
         problem = level.filter(pl.col("problem").is_in(chosen["problem"].unique().to_list()))
         complete = run_by_all(problem).filter(pl.col("model").is_in(self.models))
-        tally, margins = Counter(dict.fromkeys(OUTCOMES, 0)), Counter[str]()
         ran = self._by_instance(with_equal_seeds(complete))
         for key, planned in self._by_instance(chosen).items():
             if len(planned) == len(self.models):
