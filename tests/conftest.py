@@ -12,6 +12,12 @@ from pcarb.runner.execute import execute
 from pcarb.study.config.new_study import create_study
 
 
+def pytest_configure():
+    """The workers fill the cores, so pools of threads only spin. Collecting garbage can wait."""
+    os.environ |= {"POLARS_MAX_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
+    gc.set_threshold(100_000)
+
+
 def pytest_collection_finish():
     """Otherwise each collection of garbage, in each forked solve too, walks all the libraries."""
     gc.freeze()
@@ -56,14 +62,11 @@ def cli(capsys, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def no_pdfs(monkeypatch):
-    """Each is the same drawing as its PNG, and embedding its font is slow."""
-    from pcarb.reports.plots import figures
+def no_pdfs():
+    from helpers import without_pdfs
 
-    save = figures._save
-    monkeypatch.setattr(
-        figures, "_save", lambda figure, file: file.suffix == ".pdf" or save(figure, file)
-    )
+    with without_pdfs():
+        yield
 
 
 @pytest.fixture

@@ -8,6 +8,7 @@ import tempfile
 import time
 from functools import cache
 from pathlib import Path
+from unittest.mock import patch
 
 import pytest
 
@@ -97,6 +98,16 @@ def solves(output):
     """The number of solve jobs in Snakemake's output."""
     match = re.search(r"^solve +(\d+)", output, re.MULTILINE)
     return int(match[1]) if match else 0
+
+
+def without_pdfs():
+    """Each is the same drawing as its PNG, and embedding its font is slow."""
+    from pcarb.reports.plots import figures
+
+    save = figures._save
+    return patch.object(
+        figures, "_save", lambda figure, file: file.suffix == ".pdf" or save(figure, file)
+    )
 
 
 def wait_until(condition):

@@ -9,7 +9,7 @@ import shutil
 import polars as pl
 import pypdf
 import pytest
-from helpers import wait_until
+from helpers import wait_until, without_pdfs
 from made_up_runs import STOPPED, runs, trace
 from selenium import webdriver
 from selenium.webdriver import ActionChains
@@ -52,7 +52,8 @@ def page(tmp_path_factory):
         *((f"row {k}", "cycle", {"problem": "pcmca-wt", "trace": None}) for k in range(150)),
     )
     frame = frame.with_columns(table_columns=pl.lit("size bound tree gap nodes time"))
-    build.write_all(frame, folder / "results", folder / "figures")
+    with without_pdfs():
+        build.write_all(frame, folder / "results", folder / "figures")
     # Alone in a folder, to show that it needs no other file.
     shutil.move(folder / "results/report.html", folder / "moved.html")
     for made in ("results", "figures"):

@@ -33,6 +33,7 @@ PRELOADED = """
 
 
 def warm_up():
+    gc.set_threshold(100_000)
     for module in PRELOADED.split():
         importlib.import_module(module)
     sys.modules["snakemake.cli"].get_argument_parser()  # which loads the plug-ins
