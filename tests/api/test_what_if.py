@@ -88,7 +88,10 @@ def test_a_relaxation_bounds_the_best_direction(level):
 def test_cases_that_are_cut_short_never_give_a_wrong_bound(monkeypatch):
     monkeypatch.setattr(orientations, "_FIRST_SECONDS", 1e-3)
     for seed in range(8 * THOROUGH):
-        instance = pcarb.plane_instance(11, precedences=2, seed=seed)
+        try:
+            instance = pcarb.plane_instance(11, precedences=2, seed=seed)
+        except pcarb.InputError:  # so small a town may have no room for them
+            continue
         force = some_links(instance, seed)[0]
         exact = run("cycle", instance, either_way=force)
         hurried = run("cycle", instance, either_way=force, time_limit=0.004 * (1 + seed % 12))

@@ -79,8 +79,9 @@ def test_no_claim_is_wrong_on_glued_instances(tiny_core, model):
         outcome = run(model, instance, scip_parameters={"limits/nodes": 3})
         assert outcome.bound <= optimum * (1 + 1e-7), seed
         assert optimum <= outcome.objective * (1 + 1e-7), seed
-        gaps.append(outcome.gap)
-    assert sum(gaps) / len(gaps) < 0.12
+        if outcome.gap is not None:  # three nodes may find no tree
+            gaps.append(outcome.gap)
+    assert len(gaps) > 9 * THOROUGH and sum(gaps) / len(gaps) < 0.12
 
 
 @pytest.mark.slow
