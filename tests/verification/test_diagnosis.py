@@ -7,8 +7,10 @@ import pytest
 from helpers import CASES
 
 import pcarb
+from pcarb.runner.registry import find_model
 from pcarb.verification.deep_instances import deep_instance
 from pcarb.verification.enumeration import enumerated_optimum
+from pcarb.verification.verify import find_fault
 
 HEAD = """
 from pcarb.modelling import Cut, quicksum
@@ -114,3 +116,10 @@ def test_deep_instances_are_deep_and_some_wait(no_forks):
         )
         > 10
     )
+
+
+def test_a_models_errors_are_passed_on_but_not_soplexs_notice(capfd, plug_in):
+    said = b"first\nCannot set optimality tolerance to small value 1e-12\nlast\n"
+    plug_in("noisy", f"def solve(run):\n    os.write(2, {said!r})\n")
+    find_fault(find_model("noisy"), deep_instance(0), float("inf"))
+    assert capfd.readouterr().err == "first\nlast\n"

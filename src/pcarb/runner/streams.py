@@ -1,8 +1,9 @@
-"""Standard streams on which printing never raises, so that it never costs a result."""
+"""Standard streams on which printing never raises, and which a library cannot flood."""
 
 import io
 import os
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -39,6 +40,20 @@ def safe_streams() -> Iterator[list[OSError]]:
     finally:
         sys.stdout.flush()
         sys.stdout, sys.stderr = earlier
+
+
+@contextmanager
+def without_error_lines(start: bytes) -> Iterator[None]:
+    """Hold standard error back, also that of libraries, and pass it on less these lines."""
+    with tempfile.TemporaryFile() as held, os.fdopen(os.dup(2), "wb") as original:
+        os.dup2(held.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(original.fileno(), 2)
+            held.seek(0)
+            kept = (line for line in held if not line.startswith(start))
+            _SafeFile(2, []).writelines(kept)
 
 
 def fill_closed_streams() -> None:

@@ -13,12 +13,15 @@ from pcarb.runner.execute import execute
 from pcarb.runner.outcome import Outcome, confirm
 from pcarb.runner.registry import Model
 from pcarb.runner.settings import Settings
+from pcarb.runner.streams import without_error_lines
 from pcarb.verification.diagnosis import Diagnosis, diagnose
 from pcarb.verification.enumeration import enumerated_best, enumerated_optimum
 
 _SECONDS = 30
 # Costs this large, or this far apart, come near what SCIP's tolerances can tell.
 _WIDE = 1e5
+# At such costs SoPlex prints this thousands of times, and past SCIP's handler of messages.
+_SOPLEX_NOTICE = b"Cannot set optimality tolerance"
 
 
 def runs_of(model: Model, settings: Settings) -> list[Settings]:
@@ -59,7 +62,8 @@ def find_fault(
         level = at_level.relaxation
         model.require_accepts(at_level)
         try:
-            outcome = confirm(instance, execute(instance, model, at_level))
+            with without_error_lines(_SOPLEX_NOTICE):
+                outcome = confirm(instance, execute(instance, model, at_level))
             if outcome.status == "time_limit" and settings.time_limit:
                 outcome = replace(outcome, status=None)
                 if unfinished is not None:
