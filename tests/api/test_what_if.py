@@ -87,10 +87,12 @@ def test_a_relaxation_bounds_the_best_direction(level):
 @pytest.mark.slow
 def test_cases_that_are_cut_short_never_give_a_wrong_bound(monkeypatch):
     monkeypatch.setattr(orientations, "_FIRST_SECONDS", 1e-3)
+    too_small = []
     for seed in range(8 * THOROUGH):
         try:
             instance = pcarb.plane_instance(11, precedences=2, seed=seed)
         except pcarb.InputError:  # so small a town may have no room for them
+            too_small.append(seed)
             continue
         force = some_links(instance, seed)[0]
         exact = run("cycle", instance, either_way=force)
@@ -99,6 +101,7 @@ def test_cases_that_are_cut_short_never_give_a_wrong_bound(monkeypatch):
         # Each case is cut short at first here too, and then gets more time.
         patient = run("cycle", instance, either_way=force, time_limit=600)
         assert (patient.status, patient.objective) == (exact.status, exact.objective)
+    assert len(too_small) < THOROUGH, too_small
 
 
 def test_many_forced_links_in_a_town_get_a_tree_and_a_bound():
