@@ -62,14 +62,6 @@ def cli(capsys, tmp_path, monkeypatch):
 
 
 @pytest.fixture
-def no_pdfs():
-    from helpers import without_pdfs
-
-    with without_pdfs():
-        yield
-
-
-@pytest.fixture
 def blank_figures(monkeypatch):
     from warm_python.blank_figures import save_blank
 

@@ -3,7 +3,7 @@ from dataclasses import asdict, fields
 
 import polars as pl
 import pytest
-from helpers import REPOSITORY
+from helpers import REPOSITORY, without_pdfs
 from made_up_runs import AWKWARD, MISSING, RECORD, STOPPED, rows_of, runs, styled, trace
 from matplotlib.figure import Figure
 
@@ -242,11 +242,12 @@ def test_a_pdf_is_a_column_wide_and_has_no_title(tmp_path, monkeypatch):
     "changes", [MISSING, STOPPED, {"status": "too_large", "objective": None, "bound": None}]
 )
 @pytest.mark.slow
-def test_a_whole_report_is_made_although_no_run_finished(tmp_path, no_pdfs, changes):
+def test_a_whole_report_is_made_although_no_run_finished(tmp_path, changes):
     frame = runs(
         ("x", "$a^$", changes), ("x", "_b", changes), ("x", "_b", changes | {"relaxation": "lp"})
     )
-    build.write_all(frame, tmp_path, tmp_path / "figures")
+    with without_pdfs():
+        build.write_all(frame, tmp_path, tmp_path / "figures")
     assert len(list(tmp_path.glob("figures/*.png"))) == (8 if changes is MISSING else 11)
     assert (tmp_path / "report.html").exists()
 
