@@ -67,7 +67,8 @@ def imported_libraries(model_files: Iterable[Path]) -> set[str]:
 
 def _libraries(files: Iterable[Path]) -> set[str]:
     sources = (file.read_bytes() for file in files if file.suffix == ".py")
-    return {parts[0] for source in sources for level, parts in _imports(source) if not level}
+    imports = (own for source in sources for own in _parsed(source).imports)
+    return {parts[0] for level, parts in imports if not level}
 
 
 @cache
@@ -123,16 +124,21 @@ def _import_closure(
 
 
 def _code_only(file: Path) -> bytes:
-    return _without_comments(file.read_bytes()) if file.suffix == ".py" else file.read_bytes()
+    return _parsed(file.read_bytes()).code if file.suffix == ".py" else file.read_bytes()
+
+
+class _Module(NamedTuple):
+    code: bytes  # less its comments, docstrings and layout
+    imports: list[tuple[int, list[str]]]
 
 
 @cache
-def _without_comments(source: bytes) -> bytes:
-    """The code less its comments, docstrings and layout."""
+def _parsed(source: bytes) -> _Module:
     try:
-        return _tree_text(ast.parse(source)).encode()
-    except SyntaxError:
-        return source
+        tree = ast.parse(source)
+    except SyntaxError:  # which the job that imports it will say
+        return _Module(source, [])
+    return _Module(_tree_text(tree).encode(), list(_each_import(tree)))
 
 
 def _tree_text(node: object) -> str:
@@ -158,7 +164,7 @@ def _imported_files(file: Path, source: bytes) -> list[Path]:
     while (top / "__init__.py").exists():
         top = top.parent
     found = []
-    for level, parts in _imports(source):
+    for level, parts in _parsed(source).imports:
         if level:
             roots = [file.parents[level - 1]]
         elif parts[0] == _PACKAGE.name:
@@ -175,19 +181,10 @@ def _imported_files(file: Path, source: bytes) -> list[Path]:
     return [candidate for candidate in found if candidate.is_file()]
 
 
-@cache
-def _imports(source: bytes) -> list[tuple[int, list[str]]]:
-    return list(_each_import(source))
-
-
-def _each_import(source: bytes) -> Iterator[tuple[int, list[str]]]:
+def _each_import(tree: ast.AST) -> Iterator[tuple[int, list[str]]]:
     """The relative level and the dotted name of everything that could be an imported module."""
-    try:
-        tree = ast.parse(source)
-    except SyntaxError:
-        return  # the job that imports it will say so
     # Imports are statements, so the far more numerous expressions need no visit.
-    nodes: list[ast.AST] = [tree]
+    nodes = [tree]
     for node in nodes:
         for block in ("body", "orelse", "finalbody", "handlers", "cases"):
             nodes += getattr(node, block, ())
