@@ -55,7 +55,7 @@ def cases(tmp_path, monkeypatch):
 @pytest.mark.slow
 def test_a_proof_after_the_limit_does_not_count(cases):
     instance = pcarb.read_instance("models/three.csv")
-    assert pcarb.solve(instance, model="late", time_limit=1).status == "time_limit"
+    assert pcarb.solve(instance, model="late", time_limit=0.2).status == "time_limit"
     assert pcarb.solve(instance, model="late", time_limit=30).status == "optimal"
 
 

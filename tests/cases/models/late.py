@@ -6,5 +6,5 @@ PROBLEM = "pcmca"
 
 
 def solve(run):
-    time.sleep(1.8)
+    time.sleep(0.5)
     run.prove(run.offer([-1, 0, 1]))
