@@ -27,8 +27,8 @@ def blocks(page, language):
     return [textwrap.dedent(block) for block in found]
 
 
-def pages_with(language):
-    pages = [page for page in PAGES if blocks(page, language)]
+def pages_with(language, but=""):
+    pages = [page for page in PAGES if blocks(page, language) and page != REPOSITORY / but]
     return pytest.mark.parametrize("page", pages, ids=lambda page: page.name)
 
 
@@ -47,15 +47,17 @@ def clone(cli):
     Path("models/grow.awk").write_text(*blocks(TUTORIAL, "awk"))
 
 
-@pages_with("sh")
-@pytest.mark.slow
-def test_each_command_runs_and_each_study_can_be_planned(cli, clone, blank_figures, page):
+def run_commands(cli, page):
+    """Gives what each of pcarb's printed, by its line. A study is only planned."""
+    said = {}
     for line in "".join(blocks(page, "sh")).replace("\\\n", "").splitlines():
         program, *arguments = shlex.split(line, comments=True)
         if program == "pcarb":
-            fewer = ["--count", "10"] * (arguments[0] == "verify")
+            fewer = ["--count", 12 * THOROUGH] * (arguments[0] == "verify")
             fewer += ["--time-limit", "0.5"] * ("--time-limit" in arguments)
-            assert cli(*arguments, *fewer)[0] == line.endswith("# fails"), line
+            code, *streams = cli(*arguments, *fewer)
+            assert code == line.endswith("# fails"), line
+            said[line] = "".join(streams)
             if arguments[0] == "report":
                 assert len(list(Path("results/paper-short/tables").glob("*-tsplib.md"))) == 3
                 assert Path("figures/paper-short/pcmca-boxplot-log.png").exists()
@@ -67,6 +69,13 @@ def test_each_command_runs_and_each_study_can_be_planned(cli, clone, blank_figur
             assert plan(**parse_config(parse_args(arguments)[1].config)).cells, line
         else:
             assert program in SET_UP, line
+    return said
+
+
+@pages_with("sh", but=TUTORIAL)
+@pytest.mark.slow
+def test_each_command_runs_and_each_study_can_be_planned(cli, clone, blank_figures, page):
+    run_commands(cli, page)
 
 
 @pages_with("python")
@@ -85,18 +94,16 @@ def test_the_pieces_of_config_are_valid(clone, page):
 
 
 @pytest.mark.slow
-def test_the_tutorials_models_are_right(cli, clone):
+def test_the_models_that_the_guide_does_not_verify_are_right(cli, clone):
     shutil.copy(REPOSITORY / "workflow/template/span.py", "models")
-    assert cli("verify", "earliest", "siblings", "span", "grow", "--count", 12 * THOROUGH)[0] == 0
+    assert cli("verify", "span", "grow", "--count", 12 * THOROUGH)[0] == 0
     assert "status     feasible" in cli("solve", "networks/valley.arcs.csv", "--model", "grow")[1]
 
 
 @pytest.mark.slow
-def test_the_guide_shows_what_its_commands_give(cli, study, clone):
+def test_the_guide_shows_what_its_commands_give(cli, study, clone, blank_figures):
     *_, look, verify, solve, in_a_study = (b.splitlines()[-1] for b in blocks(TUTORIAL, "sh"))
-    (wrong, table), said = blocks(TUTORIAL, "text"), {}
-    for line in (look, verify, solve):
-        said[line] = "".join(cli(*shlex.split(line, comments=True)[1:])[1:])
+    (wrong, table), said = blocks(TUTORIAL, "text"), run_commands(cli, TUTORIAL)
     assert "bound      91.6" in said[look] and "x,0,5,0.8" in Path("point.csv").read_text()
     assert wrong.splitlines()[1] in said[verify] and "w_" in said[verify]
     assert all(row[:20] in said[solve] for row in table.splitlines())
