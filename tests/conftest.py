@@ -41,9 +41,10 @@ def pytest_runtest_makereport():
 
 
 @pytest.fixture(autouse=True)
-def ctrl_c_is_heard():
-    """A shell starts background jobs with SIGINT ignored, and Python then leaves it so."""
+def signals_are_heard():
+    """Python goes on ignoring SIGINT in a shell's background job, and SIGHUP under nohup."""
     signal.signal(signal.SIGINT, signal.default_int_handler)
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)
 
 
 @pytest.fixture
