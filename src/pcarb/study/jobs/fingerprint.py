@@ -128,6 +128,8 @@ def _code_only(file: Path) -> bytes:
 
 
 class _Module(NamedTuple):
+    """What a run's key takes from one source file."""
+
     code: bytes  # less its comments, docstrings and layout
     imports: list[tuple[int, list[str]]]
 
