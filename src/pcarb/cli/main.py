@@ -1,5 +1,7 @@
 """Parse the command line, run the subcommand, and turn errors into exit codes."""
 
+import atexit
+import gc
 import signal
 import sys
 from argparse import Namespace
@@ -14,6 +16,9 @@ from pcarb.runner.streams import safe_streams
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        # Python's last search for garbage, through all of numba, is a quarter of a small solve.
+        atexit.register(gc.freeze)
     with safe_streams() as errors, interrupts.catching(*interrupts.STOP_SIGNALS):
         code = _run(build_parser().parse_args(arguments))
         sys.stdout.flush()

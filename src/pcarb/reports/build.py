@@ -1,5 +1,6 @@
 """The stages of a report. `python -m pcarb.reports.build STAGE RECORDS PATH...` runs one."""
 
+import gc
 import sys
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -130,3 +131,4 @@ if __name__ == "__main__":
             stage(read_experiment(sys.argv[2]), *map(Path, sys.argv[3:]))
     except (InputError, SolverError) as error:
         sys.exit(f"pcarb: {error}")
+    gc.freeze()  # which spares Python a last search for garbage, through all the libraries
