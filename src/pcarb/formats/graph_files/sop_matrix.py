@@ -3,6 +3,7 @@
 import math
 import re
 from bisect import bisect_right
+from contextlib import suppress
 from itertools import accumulate
 
 import numpy as np
@@ -23,6 +24,8 @@ _READABLE = {
 }
 # Other sections, such as coordinates to draw at, leave the network as it is.
 _CHANGING_ARCS = ("FIXED_EDGES_SECTION", "EDGE_DATA_SECTION")
+# In characters. On a shorter line, setting numpy's parser up takes longer than it saves.
+_LONG_LINE = 200
 
 Line = tuple[int, str]
 
@@ -115,13 +118,10 @@ def _number(token: str) -> float:
 
 def _numbers(content: str) -> NDArray[np.float64]:
     """A line's entries, with NaN for junk, which only the diagonal may hold."""
-    tokens = content.split()
-    if "_" not in content:
-        try:
-            return np.array(tokens, np.float64)
-        except ValueError:
-            pass
-    return np.array([_number(token) for token in tokens])
+    if len(content) > _LONG_LINE:
+        with suppress(ValueError):
+            return np.loadtxt([content], comments=None, ndmin=1)
+    return np.array([_number(token) for token in content.split()])
 
 
 def _find_size(
