@@ -86,7 +86,10 @@ class Table:
 def build_table(
     name: str, caption: str, frame: pl.DataFrame, columns: Sequence[Column], keys: int = 1
 ) -> Table:
-    rows = zip(*(_cells(frame, column, columns) for column in columns), strict=True)
+    # One query for the whole table, since compared columns have much in common.
+    queries = {str(k): _cell_parts(column, columns) for k, column in enumerate(columns)}
+    parts = frame.lazy().with_columns(**queries).select(*queries).collect()
+    rows = zip(*map(_cells, parts, columns), strict=True)
     summary = _averages(frame, columns) if any(column.averaged for column in columns) else []
     return Table(name, caption, columns, list(map(list, rows)), summary, keys)
 
@@ -103,16 +106,17 @@ def _text(value: Any, digits: int | None) -> str:
     return f"{value:.10g}" if digits is None else f"{value:.{digits}f}"
 
 
-def _cells(frame: pl.DataFrame, column: Column, columns: Sequence[Column]) -> list[Cell]:
+def _cell_parts(column: Column, columns: Sequence[Column]) -> pl.Expr:
     parts = [column.value, _shown(column), column.spread, column.remark, column.note]
-    named = {
-        f"part {number}": pl.lit(None) if part is None else part
+    return pl.struct(
+        (pl.lit(None) if part is None else part).alias(f"part {number}")
         for number, part in enumerate([*parts, _is_best(column, columns)])
-    }
+    )
+
+
+def _cells(parts: pl.Series, column: Column) -> list[Cell]:
     cells = []
-    for value, shown, spread, remark, note, best in (
-        frame.lazy().with_columns(**named).select(*named).collect().iter_rows()
-    ):
+    for value, shown, spread, remark, note, best in parts.struct.unnest().iter_rows():
         text = _text(shown, column.digits)
         if spread and spread > 1e-9 * abs(value):
             rounded = spread if column.digits is not None else float(f"{spread:.2g}")
