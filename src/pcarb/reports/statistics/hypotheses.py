@@ -14,7 +14,7 @@ from typing import Any
 
 import polars as pl
 
-from pcarb.reports.runs import run_by_all
+from pcarb.reports.runs import models_of, run_by_all
 from pcarb.reports.statistics.estimates import TIMING_NOISE
 from pcarb.reports.statistics.seeds import with_equal_seeds
 
@@ -85,9 +85,11 @@ class Hypothesis:
 
         An instance is open too while any model of the problem has yet to run it.
         """
+        tally, margins = Counter(dict.fromkeys(OUTCOMES, 0)), Counter[str]()
+        if not set(self.models) <= set(models_of(runs)):
+            return tally, Counter()
         level = runs.filter(relaxation=self.level)
         chosen = level.filter(pl.col("model").is_in(self.models))
-        tally, margins = Counter(dict.fromkeys(OUTCOMES, 0)), Counter[str]()
         if chosen.is_empty():
             return tally, Counter()
         problem = level.filter(pl.col("problem").is_in(chosen["problem"].unique().to_list()))
