@@ -21,7 +21,7 @@ from select import select
 from blank_figures import save_blank
 
 from pcarb.runner.registry import find_model
-from pcarb.study.jobs.fingerprint import model_fingerprint, report_fingerprint
+from pcarb.study.jobs.fingerprint import ModelFingerprints, report_fingerprint
 
 PRELOADED = """
     snakemake.cli snakemake.workflow snakemake.script snakemake.executors.local jsonschema
@@ -38,7 +38,7 @@ def warm_up():
         importlib.import_module(module)
     sys.modules["snakemake.cli"].get_argument_parser()  # which loads the plug-ins
     report_fingerprint()
-    model_fingerprint(
+    ModelFingerprints().of(
         *(find_model(name).file for name in ("set", "path", "ascent", "da", "cycle")), on_scip=True
     )
     sys.modules["pcarb.reports.plots.figures"]._save = save_blank

@@ -32,27 +32,38 @@ class CodeHashes(NamedTuple):
     solver: str
 
 
-def model_fingerprint(*model_files: Path, on_scip: bool) -> CodeHashes:
-    """Of a model, the files that it depends on, and any heuristic that it starts from.
+class ModelFingerprints:
+    """Hashes the code of models, and reads what they have in common only once."""
 
-    Only a model that runs `on_scip` depends on the engine. None depends on the readers but through
-    its instance, unless it imports them itself.
-    """
+    def __init__(self) -> None:
+        self._code_of = cache(_code_only)
+        self._running = cache(_running_files)
+        self._readers = _hash(map(self._code_of, _import_closure([_READERS])))
+
+    def of(self, *model_files: Path, on_scip: bool) -> CodeHashes:
+        """Of a model, the files that it depends on, and any heuristic that it starts from.
+
+        Only a model that runs `on_scip` depends on the engine. None depends on the readers but
+        through its instance, unless it imports them itself.
+        """
+        running = self._running(on_scip)
+        models = [file.resolve() for file in model_files]
+        files = _import_closure(models, known={*running, *_ENGINE}) - running - {*_ENGINE}
+        is_ours = all(file.is_relative_to(_PACKAGE) for file in models)
+        own = (
+            files
+            if is_ours
+            else {file for file in files if _PACKAGE not in file.parents or file in models}
+        )
+        solvers = _libraries(files) | ({"pyscipopt"} if on_scip else set())
+        versions = ", ".join(_solver_version(name) for name in _SOLVERS if name in solvers)
+        model, pcarb = (_hash(map(self._code_of, part)) for part in (own, running | (files - own)))
+        return CodeHashes(model, pcarb, self._readers, versions)
+
+
+def _running_files(on_scip: bool) -> set[Path]:
     unread = ("formats", *(() if on_scip else ("scip",)))
-    running = _import_closure([_RUNNER, *(_ENGINE if on_scip else ())], barred=unread)
-    models = [file.resolve() for file in model_files]
-    files = _import_closure(models, known={*running, *_ENGINE}) - running - {*_ENGINE}
-    is_ours = all(file.is_relative_to(_PACKAGE) for file in models)
-    own = (
-        files
-        if is_ours
-        else {file for file in files if _PACKAGE not in file.parents or file in models}
-    )
-    parts = own, running | (files - own), _import_closure([_READERS])
-    solvers = _libraries(files) | ({"pyscipopt"} if on_scip else set())
-    versions = ", ".join(_solver_version(name) for name in _SOLVERS if name in solvers)
-    model, pcarb, readers = (_hash(map(_code_only, part)) for part in parts)
-    return CodeHashes(model, pcarb, readers, versions)
+    return _import_closure([_RUNNER, *(_ENGINE if on_scip else ())], barred=unread)
 
 
 def own_files(model_files: Iterable[Path]) -> set[Path]:
@@ -112,15 +123,15 @@ def _import_closure(
     known: Collection[Path] = (),
 ) -> set[Path]:
     """Without pcarb's `barred` folders, and without following the imports of `known` files."""
-    seen, waiting = set(), list(files)
+    seen, waiting = set(_NEVER), list(files)
     folders = tuple(f"{_PACKAGE / name}/" for name in (barred if with_pcarb else [""]))
     while waiting:
         file = waiting.pop()
-        if file not in seen and file not in _NEVER and not str(file).startswith(folders):
+        if file not in seen and not str(file).startswith(folders):
             seen.add(file)
             if file.suffix == ".py" and file not in known:
                 waiting.extend(_imported_files(file, file.read_bytes()))
-    return seen
+    return seen.difference(_NEVER)
 
 
 def _code_only(file: Path) -> bytes:
@@ -180,7 +191,7 @@ def _imported_files(file: Path, source: bytes) -> list[Path]:
             for depth in range(1, len(parts) + 1):
                 module = root.joinpath(*parts[:depth])
                 found += [module.with_suffix(".py"), module / "__init__.py"]
-    return [candidate for candidate in found if candidate.is_file()]
+    return [candidate for candidate in dict.fromkeys(found) if candidate.is_file()]
 
 
 def _each_import(tree: ast.AST) -> Iterator[tuple[int, list[str]]]:

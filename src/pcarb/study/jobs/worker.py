@@ -12,7 +12,7 @@ from pcarb.problem.instance import Instance
 from pcarb.records.record import REFUSALS, Record
 from pcarb.runner import interrupts
 from pcarb.runner.streams import safe_streams
-from pcarb.study.jobs.fingerprint import model_fingerprint, package_fingerprint, source_fingerprint
+from pcarb.study.jobs.fingerprint import ModelFingerprints, package_fingerprint, source_fingerprint
 from pcarb.study.jobs.job import Job
 
 
@@ -33,7 +33,7 @@ def run_job(job: Job, output: Path) -> None:
         is_edited = source_fingerprint(package_fingerprint(), *files) != job.source
         if (
             is_edited
-            and model_fingerprint(*files, on_scip=model.is_on_scip(job.settings)) != job.code
+            and ModelFingerprints().of(*files, on_scip=model.is_on_scip(job.settings)) != job.code
         ):
             raise InputError(f"the code of {job.model} has changed since the workflow started")
         gc.freeze()

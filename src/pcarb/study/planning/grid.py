@@ -20,7 +20,7 @@ from pcarb.study.instances.generated import choices_of
 from pcarb.study.instances.selection import InstanceSource, Selector, select_instances, with_tables
 from pcarb.study.jobs.fingerprint import (
     CodeHashes,
-    model_fingerprint,
+    ModelFingerprints,
     package_fingerprint,
     source_fingerprint,
 )
@@ -58,10 +58,10 @@ def grid_cells(
         for problem in (PCMCA, PCMCA_WT)
     }
     known, find = dict.fromkeys([*model_names(), *variants]), cache(find_model)
-    package = package_fingerprint()
+    package, hashes = package_fingerprint(), ModelFingerprints()
     fingerprints = cache(
         lambda on_scip, *files: (
-            model_fingerprint(*files, on_scip=on_scip),
+            hashes.of(*files, on_scip=on_scip),
             source_fingerprint(package, *files),
         )
     )
