@@ -175,7 +175,8 @@ def overrides_in(config: Mapping[str, Any]) -> dict[str, Any]:
 
 @cache
 def _schema() -> Any:
-    return yaml.safe_load((WORKFLOW / "schemas" / "config.schema.yaml").read_text())
+    loader = yaml.CSafeLoader if yaml.__with_libyaml__ else yaml.SafeLoader
+    return yaml.load((WORKFLOW / "schemas" / "config.schema.yaml").read_text(), loader)
 
 
 def _settings_in(entry: Mapping[str, Any]) -> dict[str, Any]:
