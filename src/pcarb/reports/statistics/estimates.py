@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,7 +40,7 @@ def ratio_interval(
     # The more the ratios spread, the further beyond the largest value the next may lie.
     largest, surprise = values.max() * math.sqrt(spread), max(spread, _LEAST_SURPRISE)
     largest = min(largest, (most or math.inf) / shift)
-    weights = np.random.default_rng(0).standard_exponential((_DRAWS, len(sizes) + 1))
+    weights = _weights(len(sizes) + 1)
     sums = [np.bincount(family, own) for own in np.log1p(values)]
 
     def end(unseen: float, share: float) -> float:
@@ -49,6 +50,11 @@ def ratio_interval(
         return float(np.quantile(_ratio(*means.T), share))
 
     return end(ratio / surprise, SIGNIFICANCE / 2), end(ratio * surprise, 1 - SIGNIFICANCE / 2)
+
+
+@lru_cache(maxsize=1)
+def _weights(families: int) -> Sample:
+    return np.random.default_rng(0).standard_exponential((_DRAWS, families))
 
 
 def _ratio(ours: Sample, theirs: Sample) -> Sample:
