@@ -6,10 +6,8 @@ from pathlib import Path
 
 import pytest
 
+# Fixtures import the rest, since the workers start only once this file is loaded.
 import pcarb
-from pcarb.cli.main import main
-from pcarb.runner.execute import execute
-from pcarb.study.config.new_study import create_study
 
 
 def pytest_configure():
@@ -19,8 +17,12 @@ def pytest_configure():
 
 
 def pytest_collection_finish():
-    """Otherwise each collection of garbage, in each forked solve too, walks all the libraries."""
+    """Otherwise each collection of garbage, in each forked solve too, walks all the libraries.
+
+    From here on garbage must not wait, since a dead SCIP model holds megabytes.
+    """
     gc.freeze()
+    gc.set_threshold(5000, 3, 3)
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -50,6 +52,8 @@ def signals_are_heard():
 @pytest.fixture
 def cli(capsys, tmp_path, monkeypatch):
     """Run the command in an empty folder; gives the exit code, the output and the errors."""
+    from pcarb.cli.main import main
+
     monkeypatch.chdir(tmp_path)
 
     def invoke(*arguments):
@@ -87,11 +91,15 @@ def edit(monkeypatch):
 @pytest.fixture
 def no_forks(monkeypatch):
     """For many tiny solves, each of which is quicker than its fork."""
+    from pcarb.runner.execute import execute
+
     monkeypatch.setattr("pcarb.runner.recording.supervise", execute)
 
 
 @pytest.fixture
 def study(tmp_path, monkeypatch):
+    from pcarb.study.config.new_study import create_study
+
     create_study(tmp_path)
     monkeypatch.chdir(tmp_path)
     return tmp_path
