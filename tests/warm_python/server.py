@@ -21,11 +21,13 @@ from select import select
 from blank_figures import save_blank
 
 from pcarb.runner.registry import find_model
+from pcarb.study.config.experiment import read_config
 from pcarb.study.jobs.fingerprint import ModelFingerprints, report_fingerprint
 
 PRELOADED = """
     snakemake.cli snakemake.workflow snakemake.script snakemake.executors.local jsonschema
-    pcarb.study.planning.plan pcarb.study.collecting.collect
+    snakemake.storage smart_open nbformat
+    pcarb.study.planning.plan pcarb.study.collecting.collect pcarb.reports.captions
     pcarb.runner.recording pcarb.records.parquet
     pcarb.scip.driver pcarb.reports.page.writing pcarb.reports.plots.figures
     matplotlib.backends.backend_agg
@@ -37,6 +39,7 @@ def warm_up():
     for module in PRELOADED.split():
         importlib.import_module(module)
     sys.modules["snakemake.cli"].get_argument_parser()  # which loads the plug-ins
+    read_config(Path("config.yaml"))  # which loads the schema
     report_fingerprint()
     ModelFingerprints().of(
         *(find_model(name).file for name in ("set", "path", "ascent", "da", "cycle")), on_scip=True
