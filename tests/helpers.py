@@ -6,6 +6,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from copy import deepcopy
 from functools import cache
 from pathlib import Path
 from unittest.mock import patch
@@ -91,7 +92,13 @@ def content(instance):
 
 def plan(**overrides):
     """That of the study in the working directory."""
-    return StudyPlan(read_config(Path("config.yaml")) | overrides, check_files=True)
+    config = deepcopy(_config_that_has(Path("config.yaml").read_bytes()))
+    return StudyPlan(config | overrides, check_files=True)
+
+
+@cache
+def _config_that_has(content):
+    return read_config(Path("config.yaml"))
 
 
 def solves(output):

@@ -17,11 +17,13 @@ from pcarb.kernels import parallel_compile
 from pcarb.kernels.folders import cache_folders
 
 PROBE = """
-import sys
+import gc, sys
+gc.disable()
 import numba
 numba.__version__ += sys.argv[1]
 from pcarb.graphs import graph
 print(len(graph._usable_by_head.stats.cache_misses))
+gc.freeze()
 """
 pytestmark = pytest.mark.slow
 

@@ -1,21 +1,28 @@
 """The records in benchmarks/, and what the manual says of them."""
 
+from functools import cache
+
 import polars as pl
 import pytest
 from helpers import REPOSITORY, plan
 
 from pcarb.reports import build
+from pcarb.reports.markup.files import write_tables
+from pcarb.reports.tables.claims import claims_table
+from pcarb.reports.tables.summary import summary_tables
 
 EXPERIMENTS = ["paper-short", "paper-small", "paper-extremes", "paper-plain"]
 PAGE = "docs/reproducing-the-paper.md"
 
 
+@cache
 def kept(experiment):
     return build.read_experiment(REPOSITORY / f"benchmarks/{experiment}.parquet")
 
 
 def rows_of(table, experiment, folder):
-    (build.claims if table == "claims" else build.tables)(kept(experiment), folder)
+    runs = kept(experiment)
+    write_tables([claims_table(runs)] if table == "claims" else list(summary_tables(runs)), folder)
     return pl.read_csv(folder / f"{table}.csv").to_dicts()
 
 
