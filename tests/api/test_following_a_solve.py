@@ -88,19 +88,19 @@ def test_scip_looks_no_further_than_the_start(capfd, model, plain):
 
 
 @pytest.mark.parametrize("model", WT_MODELS)
-def test_a_poor_start_is_never_called_optimal_even_over_an_arc_that_is_left_out(model):
+def test_a_poor_start_is_never_called_optimal_even_over_an_arc_that_is_left_out(no_forks, model):
     instance = network("r>a:1.25 a>b:1 r>b:1e9 b>c:2 a>c:4 r>c:9", "c<b")
     result = pcarb.solve(instance, model=model, start={"a": "r", "b": "r", "c": "r"})
     assert (result.status, result.objective) == ("optimal", 9.25)
 
 
-def test_a_start_leaves_the_lp_value_alone():
+def test_a_start_leaves_the_lp_value_alone(no_forks):
     best = pcarb.solve(VALLEY, model="da")
     values = {pcarb.solve(VALLEY, model="da", relaxation="lp", start=s).bound for s in (None, best)}
     assert len(values) == 1
 
 
-def test_a_saved_tree_of_the_other_problem_is_a_start(cli):
+def test_a_saved_tree_of_the_other_problem_is_a_start(no_forks, cli):
     cli("solve", EXAMPLE, "-o", "untimed.csv")
     flags = ("--model", "da", "--start", "untimed.csv", "--json")
     assert json.loads(cli("solve", EXAMPLE, *flags)[1])["start"] == "given"

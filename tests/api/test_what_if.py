@@ -77,7 +77,7 @@ def test_every_model_keeps_forced_and_forbidden_links(model):
 
 
 @pytest.mark.parametrize("level", ["lp", "root"])
-def test_a_relaxation_bounds_the_best_direction(level):
+def test_a_relaxation_bounds_the_best_direction(no_forks, level):
     result = pcarb.solve(
         RING, model="set", relaxation=level, force=[("c", "b")], forbid=[("a", "b")]
     )
@@ -131,7 +131,7 @@ def test_a_link_that_cannot_be_meant_is_refused(asked, cause):
 
 
 @PROBLEMS
-def test_a_start_is_repaired_when_a_link_goes_or_a_precedence_comes(problem, plug_in):
+def test_a_start_is_repaired_when_a_link_goes_or_a_precedence_comes(no_forks, problem, plug_in):
     plug_in("idle", "def solve(run): pass", problem)
     town = pcarb.plane_instance(150, precedences=4, seed=2)
     old = pcarb.solve(town, problem, gap=0.05)
@@ -190,14 +190,14 @@ def test_prices_agree_with_enumeration(problem, no_forks):
     assert priced > 2
 
 
-def test_only_precedences_that_can_matter_get_a_solve():
+def test_only_precedences_that_can_matter_get_a_solve(no_forks):
     told = pcarb.explain(pcarb.plane_instance(100, precedences=30, seed=1))
     assert all(price.least == price.most for price in told.prices)
     assert told.solves < 20 and told.prices[0].least > 0 == told.prices[-1].most
 
 
 @pytest.mark.slow
-def test_without_a_proof_each_price_is_a_range_that_holds_the_true_one(plug_in):
+def test_without_a_proof_each_price_is_a_range_that_holds_the_true_one(no_forks, plug_in):
     body = "from pcarb.models import cycle\nfrom dataclasses import replace\n"
     body += "def solve(run):\n    inner = replace(run, options=cycle.OPTIONS, on_progress=id)\n"
     body += "    cycle.solve(inner)\n    run.offer(inner.solution.parent)\n"
@@ -211,7 +211,7 @@ def test_without_a_proof_each_price_is_a_range_that_holds_the_true_one(plug_in):
     assert "Each range is proved" in str(loose) and "range" not in str(exact)
 
 
-def test_the_command_names_the_conflict_and_solve_points_to_it(cli):
+def test_the_command_names_the_conflict_and_solve_points_to_it(no_forks, cli):
     arcs = "r>a:1 r>b:1 a>c:1 b>c:1 r>d:1"
     pcarb.write_instance(network(arcs, "c<a c<b d<a"), "n.json")
     assert "pcarb explain names the precedences" in cli("solve", "n.json")[1]

@@ -310,7 +310,7 @@ def test_the_commands_write_and_check_it_in_any_format_of_the_instance(cli):
     assert "level ip" in cli("solve", EXAMPLE, "--relaxation=lp", "--certificate=x")[2]
 
 
-def test_the_checker_stands_alone(cli):
+def test_the_checker_stands_alone(no_forks, cli):
     source = Path(shutil.copy(checker.__file__, "alone.py")).read_text()
     imports = [
         node

@@ -120,7 +120,7 @@ def test_convert_and_init_overwrite_nothing(cli):
     ("kind", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
 )
 @pytest.mark.slow
-def test_draw_writes_each_format(cli, kind, start):
+def test_draw_writes_each_format(no_forks, cli, kind, start):
     assert cli("draw", EXAMPLE, "--problem", "pcmca-wt", "-o", f"tree.{kind}")[0] == 0
     assert Path(f"tree.{kind}").read_bytes().startswith(start)
 

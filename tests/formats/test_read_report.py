@@ -284,7 +284,7 @@ def test_a_name_of_another_format_is_refused_before_the_solve(cli, plug_in, name
 
 
 @pytest.mark.parametrize("name", ["tree", "tree.sol", "tree.txt", "run.3"])
-def test_any_other_name_gets_json(cli, name):
+def test_any_other_name_gets_json(no_forks, cli, name):
     assert cli("solve", EXAMPLE, "-o", name)[0] == 0
     assert json.loads(Path(name).read_text())["format"] == "pcarb-solution"
 

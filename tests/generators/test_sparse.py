@@ -25,7 +25,7 @@ def test_the_arguments_of_release_1_0_give_its_instances(arguments, digest):
 @pytest.mark.parametrize("size", [1, 2, 3, 30, 3000])
 @pytest.mark.parametrize("transitive", [True, False])
 @pytest.mark.slow
-def test_a_sparse_network_has_what_was_asked_for_and_a_tree(size, transitive):
+def test_a_sparse_network_has_what_was_asked_for_and_a_tree(no_forks, size, transitive):
     instance = pcarb.random_instance(
         size, arcs_per_vertex=5, precedences=size // 2, transitive=transitive
     )

@@ -84,5 +84,5 @@ def test_a_feasible_instance_has_no_obstacle():
     ("arcs", "symmetric"),
     [("r>a:1 a>b:2 b>a:2", True), ("r>a:1 a>r:1 a>b:2 b>a:3", False), ("r>a:1 a>b:2", False)],
 )
-def test_costs_are_symmetric_if_opposite_arcs_exist_and_agree(arcs, symmetric):
+def test_costs_are_symmetric_if_opposite_arcs_exist_and_agree(no_forks, arcs, symmetric):
     assert solve(network(arcs)).record.symmetric is symmetric

@@ -85,7 +85,7 @@ def test_the_checker_knows_what_must_be_served(parent, cause):
         pcarb.check(WELLS.with_served("ac"), Solution(parent, 9))
 
 
-def test_starts_and_forced_links_are_in_the_users_terms():
+def test_starts_and_forced_links_are_in_the_users_terms(no_forks):
     instance = WELLS.with_served("ac")
     forced = pcarb.solve(instance, force=[("a", "j")], forbid=[("b", "c")])
     assert (forced.objective, forced.parent) == (13, {"a": "r", "j": "a", "c": "j"})
@@ -94,7 +94,7 @@ def test_starts_and_forced_links_are_in_the_users_terms():
         assert pcarb.solve(WELLS.with_served("abc"), start=forced).objective == 9
 
 
-def test_explain_prices_and_finds_conflicts():
+def test_explain_prices_and_finds_conflicts(no_forks):
     instance = WELLS.with_served("abc").with_priorities({"c": 1, "b": 2})
     assert pcarb.explain(instance).prices == (("c", "b", 6, 6, 6),)
     stuck = pcarb.explain(instance.with_precedences([("c", "a")]))
@@ -102,7 +102,7 @@ def test_explain_prices_and_finds_conflicts():
 
 
 @pytest.mark.parametrize("view", ["map", "tree", "paths", "timeline"])
-def test_each_view_draws_the_users_vertices_alone(view):
+def test_each_view_draws_the_users_vertices_alone(no_forks, view):
     instance = WELLS.with_priorities({"a": 1, "c": 2}).changed(
         coordinates=[[k, k % 2] for k in range(6)]
     )

@@ -73,7 +73,7 @@ def test_a_report_says_that_it_mixes_versions_of_scip(tmp_path):
     assert "SCIP" not in build.headlines(build.read_experiment(files[0]))
 
 
-def test_a_public_file_that_is_trivial_as_written_gets_a_warning_everywhere(study, cli):
+def test_a_public_file_that_is_trivial_as_written_gets_a_warning_everywhere(no_forks, study, cli):
     file = public_file("ESC07")
     assert "for free, so it is trivial; --convention benchmark" in cli("solve", file)[2]
     assert cli("solve", file, "--convention=benchmark")[2] == ""

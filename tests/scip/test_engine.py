@@ -193,7 +193,7 @@ def test_verify_finds_a_fault_that_the_engines_tree_hides(plug_in):
     assert "in plain SCIP it claims the bound 6" in fault.text
 
 
-def test_the_record_says_whether_there_was_help(cli):
+def test_the_record_says_whether_there_was_help(no_forks, cli):
     records = [
         pcarb.solve(HARD, model="set").record,
         pcarb.solve(HARD, model="set", plain_scip=True).record,

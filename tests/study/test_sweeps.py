@@ -116,7 +116,7 @@ def test_a_config_that_cannot_be_meant_is_refused_at_once(grow, change, cause):
     assert len(list(Path().glob("results/instances/*/*"))) <= 4
 
 
-def test_labels_and_options_work_outside_the_workflow(grow, cli):
+def test_labels_and_options_work_outside_the_workflow(no_forks, grow, cli):
     config = yaml.safe_load(CONFIG)
     config["variants"]["quick"] = {"model": "anneal", "options": {"patience": 1}, "seed": 4}
     Path("config.yaml").write_text(yaml.safe_dump(config))

@@ -102,7 +102,7 @@ def test_a_large_feeder_is_proved_with_little_work(seed):
     assert outcome.status == "optimal" and outcome.objective > 1.5 * run("ascent", feeder).objective
 
 
-def test_a_conflict_that_the_network_forces_is_named_without_a_search():
+def test_a_conflict_that_the_network_forces_is_named_without_a_search(no_forks):
     arms = [(0, 1, 1), (0, 500, 1), *((v, v + 1, 1) for v in range(1, 999) if v != 499)]
     pairs = [(499, 501), (999, 1), (3, 700)]
     crossed = pcarb.Instance.from_arcs(arms, 0, pairs, undirected=True)
