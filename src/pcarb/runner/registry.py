@@ -23,6 +23,7 @@ from pcarb.runner.settings import Heuristic, Settings
 STUDY_FOLDER = Path("models")
 ENTRY_POINT_GROUP = "pcarb.models"
 
+_BUILT_IN = [file.stem for file in sorted(Path(models.__file__).parent.glob("[!_]*.py"))]
 _BEST_FIRST = {PCMCA: ("ascent",), PCMCA_WT: ("cycle", "da")}
 # Tells a model from a helper module beside it, without running either.
 _DECLARES_PROBLEM = re.compile(rb"^PROBLEM\b|^from .* import .*\bPROBLEM\b", re.MULTILINE)
@@ -122,8 +123,7 @@ def choose_model(name: str | None, problem: str | None, relaxation: str) -> Mode
 
 def _sources() -> dict[str, list[str | Path]]:
     sources: dict[str, list[str | Path]] = {
-        file.stem: [f"{models.__name__}.{file.stem}"]
-        for file in sorted(Path(models.__file__).parent.glob("[!_]*.py"))
+        name: [f"{models.__name__}.{name}"] for name in _BUILT_IN
     }
     for file in sorted(STUDY_FOLDER.glob("[!_.]*.py")):
         if _DECLARES_PROBLEM.search(file.read_bytes()):
