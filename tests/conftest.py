@@ -16,6 +16,12 @@ def pytest_configure():
     gc.set_threshold(100_000)
 
 
+def pytest_xdist_setupnodes():
+    from warm_python.start import warm_python
+
+    warm_python()
+
+
 def pytest_collection_finish():
     """Otherwise each collection of garbage, in each forked solve too, walks all the libraries.
 

@@ -1,10 +1,8 @@
-import atexit
 import os
 import re
 import shutil
 import subprocess
 import sys
-import tempfile
 import time
 from copy import deepcopy
 from functools import cache
@@ -12,6 +10,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 import pytest
+from warm_python.start import warm_python
 
 import pcarb
 from pcarb.formats.public_instances.catalog import catalog
@@ -143,14 +142,3 @@ def snakemake(study, *arguments, succeeds=True, python=None, **options):
     assert (done.returncode == 0) == succeeds, done.stdout + done.stderr
     assert NOTICE not in done.stderr, done.stderr
     return done.stdout + done.stderr
-
-
-@cache
-def warm_python():
-    """A Python that has already imported what a study needs, as have those that it starts."""
-    folder, pipe = tempfile.mkdtemp(), subprocess.PIPE
-    atexit.register(shutil.rmtree, folder)
-    line = [sys.executable, REPOSITORY / "tests/warm_python/server.py", folder]
-    server = subprocess.Popen(line, stdin=pipe, stdout=pipe, text=True, cwd=REPOSITORY)
-    atexit.register(server.communicate)
-    return server.stdout.readline().strip()

@@ -5,7 +5,8 @@ import re
 from itertools import pairwise
 
 import pytest
-from helpers import EXAMPLE, PCMCA_MODELS, WT_MODELS, command, network, warm_python
+from helpers import EXAMPLE, PCMCA_MODELS, WT_MODELS, command, network
+from warm_python.start import warm_python
 
 import pcarb
 from pcarb.records.record import MOST_TRACE_POINTS

@@ -1,6 +1,6 @@
-"""`server.py FOLDER` runs Python command lines in forks of itself, so that imports happen once.
+"""`server.py PYTHON SOCKET` runs command lines in forks of itself, so that imports happen once.
 
-They come from FOLDER/python, which is also `sys.executable` there, and so starts Snakemake's jobs.
+They come from PYTHON, which is also `sys.executable` there, and so starts Snakemake's jobs.
 Figures are drawn, but saved blank.
 """
 
@@ -10,7 +10,6 @@ import importlib
 import marshal
 import os
 import runpy
-import shlex
 import socket
 import sys
 import threading
@@ -115,16 +114,10 @@ def serve(listener):
                 client.send(bytes([code if code >= 0 else 128 - code]))
 
 
-def main(folder):
-    address, python = str(folder / "socket"), folder / "python"
-    line = shlex.join([sys.executable, "-IS", str(Path(__file__).with_name("client.py")), address])
-    python.write_text(f'#!/bin/sh\nexec {line} "$@"\n')
-    python.chmod(0o700)
+def main(python, descriptor):
     warm_up()
-    sys.executable = str(python)
-    with socket.create_server(address, family=socket.AF_UNIX) as listener:
-        print(python, flush=True)
-        serve(listener)
+    sys.executable = python
+    serve(socket.socket(fileno=int(descriptor)))
 
 
-main(Path(sys.argv[1]))
+main(*sys.argv[1:])
