@@ -161,6 +161,8 @@ def accepts(instance, head, lines, claim):
         return bool(pcarb.check_certificate(instance, "other"))
     except (CheckError, InputError):
         return False
+    finally:
+        Path("other").unlink()  # overwriting would wait for the disk
 
 
 @cache

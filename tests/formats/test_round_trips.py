@@ -93,6 +93,7 @@ def test_a_damaged_file_either_parses_or_raises_the_input_error(tmp_path, name):
         for _ in range(draw.randint(1, 3)):
             cut = draw.randrange(len(data) + 1)
             data = data[:cut] + draw.choice(junk) + data[cut + draw.choice([0, 1, 1, 9, 9999]) :]
+        file.unlink()  # overwriting waits for the disk
         file.write_bytes(data)
         try:
             read(file)

@@ -7,7 +7,8 @@ import pytest
 from helpers import EXAMPLE
 
 PROBE = """
-import os, sys
+import gc, os, sys
+gc.disable()
 import pcarb
 
 caller = os.getpid()
@@ -18,6 +19,7 @@ def tell(event, arguments):
 
 sys.addaudithook(tell)
 print(pcarb.solve(pcarb.read_instance(sys.argv[1]), model=sys.argv[2]).status)
+gc.freeze()
 """
 
 

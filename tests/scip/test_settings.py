@@ -103,7 +103,7 @@ def test_a_model_without_lazy_rows_may_use_symmetry():
 
 
 def presolves(capfd, model, **settings):
-    pcarb.solve(HARD, model=model, relaxation="root", verbose=True, **settings)
+    pcarb.solve(SEVEN, model=model, relaxation="root", verbose=True, **settings)
     return "presolving (0 rounds" not in capfd.readouterr().err
 
 

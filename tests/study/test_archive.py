@@ -31,8 +31,7 @@ def environment_from(requirements, folder):
     """It has a wheel of pcarb, and links to just these installed packages. It needs no index."""
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
     packages = next(folder.glob("lib/*/site-packages"))
-    offline = "--no-deps", "--no-index", "--no-build-isolation"
-    command("pip", "wheel", *offline, "--wheel-dir", folder, REPOSITORY, check=True)
+    command("hatchling", "build", "-t", "wheel", "-d", folder, cwd=REPOSITORY, check=True)
     unpacked(next(folder.glob("pcarb-*.whl")), packages)
     (packages / "pcarb/__pycache__").symlink_to(REPOSITORY / "src/pcarb/__pycache__")
     for name, version in (line.split("==") for line in requirements.split()):
