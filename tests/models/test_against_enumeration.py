@@ -15,9 +15,12 @@ SEEDS = range(200)
 SOLVED_BY_SCIP, RELAXED_BY_SCIP = 60 * THOROUGH, 15 * THOROUGH
 
 
+instance_of = cache(small_instance)
+
+
 @cache
 def optimum(seed, problem):
-    return enumerated_optimum(small_instance(seed), problem)
+    return enumerated_optimum(instance_of(seed), problem)
 
 
 def test_the_small_instances_cover_the_awkward_cases():
@@ -35,7 +38,7 @@ def test_an_exact_model_proves_the_optimum_and_its_levels_rise_towards_it(name):
     for seed in SEEDS[:SOLVED_BY_SCIP] if model.build else SEEDS:
         best = optimum(seed, model.problem)
         levels = ["ip"] if model.build and seed >= RELAXED_BY_SCIP else model.relaxations
-        *relaxed, exact = (run(name, small_instance(seed), relaxation=v) for v in levels)
+        *relaxed, exact = (run(name, instance_of(seed), relaxation=v) for v in levels)
         assert exact.status == ("optimal" if best < math.inf else "infeasible"), seed
         assert exact.objective == exact.bound == pytest.approx(best), seed
         bounds = [outcome.bound for outcome in relaxed] + [best]
