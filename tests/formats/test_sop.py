@@ -36,6 +36,15 @@ def test_reading_closes_the_precedences_and_drops_arcs_against_them(read):
     assert arcs["1", "3"] == 7
 
 
+@pytest.mark.parametrize("junk", ["x", "1_0", "5#", "1,5", "nan"])
+def test_a_long_row_is_read_as_a_short_one_is(read, junk):
+    """Long rows go to numpy's parser."""
+    gap = " " * 100
+    assert content(read(with_diagonal(junk).replace(" ", gap))) == content(read(CLEAN))
+    with pytest.raises(InputError, match=f"line 1: the cost '{junk}' of the arc 0 -> 2"):
+        read(MATRIX.replace("6", junk).replace(" ", gap))
+
+
 def test_benchmark_drops_arcs_along_implied_precedences(read):
     as_written, benchmark = (
         content(read(CLEAN, convention=c))[1] for c in ("as-written", "benchmark")
