@@ -57,8 +57,8 @@ def branch(search, threads, **settings):
 
 
 @cache
-def with_one_thread(search):
-    return branch(search, 1)
+def optimum_of(search):
+    return branch(search, 1).objective
 
 
 def at_each_turn(monkeypatch, action):
@@ -88,7 +88,7 @@ def test_the_known_optimum_is_found_and_mostly_proved(model, threads):
 @pytest.mark.parametrize("search", BRANCHING)
 @pytest.mark.slow
 def test_a_search_that_branches_shares_its_nodes_and_proves_the_same(search, reports):
-    alone = with_one_thread(search)
+    alone = branch(search, 1)
     assert not reports
     together = branch(search, 5)
     assert (together.status, together.objective) == (alone.status, alone.objective)
@@ -99,7 +99,7 @@ def test_a_search_that_branches_shares_its_nodes_and_proves_the_same(search, rep
 @pytest.mark.parametrize("search", BRANCHING)
 @pytest.mark.slow
 def test_workers_that_are_killed_at_random_cost_only_time(search, monkeypatch):
-    optimum = with_one_thread(search).objective
+    optimum = optimum_of(search)
     for seed in range(THOROUGH):
         draw, turns = random.Random(seed), count()
         fatal = set(draw.sample(range(3, 60), 5))
@@ -115,7 +115,7 @@ def test_workers_that_are_killed_at_random_cost_only_time(search, monkeypatch):
 @pytest.mark.parametrize("search", BRANCHING)
 @pytest.mark.slow
 def test_no_proof_comes_while_a_worker_that_holds_nodes_is_late(search, monkeypatch):
-    optimum, stopped, finishes = with_one_thread(search).objective, [], count()
+    optimum, stopped, finishes = optimum_of(search), [], count()
 
     def stop_the_first_copy_with_nodes(handle):
         is_copy = handle.process.ppid() != os.getpid()
