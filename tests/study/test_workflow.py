@@ -27,10 +27,10 @@ def test_a_study_runs_and_the_tutorial_adds_a_model_without_repeating_a_solve(st
     config = (
         (study / "config.yaml").read_text().replace("[dense-8, sparse-10, ties-9]", "[my nets]")
     )
-    (study / "config.yaml").write_text(config.replace("[set, ascent, da, span]", "[da]"))
+    (study / "config.yaml").write_text(config.replace("[set, ascent, da, span]", "[set, da]"))
 
     # From cold, since a job must work with no more than it imports itself.
-    assert solves(snakemake(study, python=sys.executable)) == 2
+    assert solves(snakemake(study, python=sys.executable)) == 4
     assert set(pcarb.load_records(study / "results/example")["instance"]) == {AWKWARD}
     assert (study / "figures/example/pcmca-wt-boxplot.pdf").exists()
     for file in [study / "config.yaml", *(study / "my nets").iterdir()]:
@@ -43,14 +43,16 @@ def test_a_study_runs_and_the_tutorial_adds_a_model_without_repeating_a_solve(st
     before = finished(study)
     tutorial = (REPOSITORY / "docs/adding-a-model.md").read_text()
     (study / "models/earliest.py").write_text(re.search(r"```python\n(.*?)```", tutorial, re.S)[1])
-    (study / "config.yaml").write_text(config.replace("[set, ascent, da, span]", "[da, earliest]"))
+    (study / "config.yaml").write_text(
+        config.replace("[set, ascent, da, span]", "[set, da, earliest]")
+    )
     assert solves(snakemake(study, "tables")) == 2
     assert before.items() < finished(study).items()
     with (study / "results/example/tables/summary.csv").open() as table:
-        assert [row["Model"] for row in csv.DictReader(table)] == ["da", "earliest"]
+        assert [row["Model"] for row in csv.DictReader(table)] == ["set", "da", "earliest"]
 
     # Going back needs no solve, but must not keep the newer tables.
-    back = snakemake(study, "-n", "--config", "models=da")
+    back = snakemake(study, "-n", "--config", "models=set,da")
     assert (solves(back), "rule tables" in back) == (0, True)
 
 
