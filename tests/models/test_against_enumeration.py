@@ -48,7 +48,7 @@ def test_an_exact_model_proves_the_optimum_and_its_levels_rise_towards_it(name):
 @pytest.mark.slow
 def test_ascent_has_the_lp_value_of_set():
     for seed in SEEDS[:SOLVED_BY_SCIP]:
-        ours, theirs = (run(m, small_instance(seed), relaxation="lp") for m in ("ascent", "set"))
+        ours, theirs = (run(m, instance_of(seed), relaxation="lp") for m in ("ascent", "set"))
         assert ours.bound == pytest.approx(theirs.bound, abs=1e-6), seed
 
 
@@ -56,7 +56,7 @@ def test_ascent_has_the_lp_value_of_set():
 def test_the_heuristic_finds_most_optima_and_claims_none():
     hits = feasible = 0
     for seed in SEEDS:
-        outcome = run("anneal", small_instance(seed), options={"patience": 1})
+        outcome = run("anneal", instance_of(seed), options={"patience": 1})
         best = optimum(seed, "pcmca-wt")
         assert outcome.objective >= best - 1e-9
         if best < math.inf:
