@@ -123,15 +123,15 @@ def _import_closure(
     known: Collection[Path] = (),
 ) -> set[Path]:
     """Without pcarb's `barred` folders, and without following the imports of `known` files."""
-    seen, waiting = set(_NEVER), list(files)
+    seen, waiting = set(), list(files)
     folders = tuple(f"{_PACKAGE / name}/" for name in (barred if with_pcarb else [""]))
     while waiting:
         file = waiting.pop()
-        if file not in seen and not str(file).startswith(folders):
+        if file not in seen and file not in _NEVER and not str(file).startswith(folders):
             seen.add(file)
             if file.suffix == ".py" and file not in known:
                 waiting.extend(_imported_files(file, file.read_bytes()))
-    return seen.difference(_NEVER)
+    return seen
 
 
 def _code_only(file: Path) -> bytes:
